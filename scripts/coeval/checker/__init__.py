@@ -1,0 +1,1 @@
+"""Tests verdicts against the definitions. Shares the model with the solver, and no logic."""

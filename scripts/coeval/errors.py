@@ -1,0 +1,9 @@
+"""The two ways in which coeval fails on purpose."""
+
+
+class InputError(Exception):
+    """A mistake in the user's files or settings. The message gives the cause and the remedy."""
+
+
+class CheckError(Exception):
+    """The checker rejected a result. The message states the rule that was broken."""

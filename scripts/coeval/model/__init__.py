@@ -1,0 +1,1 @@
+"""Plain data: trees as parallel arrays in preorder, and the answers about them."""

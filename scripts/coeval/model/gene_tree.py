@@ -1,0 +1,70 @@
+"""The event-labelled gene tree, (T; t, sigma) in the paper."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from coeval.model.preorder import child_lists, subtree_ends
+
+# Plain integers, since every inner loop compares them and an enum member is slow to look up.
+GENE, LOSS, SPECIATION, DUPLICATION, TRANSFER = range(5)
+EVENT_NAMES = ("gene", "loss", "speciation", "duplication", "transfer")
+
+
+@dataclass(frozen=True)
+class GeneTree:
+    """Vertex v is position v of each list. Vertices are in preorder, so 0 is the root."""
+
+    parent: list[int]
+    event: list[int]
+    transferred: list[bool]
+    """Whether the edge above the vertex is a transfer edge."""
+    name: list[str]
+    species: list[int]
+    """For a gene, an index into ``species_names``; -1 for any other vertex."""
+    species_names: list[str]
+
+    @classmethod
+    def build(
+        cls,
+        parent: list[int],
+        event: list[int],
+        transferred: list[bool],
+        name: list[str],
+        species: Sequence[str],
+    ) -> "GeneTree":
+        """Make a tree from the species name of each vertex, which only genes need."""
+        index: dict[str, int] = {}
+        numbers = [
+            index.setdefault(s, len(index)) if e == GENE else -1
+            for e, s in zip(event, species, strict=True)
+        ]
+        return cls(parent, event, transferred, name, numbers, list(index))
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        return child_lists(self.parent)
+
+    @cached_property
+    def end(self) -> list[int]:
+        return subtree_ends(self.parent)
+
+    def transfer_edges(self) -> list[int]:
+        """Each transfer edge, by its lower end."""
+        return [v for v, moved in enumerate(self.transferred) if moved]
+
+    def zone(self, vertex: int) -> list[str]:
+        """The species of the genes reached from the vertex without crossing a transfer edge."""
+        found = set()
+        v = vertex
+        while v < self.end[vertex]:
+            if v != vertex and self.transferred[v]:
+                v = self.end[v]
+                continue
+            if self.event[v] == GENE:
+                found.add(self.species_names[self.species[v]])
+            v += 1
+        return sorted(found)

@@ -1,0 +1,46 @@
+"""Walks over a tree stored as a list of parents, in preorder, with -1 for the root's."""
+
+from collections.abc import Sequence
+
+
+def child_lists(parent: Sequence[int]) -> list[list[int]]:
+    children: list[list[int]] = [[] for _ in parent]
+    for v in range(1, len(parent)):
+        children[parent[v]].append(v)
+    return children
+
+
+def subtree_ends(parent: Sequence[int]) -> list[int]:
+    """The subtree of v is ``range(v, end[v])``."""
+    end = list(range(1, len(parent) + 1))
+    for v in range(len(parent) - 1, 0, -1):
+        if end[v] > end[parent[v]]:
+            end[parent[v]] = end[v]
+    return end
+
+
+def is_preorder(parent: Sequence[int]) -> bool:
+    if not parent or parent[0] != -1:
+        return False
+    for v in range(1, len(parent)):
+        ancestor, wanted = v - 1, parent[v]
+        while ancestor > wanted >= 0:
+            ancestor = parent[ancestor]
+        if ancestor != wanted:
+            return False
+    return True
+
+
+def renumber(children: Sequence[Sequence[int]], root: int = 0) -> tuple[list[int], list[int]]:
+    """Put any tree into preorder. Returns the old number and the new parent of each vertex."""
+    order: list[int] = []
+    parent: list[int] = []
+    stack = [(root, -1)]
+    while stack:
+        v, above = stack.pop()
+        here = len(order)
+        order.append(v)
+        parent.append(above)
+        for child in reversed(children[v]):
+            stack.append((child, here))
+    return order, parent

@@ -1,0 +1,130 @@
+"""The species tree, S in the paper, of any degree and with or without times."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from coeval.model.preorder import child_lists, subtree_ends
+
+_SHALLOW = 256
+
+
+@dataclass(frozen=True)
+class SpeciesTree:
+    """Vertex x is position x of each list, in preorder. An edge is known by its lower end."""
+
+    parent: list[int]
+    name: list[str]
+    time: list[float] | None = None
+    """Grows from the root to the leaves."""
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        return child_lists(self.parent)
+
+    @cached_property
+    def end(self) -> list[int]:
+        return subtree_ends(self.parent)
+
+    @cached_property
+    def leaf_of(self) -> dict[str, int]:
+        inner = set(self.parent)
+        return {name: x for x, name in enumerate(self.name) if x not in inner}
+
+    @cached_property
+    def vertex_of(self) -> dict[str, int]:
+        """Every named vertex. A leaf wins over an inner vertex of the same name."""
+        return {name: x for x, name in enumerate(self.name) if name} | self.leaf_of
+
+    def is_leaf(self, x: int) -> bool:
+        return self.end[x] == x + 1
+
+    def is_binary(self) -> bool:
+        return all(len(below) in (0, 2) for below in self.children)
+
+    def contains(self, ancestor: int, x: int) -> bool:
+        return ancestor <= x < self.end[ancestor]
+
+    def species_below(self, x: int) -> list[str]:
+        return [self.name[y] for y in range(x, self.end[x]) if self.is_leaf(y)]
+
+    @cached_property
+    def lca(self) -> Callable[[int, int], int]:
+        """The lowest common ancestor of two vertices."""
+        parent = self.parent
+
+        def by_climbing(x: int, y: int) -> int:
+            if x > y:
+                x, y = y, x
+            while y > x:
+                y = parent[y]
+            return y
+
+        if len(parent) <= _SHALLOW:
+            return by_climbing
+        top = self._heavy_path_tops()
+
+        def by_heavy_paths(x: int, y: int) -> int:
+            while top[x] != top[y]:
+                if top[x] > top[y]:
+                    x = parent[top[x]]
+                else:
+                    y = parent[top[y]]
+            return min(x, y)
+
+        return by_heavy_paths
+
+    def _heavy_path_tops(self) -> list[int]:
+        parent, end = self.parent, self.end
+        top = list(range(len(parent)))
+        for x in range(1, len(parent)):
+            if 2 * (end[x] - x) > end[parent[x]] - parent[x]:
+                top[x] = top[parent[x]]
+        return top
+
+    def lca_of(self, species: Iterable[str]) -> int:
+        leaves = [self.leaf_of[name] for name in species]
+        return self.lca(min(leaves), max(leaves))
+
+    def restrict(self, species: Collection[str]) -> "SpeciesTree":
+        """The tree on some of the species, without single-child vertices."""
+        leaves = sorted(self.leaf_of[name] for name in species)
+        if len(leaves) == len(self.leaf_of) and self._branches_everywhere:
+            return self
+        lca, end = self.lca, self.end
+        kept = sorted({*leaves, *(lca(x, y) for x, y in pairwise(leaves))})
+        parent = [-1]
+        for i in range(1, len(kept)):
+            above = i - 1
+            while kept[i] >= end[kept[above]]:
+                above = parent[above]
+            parent.append(above)
+        return self._subset(kept, parent)
+
+    @cached_property
+    def _branches_everywhere(self) -> bool:
+        return all(len(below) != 1 for below in self.children)
+
+    def contract(self, edges: Collection[int]) -> "SpeciesTree":
+        """The undated tree in which each of these inner vertices is merged into its parent."""
+        kept, parent, image = [0], [-1], [0]
+        for x in range(1, len(self)):
+            above = image[self.parent[x]]
+            if x in edges:
+                image.append(above)
+            else:
+                image.append(len(kept))
+                kept.append(x)
+                parent.append(above)
+        return SpeciesTree(parent, [self.name[x] for x in kept])
+
+    def undated(self) -> "SpeciesTree":
+        return self if self.time is None else SpeciesTree(self.parent, self.name)
+
+    def _subset(self, kept: list[int], parent: list[int]) -> "SpeciesTree":
+        time = None if self.time is None else [self.time[x] for x in kept]
+        return SpeciesTree(parent, [self.name[x] for x in kept], time)

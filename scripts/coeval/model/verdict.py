@@ -1,0 +1,85 @@
+"""The answer for one family, with its evidence."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from coeval.model.species_tree import SpeciesTree
+
+
+class Status(StrEnum):
+    """A family has the first of these that applies."""
+
+    UNREADABLE = "unreadable"
+    EMPTY = "empty"
+    LABEL_CONFLICT = "label_conflict"
+    TRIPLET_CONFLICT = "triplet_conflict"
+    TIME_CONFLICT = "time_conflict"
+    FEASIBLE = "feasible"
+
+
+CONFLICTS = (Status.LABEL_CONFLICT, Status.TRIPLET_CONFLICT, Status.TIME_CONFLICT)
+
+
+class Transfers(StrEnum):
+    DIRECT = "direct"
+    """Donor and recipient lived at the same time."""
+    INDIRECT = "indirect"
+    """A gene may wait in an unsampled lineage on its way."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A dated species tree, with the time map (tau) and reconciliation map (mu) of a gene tree."""
+
+    species_tree: SpeciesTree
+    time: list[float]
+    place: list[int]
+    """For an anchored vertex, its species vertex. For a free one, the lower end of its edge.
+    -1 where the zone is empty: such a vertex may lie outside the sampled species."""
+
+
+class Reason(StrEnum):
+    """Why the species ``first`` of a fact part before the species ``then``."""
+
+    SPECIATION = "speciation"
+    """``vertex`` is a speciation that parts its children ``child`` and ``sibling``."""
+    TRANSFER = "transfer"
+    """``vertex`` sends ``child`` straight into another lineage."""
+    DESCENT = "descent"
+    """``child``, transferred or of empty zone, descends from the speciation ``vertex``."""
+    GIVEN = "given"
+    """The given species tree says so by its shape."""
+    DATE = "date"
+    """The given species tree says so by its dates."""
+
+
+@dataclass(frozen=True)
+class Fact:
+    """The species ``first`` begin to part strictly before the two species ``then`` do."""
+
+    first: tuple[str, ...]
+    then: tuple[str, ...]
+    reason: Reason
+    vertex: int | None = None
+    child: int | None = None
+    sibling: int | None = None
+    holder: int | None = None
+    """The gene vertex whose zone holds ``then``."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    scenario: Scenario | None = None
+    proof: tuple[Fact, ...] = ()
+    triplet_tree: SpeciesTree | None = None
+    """For a time conflict, a tree that displays the triplets."""
+    least_resolved: SpeciesTree | None = None
+    suspects: tuple[int, ...] | None = None
+    """Transfer edges to cut, by their lower ends. Empty if no cut helps; None if not sought."""
+    indirect_helps: bool = False
+
+    @property
+    def unique(self) -> bool | None:
+        """Whether the binary tree is the only one, which is when no edge can be contracted."""
+        return None if self.least_resolved is None else self.least_resolved.is_binary()

@@ -1,0 +1,1 @@
+"""Decides whether a time-consistent species tree exists. docs/method.md gives the reasoning."""

@@ -1,0 +1,236 @@
+"""Turns a label conflict or a stuck sweep into a list of facts with none to spare.
+
+Each hold ties species together until its obstacle parts, and the two ends of that obstacle are
+tied together by further holds. Following such ties gives a contradiction. The ties are chosen to
+form a forest on the species, so each fact depends on exactly one set of others, and the least
+contradictions are the sets of facts that depend only on each other.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from coeval.model.verdict import Fact, Reason
+from coeval.solver.forest import ANCHORED, Forest
+from coeval.solver.masks import members
+from coeval.solver.obstacles import Obstacle, obstacles
+from coeval.solver.sweep import Sweep
+
+_ATTEMPTS = 8
+
+
+def label_conflicts(forest: Forest) -> Iterator[Fact]:
+    """A one-fact proof for each place at which one species is on both sides of rule 4 or 5."""
+    zone = forest.zone
+
+    def fact(shared: int, reason: Reason, v: int, child: int, sibling: int | None) -> Fact:
+        twice = (min(forest.species[s] for s in members(shared)),) * 2
+        return Fact(twice, twice, reason, v, child, sibling, holder=child)
+
+    for v, kind in enumerate(forest.kind):
+        if kind == ANCHORED:
+            seen = 0
+            for a in forest.sides[v]:
+                if zone[a] & seen:
+                    b = next(b for b in forest.sides[v] if zone[a] & zone[b])
+                    yield fact(zone[a] & zone[b], Reason.SPECIATION, v, b, a)
+                    break
+                seen |= zone[a]
+    for v, c in forest.direct_transfers():
+        if zone[v] & zone[c]:
+            yield fact(zone[v] & zone[c], Reason.TRANSFER, v, c, None)
+
+
+def prove(sweep: Sweep) -> tuple[Fact, ...]:
+    """The shortest of a few least proofs. Finding the shortest of all is not attempted."""
+    stuck = _Stuck(sweep)
+    best: tuple[Fact, ...] = ()
+    for start in stuck.starts()[:_ATTEMPTS]:
+        proof = _Argument(stuck, start).least()
+        if not best or len(proof) < len(best):
+            best = proof
+        if len(best) <= 2:
+            break
+    return best
+
+
+class _Stuck:
+    """The holds of a stuck sweep, as a graph on the species."""
+
+    def __init__(self, sweep: Sweep) -> None:
+        self.forest = sweep.forest
+        self.obstacle = obstacles(sweep)
+        self.tied = {v: members(self.forest.zone[v]) for v in self.obstacle}
+        self.holders: dict[int, list[int]] = defaultdict(list)
+        for v, tied in self.tied.items():
+            for s in tied:
+                self.holders[s].append(v)
+
+    def starts(self) -> list[int]:
+        """The held vertices; first those that tie the two ends of their own obstacle."""
+        zone = self.forest.zone
+
+        def promise(v: int) -> tuple[bool, bool]:
+            obstacle = self.obstacle[v]
+            alone = all(zone[v] & zone[end] for end in obstacle.ends)
+            return obstacle.reason == Reason.DESCENT, not alone
+
+        return sorted(self.obstacle, key=promise)
+
+    def search(self, sources: list[int]) -> Iterator[tuple[int, dict[int, tuple[int, int]]]]:
+        """Species by their distance from the sources, with the step back from each."""
+        back = dict.fromkeys(sources, (-1, -1))
+        queue, used = deque(sources), set()
+        while queue:
+            s = queue.popleft()
+            for v in self.holders[s]:
+                if v not in used:
+                    used.add(v)
+                    for t in self.tied[v]:
+                        if t not in back:
+                            back[t] = (s, v)
+                            queue.append(t)
+                            yield t, back
+
+
+@dataclass(frozen=True)
+class _Tie:
+    s: int
+    t: int
+    holder: int
+
+
+class _Argument:
+    """A contradiction grown from one hold."""
+
+    def __init__(self, stuck: _Stuck, start: int) -> None:
+        self.stuck = stuck
+        self.ties: list[_Tie] = []
+        self.first: dict[Obstacle, list[int]] = {}
+        self._leader: dict[int, int] = {}
+        self._open = [start]
+        while self._open:
+            holder = self._open.pop()
+            if stuck.obstacle[holder] not in self.first:
+                self.first[stuck.obstacle[holder]] = self._connect(holder)
+
+    def _find(self, s: int) -> int:
+        leader = self._leader
+        while s in leader:
+            if leader[s] in leader:
+                leader[s] = leader[leader[s]]
+            s = leader[s]
+        return s
+
+    def _connect(self, holder: int) -> list[int]:
+        """Tie the ends of a hold's obstacle together, and return the species that must part."""
+        obstacle, zone = self.stuck.obstacle[holder], self.stuck.forest.zone
+        near, far = (members(zone[end]) for end in obstacle.ends)
+        if obstacle.reason == Reason.DESCENT:
+            missing = set(near[1:])
+            for t, back in self.stuck.search(near[:1]):
+                if t in missing:
+                    self._tie_path(t, back)
+                    missing.remove(t)
+                    if not missing:
+                        break
+            return near
+        reached = {self._find(s): s for s in near}
+        for t in far:
+            if self._find(t) in reached:
+                return [reached[self._find(t)], t]
+        s, t = ((zone[holder] & zone[end]).bit_length() - 1 for end in obstacle.ends)
+        if s >= 0 and t >= 0:
+            self._tie(s, t, holder)
+            return [s, t]
+        goal = set(far)
+        t, back = next(step for step in self.stuck.search(near) if step[0] in goal)
+        return [self._tie_path(t, back), t]
+
+    def _tie_path(self, t: int, back: dict[int, tuple[int, int]]) -> int:
+        while back[t][0] >= 0:
+            s, holder = back[t]
+            self._tie(s, t, holder)
+            t = s
+        return t
+
+    def _tie(self, s: int, t: int, holder: int) -> None:
+        if self._find(s) != self._find(t):
+            self._leader[self._find(t)] = self._find(s)
+            self.ties.append(_Tie(s, t, holder))
+            self._open.append(holder)
+
+    def least(self) -> tuple[Fact, ...]:
+        between = _paths(self.ties)
+        needs = {}
+        for obstacle, first in self.first.items():
+            needs[obstacle] = list(
+                dict.fromkeys(i for s in first[1:] for i in between(first[0], s))
+            )
+        closed = _closed_set(lambda i: needs[self.stuck.obstacle[self.ties[i].holder]])
+        return tuple(self._fact(self.ties[i]) for i in closed)
+
+    def _fact(self, tie: _Tie) -> Fact:
+        obstacle, names = self.stuck.obstacle[tie.holder], self.stuck.forest.species
+        first = tuple(names[s] for s in self.first[obstacle])
+        then = tuple(sorted((names[tie.s], names[tie.t])))
+        if obstacle.reason in (Reason.GIVEN, Reason.DATE):
+            return Fact(first, then, obstacle.reason)
+        return Fact(
+            first,
+            then,
+            obstacle.reason,
+            obstacle.vertex,
+            obstacle.child,
+            obstacle.sibling,
+            tie.holder,
+        )
+
+
+def _paths(ties: list[_Tie]) -> Callable[[int, int], Iterator[int]]:
+    """The ties on the one path between two species."""
+    around = defaultdict(list)
+    for i, tie in enumerate(ties):
+        around[tie.s].append((tie.t, i))
+        around[tie.t].append((tie.s, i))
+    depth: dict[int, int] = {}
+    up: dict[int, tuple[int, int]] = {}
+    for root in around:
+        stack = [] if root in depth else [root]
+        depth.setdefault(root, 0)
+        while stack:
+            s = stack.pop()
+            for t, i in around[s]:
+                if t not in depth:
+                    depth[t], up[t] = depth[s] + 1, (s, i)
+                    stack.append(t)
+
+    def between(s: int, t: int) -> Iterator[int]:
+        while s != t:
+            if depth[s] < depth[t]:
+                s, t = t, s
+            s, i = up[s]
+            yield i
+
+    return between
+
+
+def _closed_set(needs: Callable[[int], list[int]]) -> list[int]:
+    """The first strongly connected component that Tarjan's search from 0 completes: a sink."""
+    order, position, low = [0], {0: 0}, [0]
+    stack = [(0, iter(needs(0)))]
+    while True:
+        here, successors = stack[-1]
+        for other in successors:
+            if other not in position:
+                position[other] = len(order)
+                low.append(len(order))
+                stack.append((len(order), iter(needs(other))))
+                order.append(other)
+                break
+            low[here] = min(low[here], position[other])
+        else:
+            if low[here] == here:
+                return order[here:]
+            stack.pop()
+            low[stack[-1][0]] = min(low[stack[-1][0]], low[here])

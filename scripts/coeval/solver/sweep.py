@@ -1,0 +1,197 @@
+"""One pass from the root to the present that does everything as early as it can be done.
+
+The species are partitioned into groups, the lineages alive now. A hold on a gene vertex keeps
+its zone inside one group. A group splits as soon as its holds let it, and each split lets some
+waiting gene vertices go on. The forest must be free of label conflicts.
+"""
+
+from collections import deque
+
+from coeval.solver.crowds import Crowds
+from coeval.solver.forest import ANCHORED, FREE, IDLE, Forest, Parting
+from coeval.solver.masks import join, members
+
+
+class Group:
+    """A lineage alive now."""
+
+    __slots__ = ("changed", "holds", "node", "species")
+
+    def __init__(self, species: int, node: int) -> None:
+        self.species = species
+        self.node = node
+        """The vertex of the species tree at which the lineage will end."""
+        self.holds: dict[int, int] = {}
+        """The zone of each held gene vertex."""
+        self.changed = False
+
+
+class Sweep:
+    def __init__(self, forest: Forest) -> None:
+        self.forest = forest
+        self.clock = 0
+        self.time = [0] * len(forest)
+        """Of each free gene vertex that has happened."""
+        self.place = [-1] * len(forest)
+        self.node_children: list[tuple[int, ...]] = [()]
+        """The binary species tree so far."""
+        self.node_time = [0]
+        self.arbitrary: list[int] = []
+        """The nodes that only resolve a many-way split."""
+
+        everyone = Group((1 << len(forest.species)) - 1, 0)
+        self.group_of = [everyone] * len(forest.species)
+        self.waiting: dict[int, Parting] = {}
+        """Held vertices, each with the parting that it waits for."""
+        self.opened: dict[int, Parting] = {}
+        """Two-sided speciations, each with its sides, until these have parted."""
+        self.crowds = Crowds(forest)
+        self._watchers: list[list[tuple[int, int, dict[int, Parting]]]]
+        self._watchers = [[] for _ in forest.species]
+        self._passed: dict[int, int] = {}
+        self._ready = forest.roots[::-1]
+        self._changed = deque([everyone])
+        everyone.changed = True
+        for recipient in forest.donor:
+            self._hold(recipient)
+
+    def run(self) -> bool:
+        """Go as far as possible, and say whether every group has ended as one species."""
+        while True:
+            self._advance_genes()
+            if not self._changed:
+                return len(self.node_time) >= 2 * len(self.group_of) - 1
+            group = self._changed.popleft()
+            group.changed = False
+            parts = self._parts(group)
+            if len(parts) > 1:
+                self._split(group, parts)
+
+    def stuck_groups(self) -> list[Group]:
+        return [group for group in dict.fromkeys(self.group_of) if group.holds]
+
+    def set_aside(self, vertices: range) -> None:
+        """Go on without one of the forest's trees. This changes the forest."""
+        forest = self.forest
+        for v in vertices:
+            self._drop(v)
+            forest.kind[v] = IDLE
+            forest.after.pop(v, None)
+
+    def _advance_genes(self) -> None:
+        forest, ready = self.forest, self._ready
+        kind, after, children, sides = forest.kind, forest.after, forest.children, forest.sides
+        while ready:
+            v = ready.pop()
+            if kind[v] == IDLE or (v in after and self._must_wait(v)):
+                continue
+            group = self._drop(v)
+            if kind[v] == FREE:
+                self.clock += 1
+                self.time[v] = self.clock
+                if group is not None:
+                    self.place[v] = group.node
+                ready.extend(children[v])
+            elif kind[v] == ANCHORED:
+                for side in sides[v]:
+                    if kind[side] != IDLE:
+                        self._hold(side)
+                if len(sides[v]) == 2:
+                    self._watch(v, (sides[v][0], sides[v][1]), self.opened)
+                else:
+                    self.crowds.open(v, group)
+
+    def _must_wait(self, v: int) -> bool:
+        partings = self.forest.after[v]
+        for i in range(self._passed.get(v, 0), len(partings)):
+            if not self._have_parted(*partings[i]):
+                self._passed[v] = i + 1
+                self._hold(v)
+                self._watch(v, partings[i], self.waiting)
+                return True
+        return False
+
+    def _hold(self, v: int) -> None:
+        zone = self.forest.zone[v]
+        species = zone.bit_length() - 1
+        if zone and zone != self.forest.bit[species]:
+            self.group_of[species].holds[v] = zone
+
+    def _drop(self, v: int) -> Group | None:
+        """Drop the hold on v, if any, and return the group that its zone is in."""
+        zone = self.forest.zone[v]
+        if not zone:
+            return None
+        group = self.group_of[zone.bit_length() - 1]
+        if group.holds.pop(v, 0) and not group.changed:
+            group.changed = True
+            self._changed.append(group)
+        return group
+
+    def _watch(self, v: int, parting: Parting, book: dict[int, Parting]) -> None:
+        """A held zone moves as one, so one species of each side tells when they have parted."""
+        book[v] = parting
+        s = self.forest.zone[parting[0]].bit_length() - 1
+        t = self.forest.zone[parting[1]].bit_length() - 1
+        self._watchers[s].append((v, t, book))
+        self._watchers[t].append((v, s, book))
+
+    def _parts(self, group: Group) -> list[int]:
+        zones = group.holds.values()
+        parts = join(zones if len(zones) < 16 else dict.fromkeys(zones))
+        loose = group.species
+        for part in parts:
+            loose ^= part
+        if loose:
+            bit = self.forest.bit
+            parts += [bit[s] for s in members(loose)]
+        return parts
+
+    def _split(self, group: Group, parts: list[int]) -> None:
+        """The largest part stays in ``group``, so a species moves O(log k) times in all."""
+        parts.sort(key=int.bit_count)
+        group.species = parts.pop()
+        group_of = self.group_of
+        moved: list[int] = []
+        for part in parts:
+            self.clock += 1
+            node = len(self.node_time)
+            self.node_time[group.node] = self.clock
+            self.node_children[group.node] = (node, node + 1)
+            self.node_time += (0, 0)
+            self.node_children += ((), ())
+            if moved:
+                self.arbitrary.append(group.node)
+            group.node = node + 1
+            new = Group(part, node)
+            for s in members(part):
+                group_of[s] = new
+                moved.append(s)
+        holds, group.holds = group.holds, {}
+        for v, zone in holds.items():
+            group_of[zone.bit_length() - 1].holds[v] = zone
+        self._wake(moved)
+        if self.crowds.members:
+            self._ready += self.crowds.scatter(moved, group, group_of)
+
+    def _wake(self, moved: list[int]) -> None:
+        group_of, watchers = self.group_of, self._watchers
+        for s in moved:
+            if not watchers[s]:
+                continue
+            still = []
+            for watcher in watchers[s]:
+                v, t, book = watcher
+                if group_of[s] is group_of[t]:
+                    still.append(watcher)
+                elif book is self.opened:
+                    if book.pop(v, None):
+                        self._ready += self.forest.children[v]
+                elif v in book and self._have_parted(*book[v]):
+                    del book[v]
+                    self._ready.append(v)
+            watchers[s] = still
+
+    def _have_parted(self, a: int, b: int) -> bool:
+        zone, group_of = self.forest.zone, self.group_of
+        return group_of[zone[a].bit_length() - 1] is not group_of[zone[b].bit_length() - 1]
