@@ -1,0 +1,226 @@
+"""One strict reader for the syntax of all Newick dialects, and the writer of species trees."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import islice
+
+from coeval.errors import InputError
+from coeval.formats import limits
+from coeval.formats.piece import TextError
+from coeval.model.species_tree import SpeciesTree
+
+QUOTED = r"""'(?:[^']|'')*+'|"(?:[^"]|"")*+\""""
+COMMENT = r"\[(?:[^\[\]=]++|=\s*+'(?:[^'\n]|'')*+'(?=[:,\]])|=|\[[^\[\]]*+\])*+\]"
+# One match a vertex: opening brackets, then the usual name, length and comment, then anything
+# unusual, then the mark that ends the vertex. The matches cover the text without gaps.
+_VERTEX = re.compile(
+    r"([\s(]*+)((?:[^\s()\[\],;:'\"][^\s()\[\],;:]*+)?+)(:[-+]?\d++(?:\.\d*+)?+(?:[eE][-+]?\d++)?+)?+"
+    rf"(\[[^\[\]']*+\])?+((?:{QUOTED}|{COMMENT}|[^(),;\[\]'\"][^\s(),;\[\]]*+|['\"])*+)(.|\Z)",
+    re.S,
+)
+_TAIL = re.compile(rf"({QUOTED})|({COMMENT})|(:)|([^\s\[:](?:[^\[:]*[^\s\[:])?)")
+_TAG = re.compile(rf"([^:=]*+)(?:=\s*+({QUOTED}|[^:]*+))?\s*+(?::|\Z)")
+_PLAIN_NAME = re.compile(r"[^\s()\[\],;:'\"=+\-@#>][^\s()\[\],;:'\"]*")
+_NO_TAGS: Mapping[str, str] = {}
+
+
+@dataclass
+class Newick:
+    """A tree as written, in preorder, with no meaning given to its labels."""
+
+    parent: list[int]
+    name: list[str]
+    length: list[str]
+    comment: list[str]
+
+    @cached_property
+    def tags(self) -> list[Mapping[str, str]]:
+        return [nhx_tags(comment) for comment in self.comment]
+
+    @cached_property
+    def inner(self) -> set[int]:
+        return set(self.parent) - {-1}
+
+    def column(self, key: str) -> list[str]:
+        return [tags.get(key, "") for tags in self.tags]
+
+    def without_links(self, is_label: Callable[[str], bool]) -> "Newick":
+        """Drop the single-child vertices that say nothing, so that they cannot hide a transfer."""
+        degree = Counter(self.parent)
+        del degree[-1]
+        if 1 not in degree.values():
+            return self
+        kept: list[int] = []
+        parent: list[int] = []
+        image = {-1: -1}
+        for v, above in enumerate(self.parent):
+            if degree[v] == 1 and not self.tags[v] and not is_label(self.name[v]):
+                image[v] = image[above]
+            else:
+                image[v] = len(kept)
+                kept.append(v)
+                parent.append(image[above])
+        columns = (self.name, self.length, self.comment)
+        return Newick(parent, *([column[v] for v in kept] for column in columns))
+
+
+def parse(text: str) -> Newick:
+    """Read one tree. Its last semicolon may be missing."""
+    limits.check_vertices(text.count("(") + text.count(",") + 1)
+    parent: list[int] = []
+    found = []
+    above, closed = -1, -1
+    for i, (opening, name, length, comment, rest, mark) in enumerate(_VERTEX.findall(text)):
+        if rest:
+            try:
+                name, length, comment = _unusual(name + length + comment + rest)
+            except InputError as error:
+                raise TextError(str(error), _match(text, i).start(2)) from None
+        if opening:
+            for _ in range(opening.count("(")):
+                if closed >= 0:
+                    raise TextError(
+                        "a comma is missing before '('; add it", _match(text, i).start()
+                    )
+                parent.append(above)
+                above = len(parent) - 1
+        if mark == "(" and closed < 0 and not name and not length and "&&NHX" not in comment:
+            parent.append(above)  # only a comment such as [&R] stood before it
+            above = len(parent) - 1
+            continue
+        if closed < 0:
+            closed = len(parent)
+            parent.append(above)
+        found.append((closed, name, length, comment))
+        if mark == "," and above >= 0:
+            closed = -1
+        elif mark == ")" and above >= 0:
+            closed, above = above, parent[above]
+        elif mark in ";" and above < 0:
+            if trailing := re.sub(COMMENT, "", text[_match_end(text, i, mark) :]).strip():
+                raise TextError("text follows the semicolon; remove it", text.rindex(trailing[-1]))
+            found.sort()
+            _, names, lengths, comments = zip(*found, strict=True)
+            return Newick(parent, list(names), list(lengths), list(comments))
+        else:
+            raise TextError(_complaint(mark), _match(text, i).start(6))
+    raise AssertionError("the last match ends the text")
+
+
+def _match(text: str, i: int) -> re.Match[str]:
+    return next(islice(_VERTEX.finditer(text), i, None))
+
+
+def _match_end(text: str, i: int, mark: str) -> int:
+    if not mark or (text.count(";") == 1 and text.rstrip().endswith(";")):
+        return len(text)
+    return _match(text, i).end()
+
+
+def _complaint(mark: str) -> str:
+    if mark in ";":
+        return "the tree ends with a '(' still open; check whether the file was cut short"
+    return {
+        ",": "a comma stands outside all brackets; look for a missing '(' or a stray ')'",
+        ")": "this ')' closes nothing; look for a missing '(' or a stray ')'",
+        "(": "a comma is missing before '('; add it, or quote a name that has brackets",
+        "[": "this '[' is never closed; add the ']'",
+        "]": "this ']' closes nothing; add the '[' or quote the name",
+    }[mark]
+
+
+def _unusual(tail: str) -> tuple[str, str, str]:
+    """The name, length and comment of a vertex with quotes, spaces or several comments."""
+    name, length, comment = None, "", ""
+    for quoted, remark, colon, word in _TAIL.findall(tail):
+        if remark:
+            if "&&NHX" in comment and "&&NHX" in remark:
+                comment = f"{comment[:-1]}:{remark[remark.index('&&NHX') + 5 :]}"
+            elif "&&NHX" not in comment:
+                comment = remark
+        elif colon and not length:
+            length = ":"
+        elif length == ":" and word and _is_number(word):
+            length += word
+        elif length:
+            raise InputError(
+                f"'{tail.strip()[:60]}' has no plain number after its colon; "
+                "look for a missing comma, or quote a name that has a colon"
+            )
+        elif word and word[0] in "'\"":
+            raise InputError(f"the quote in {word[:60]} is never closed; close it")
+        elif name is not None or "\n" in word or "&&NHX" in comment:
+            raise InputError(f"{tail.strip()[:60]!r} holds two names; look for a missing comma")
+        else:
+            name = _unquote(quoted) or word
+    return name or "", "" if length == ":" else length, comment
+
+
+def _is_number(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return False
+    return True
+
+
+def _unquote(text: str) -> str:
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
+        return text[1:-1].replace(text[0] * 2, text[0])
+    return text
+
+
+@lru_cache(maxsize=8192)
+def nhx_tags(comment: str) -> Mapping[str, str]:
+    body = comment[1:-1].strip()
+    if body[:5].upper() != "&&NHX":
+        return _NO_TAGS
+    tags: dict[str, str] = {}
+    for key, value in _TAG.findall(body[5:]):
+        if key.strip():
+            value = _unquote(value.strip())
+            if tags.setdefault(key.strip(), value) != value:
+                raise InputError(f"the tag {key.strip()} has two values in {comment}; keep one")
+    return tags
+
+
+def quote(name: str) -> str:
+    """A name as Newick. Those that a spreadsheet would run as a formula get quotes too."""
+    return name if not name or _PLAIN_NAME.fullmatch(name) else "'" + name.replace("'", "''") + "'"
+
+
+def write(parent: Sequence[int], labels: Sequence[str]) -> str:
+    """A tree in preorder, given the finished text of each vertex."""
+    out, last = [], len(parent) - 1
+    for v in range(len(parent)):
+        following = parent[v + 1] if v < last else -1
+        if following == v:
+            out.append("(")
+            continue
+        out.append(labels[v])
+        above = parent[v]
+        while above != following:
+            out.append(")" + labels[above])
+            above = parent[above]
+        out.append("," if v < last else ";")
+    return "".join(out)
+
+
+def write_topology(tree: SpeciesTree) -> str:
+    return write(tree.parent, [name and quote(name) for name in tree.name])
+
+
+def write_ranked(tree: SpeciesTree) -> str:
+    """A dated tree with one unit of length between one speciation and the next."""
+    assert tree.time is not None
+    rank = {time: i for i, time in enumerate(sorted(set(tree.time)))}
+    step = [rank[time] for time in tree.time]
+    labels = [
+        f"{name and quote(name)}:{own - step[above]}"
+        for name, own, above in zip(tree.name, step, tree.parent, strict=True)
+    ]
+    labels[0] = quote(tree.name[0])
+    return write(tree.parent, labels)

@@ -1,0 +1,82 @@
+"""RANGER-DTL's output: both trees, then a line for each gene vertex, children before parents."""
+
+import re
+from collections.abc import Iterator
+from typing import TextIO
+
+from coeval.errors import InputError
+from coeval.formats import limits, newick, species_trees
+from coeval.formats.draft import UNKNOWN, Draft
+from coeval.formats.piece import Aids, Piece, Reading, TextError
+from coeval.formats.text import lines
+from coeval.model.gene_tree import DUPLICATION, SPECIATION, TRANSFER
+from coeval.model.preorder import child_lists, subtree_ends
+from coeval.model.species_tree import SpeciesTree
+
+BANNER = "Reconciliation for Gene Tree"
+_HEADINGS = ("Species Tree:", "Gene Tree:", "Reconciliation:")
+_VERTEX = re.compile(
+    r"^(?:(?P<leaf>.*): Leaf Node|(?P<name>.*?) ?= LCA\[.*\]: (?:\w+ )?(?P<event>\w+), "
+    r"Mapping --> (?P<place>[^,\n]*?)(?:,.*?)??"
+    r"(?:, Recipient --> (?P<recipient>[^,\n]*?)(?:,.*)?)?)"
+    r"[ \t]*$",
+    re.M | re.I,
+)
+_EVENTS = {"speciation": SPECIATION, "duplication": DUPLICATION, "transfer": TRANSFER}
+_REMEDY = "restore the file from RANGER-DTL's output"
+
+
+def cut(stream: TextIO) -> Iterator[Piece]:
+    block: list[str] = []
+    start, size, has_tree = 1, 0, False
+    for number, line in lines(stream):
+        if has_tree and (BANNER in line or line.startswith(_HEADINGS[0])):
+            yield Piece(start, "".join(block))
+            block, start, size, has_tree = [], number, 0, False
+        has_tree = has_tree or line.lstrip().startswith(_HEADINGS)
+        block.append(line)
+        size += len(line)
+        limits.check_characters(size)
+    yield Piece(start, "".join(block))
+
+
+def read(piece: Piece, aids: Aids) -> Reading:
+    text, marks = piece.text, [0]
+    for heading in _HEADINGS:
+        if (at := text.find(heading, marks[-1])) < 0:
+            raise InputError(f"the heading '{heading}' is missing; {_REMEDY}")
+        marks += (at, at + len(heading))
+    stored = species_trees.from_newick(text[marks[2] : marks[3]].strip())
+    try:
+        tree = newick.parse(text[marks[4] : marks[5]])
+    except TextError as error:
+        raise TextError(str(error), marks[4] + error.offset) from None
+
+    draft = Draft.of(tree.parent, tree.name, [UNKNOWN] * len(tree.parent))
+    draft.assign_species(aids.species, stored)
+    end, children = subtree_ends(tree.parent), child_lists(tree.parent)
+    place = draft.species.copy()
+    rows = _VERTEX.finditer(text, marks[6])
+    for v in sorted(range(len(end)), key=lambda v: (end[v], -v)):
+        row = next(rows, None)
+        if row is None:
+            raise TextError(f"the line for {draft.where(v)} is missing; {_REMEDY}", len(text))
+        name = row["name"] if children[v] else row["leaf"]
+        event = _EVENTS.get((row["event"] or "").lower(), UNKNOWN)
+        if name is None or name.strip() != tree.name[v] or (children[v] and event == UNKNOWN):
+            raise TextError(f"expected the line for {draft.where(v)}; {_REMEDY}", row.start())
+        draft.event[v] = event
+        if children[v]:
+            place[v] = row["place"]
+        if event == TRANSFER:
+            sent = [c for c in children[v] if _is_within(stored, place[c], row["recipient"])]
+            if len(sent) != 1:
+                fault = f"{len(sent)} children of this transfer lie within its recipient"
+                raise TextError(f"{fault}, where one should; {_REMEDY}", row.start())
+            draft.transferred[sent[0]] = True
+    return Reading("ranger", draft.finish(aids.species, stored), stored)
+
+
+def _is_within(tree: SpeciesTree, place: str, ancestor: str | None) -> bool:
+    known = tree.vertex_of
+    return place in known and ancestor in known and tree.contains(known[ancestor], known[place])

@@ -1,0 +1,1 @@
+"""From the user's files and folders to families."""
