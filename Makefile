@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+CORES ?= 2
+BIN := $(VENV)/bin
+
+.PHONY: run test lint bench example
+
+run: $(VENV)/.has-core
+	$(BIN)/snakemake --cores $(CORES)
+
+test: $(VENV)/.has-test
+	$(BIN)/pytest --numprocesses $(CORES) --dist worksteal
+
+lint: $(VENV)/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+bench: $(VENV)/.has-bench
+	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+example: $(VENV)/.has-core
+	rm -r config/example
+	$(BIN)/coeval simulate --outdir config/example --families 36 --species 8 --seed 21 \
+		--duplication 0.25 --transfer 0.5 --loss 0.7 --spoiled 0.3 --truncated 1
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-core: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@

@@ -1,0 +1,46 @@
+"""coeval: time-consistent species trees for event-labelled gene trees."""
+
+import os
+import sys
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+ROOT = str(workflow.current_basedir)
+# Snakemake gives the scripts this folder too, so a clone runs without being installed.
+sys.path.append(os.path.join(ROOT, "scripts"))
+
+from coeval.pipeline.snakefile import Workflow
+
+
+configfile: os.path.join(ROOT, "config", "config.yaml")
+
+
+coeval = Workflow(config, workflow.is_main_process)
+
+
+rule all:
+    default_target: True
+    localrule: True
+    input:
+        coeval.record,
+        coeval.tables.values(),
+
+
+include: "workflow/rules/convert.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/check.smk"
+include: "workflow/rules/aggregate.smk"
+
+
+onstart:
+    coeval.start()
+
+
+onsuccess:
+    coeval.succeed()
+
+
+onerror:
+    coeval.fail()

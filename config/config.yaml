@@ -1,0 +1,23 @@
+# README.md in this folder explains each key. A blank value means the default.
+
+# What to read, and where to write. A blank input runs the example in config/example.
+input:
+outdir: results
+format: auto
+
+# The species tree to test the families on, and the species of each gene.
+species_tree: auto
+species_map:
+species_pattern:
+species_overlap: false
+dates: false
+date_tolerance: 0.001
+
+# What to compute.
+transfers: direct
+suspects: true
+least_resolved: true
+genome: false
+pictures: 12
+
+batches: auto

@@ -1,0 +1,5 @@
+import sys
+
+from coeval.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The ``coeval`` command: one module a subcommand, each with ``add_arguments`` and ``run``."""

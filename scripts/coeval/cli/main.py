@@ -1,0 +1,60 @@
+"""Dispatches to a subcommand, and turns failures into messages and exit statuses."""
+
+import argparse
+import gc
+import io
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+
+import coeval
+from coeval.cli import check, explain, run, simulate, solve
+from coeval.errors import CheckError, InputError
+
+COMMANDS = (run, solve, explain, check, simulate)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """The status is 0 on success, 1 if a check or the workflow fails, 2 for a user's mistake."""
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    extra: list[str] = []
+    if arguments[:1] == ["run"] and "--" in arguments:
+        at = arguments.index("--")
+        arguments, extra = arguments[:at], arguments[at + 1 :]
+    options = _parser().parse_args(arguments)
+    options.snakemake_arguments = extra
+    gc.set_threshold(200_000, 50, 50)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        status: int = options.command.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (InputError, OSError) as error:
+        print(f"coeval: error: {error}", file=sys.stderr)
+        return 2
+    except CheckError as error:
+        print(f"coeval: CHECK FAILED: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except Exception:
+        traceback.print_exc()
+        print("coeval: this is a bug in coeval; please report it with the input", file=sys.stderr)
+        return 1
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="coeval", description=coeval.__doc__)
+    parser.add_argument("--version", action="version", version=f"coeval {coeval.__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in COMMANDS:
+        name, about = module.__name__.rpartition(".")[2], module.__doc__
+        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        command.set_defaults(command=module)
+        module.add_arguments(command)
+    return parser

@@ -1,0 +1,58 @@
+"""The config keys as flags."""
+
+import argparse
+from collections.abc import Iterable
+from typing import Any
+
+from coeval.errors import InputError
+from coeval.settings import Settings, load_settings, schema
+
+READING = (
+    "format",
+    "species_tree",
+    "species_map",
+    "species_pattern",
+    "species_overlap",
+    "dates",
+    "date_tolerance",
+    "transfers",
+    "suspects",
+    "least_resolved",
+)
+"""The keys that matter without the workflow."""
+
+
+def add_keys(parser: argparse.ArgumentParser, keys: Iterable[str]) -> None:
+    group = parser.add_argument_group("config keys")
+    for key in keys:
+        rule, flag = schema()["properties"][key], "--" + key.replace("_", "-")
+        choices = f" One of {', '.join(rule['enum'])}." if "enum" in rule else ""
+        default = "" if rule["default"] is None else f" Default: {str(rule['default']).lower()}."
+        about = f"{rule['description']}{choices}{default}".replace("%", "%%")
+        if rule.get("type") == "boolean":
+            group.add_argument(flag, nargs="?", const=True, metavar="true|false", help=about)
+        else:
+            group.add_argument(flag, metavar="VALUE", help=about)
+
+
+def config_of(options: argparse.Namespace) -> dict[str, Any]:
+    config = {key: getattr(options, key, None) for key in schema()["properties"]}
+    # In "--genome trees/" the folder is an input, though it stands where a value could.
+    for key, value in config.items():
+        is_flag = schema()["properties"][key].get("type") == "boolean"
+        if is_flag and isinstance(value, str) and value.lower() not in _WORDS:
+            config[key], config["input"] = True, [*(config["input"] or []), value]
+    return {key: value for key, value in config.items() if value not in (None, [])}
+
+
+def settings_of(options: argparse.Namespace) -> Settings:
+    return load_settings(require_input(config_of(options)))
+
+
+def require_input(config: dict[str, Any]) -> dict[str, Any]:
+    if "input" not in config:
+        raise InputError("no input; give a file, a folder or a glob")
+    return config
+
+
+_WORDS = ("true", "false", "yes", "no")

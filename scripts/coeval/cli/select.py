@@ -1,0 +1,94 @@
+"""Picks families from a finished run or from input files, for the commands that show them."""
+
+import argparse
+from collections.abc import Iterator
+from difflib import get_close_matches
+from pathlib import Path
+
+from coeval.analysis import analyse
+from coeval.cli.options import READING, add_keys, config_of, require_input
+from coeval.errors import InputError
+from coeval.inputs.convert import read_inputs
+from coeval.model.family import Family, PassedOver, Result
+from coeval.model.verdict import Status, Transfers, Verdict
+from coeval.results.rows import checked_row, gather
+from coeval.results.run import Run, require_readable
+from coeval.results.store import Record
+from coeval.settings import Settings, load_settings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "input", nargs="*", metavar="SOURCE", help="a run's outdir, or an input file or folder"
+    )
+    parser.add_argument("--family", metavar="NAME", help="as in families.tsv; may follow SOURCE")
+    parser.add_argument("--tree", type=int, metavar="N", help="the position in its file")
+    add_keys(parser, READING)
+
+
+def selected(options: argparse.Namespace) -> list[tuple[Record, Result]]:
+    config, name = require_input(config_of(options)), options.family
+    inputs = config["input"]
+    run = Run.finished(Path(inputs[0]))
+    if name is None and len(inputs) == 2 and (run or not Path(inputs[1]).exists()):
+        name = inputs.pop()
+    if run is not None:
+        if flags := [f"--{key.replace('_', '-')}" for key in config if key != "input"]:
+            raise InputError(f"a finished run has its own settings; drop {flags[0]} or run again")
+        rows = _matching(run.rows, name, options.tree)
+        stored = {id(row): result for row, result in run.results(rows)}
+        return [(row, stored.get(id(row)) or _unreadable(row)) for row in rows]
+
+    settings = load_settings(config)
+    items = list(read_inputs(settings))
+    passed = [item for item in items if isinstance(item, PassedOver)]
+    rows = gather([_bare_row(item) for item in items if isinstance(item, Family)], passed)
+    require_readable(rows, passed)
+    return list(_solved(_matching(rows, name, options.tree), settings))
+
+
+def selected_one(options: argparse.Namespace) -> tuple[Record, Result]:
+    found = selected(options)
+    if len(found) > 1:
+        first, second = found[0][0], found[1][0]
+        how = f"--tree {first['tree']}" if first["source"] == second["source"] else None
+        raise InputError(
+            f"{len(found)} trees match; choose one, as with {how or '--family ' + _handle(first)}"
+        )
+    return found[0]
+
+
+def _handle(row: Record) -> str:
+    return str(row["source"] if row["sampled"] else row["family"])
+
+
+def _bare_row(family: Family) -> Record:
+    row = {"source": family.source, "tree": family.position, "sampled": family.sampled}
+    return row | {"verified": family.tree is not None, "message": family.note, "read": family}
+
+
+def _solved(rows: list[Record], settings: Settings) -> Iterator[tuple[Record, Result]]:
+    for row in rows:
+        result = analyse(row["read"], settings) if "read" in row else _unreadable(row)
+        yield row | checked_row(result), result
+
+
+def _unreadable(row: Record) -> Result:
+    family = Family(row["source"], row["tree"], note=row["message"])
+    return Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE))
+
+
+def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Record]:
+    if name is not None:
+        names = [row["family"] for row in rows]
+        rows = [
+            r for r in rows if name in (r["family"], r["source"], r["family"].rpartition(":")[0])
+        ]
+        if not rows:
+            close = get_close_matches(name, dict.fromkeys(names), 3, 0)
+            raise InputError(f"there is no family '{name}'; the nearest are {', '.join(close)}")
+    if tree is not None:
+        rows = [row for row in rows if row["tree"] == tree]
+        if not rows:
+            raise InputError(f"there is no tree {tree}; see the column tree of families.tsv")
+    return rows

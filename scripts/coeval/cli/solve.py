@@ -1,0 +1,88 @@
+"""Solve families without Snakemake, and print the rows of families.tsv or JSON lines."""
+
+import argparse
+import sys
+import tempfile
+from itertools import islice
+
+from coeval.analysis import analyse
+from coeval.checker.verdict import check_refinement, check_species_tree
+from coeval.cli.options import READING, add_keys, settings_of
+from coeval.errors import InputError
+from coeval.formats.newick import write_topology
+from coeval.inputs.convert import read_inputs
+from coeval.model.family import PassedOver, Result
+from coeval.results import store, tsv
+from coeval.results.codec import result_record
+from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row, gather
+from coeval.results.run import require_readable
+from coeval.solver.solve import Solver
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", nargs="*", metavar="INPUT", help="a file, a folder or a glob")
+    parser.add_argument("--json", action="store_true", help="a JSON line a tree, with the proofs")
+    parser.add_argument(
+        "--all",
+        type=int,
+        metavar="N",
+        help="list up to N binary species trees a family, refining the given tree if there is one",
+    )
+    add_keys(parser, READING)
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.all is not None and options.all < 1:
+        raise InputError(f"--all cannot be {options.all}; it must be 1 or more")
+    settings, rows, passed = settings_of(options), [], []
+    # A family's name depends on all the other files, so the long records wait on disk.
+    with tempfile.TemporaryFile() as spool:
+        for item in read_inputs(settings):
+            if isinstance(item, PassedOver):
+                passed.append(item)
+                continue
+            result = analyse(item, settings)
+            row = checked_row(result)
+            if options.all:
+                row["solutions"] = _solutions(result, options.all)
+            if options.json:
+                row["offset"] = spool.tell()
+                spool.write(f"{store.dumps(result_record(result))}\n".encode())
+            rows.append(row)
+        rows = gather(rows, passed)
+        if options.json:
+            for row in rows:
+                record = {}
+                if "offset" in row:
+                    spool.seek(row["offset"])
+                    record = store.loads(spool.readline())
+                print(store.dumps(json_line(row) | record))
+        elif options.all:
+            trees = [row | {"newick": text} for row in rows for text in row.get("solutions", ())]
+            sys.stdout.write(tsv.table([*KEY, "newick"], trees))
+        else:
+            sys.stdout.write(tsv.table(FAMILY_COLUMNS, rows))
+    sys.stdout.flush()
+    require_readable(rows, passed)
+    return 0
+
+
+def json_line(row: store.Record) -> store.Record:
+    fields = (*FAMILY_COLUMNS, *TREE_COLUMNS, "weight", "solutions")
+    return {key: row[key] for key in fields if key in row} | {
+        "format_version": store.FORMAT_VERSION
+    }
+
+
+def _solutions(result: Result, most: int) -> list[str]:
+    tree, given = result.family.tree, result.given_tree
+    if tree is None or result.family.given_problem:
+        return []
+    solver = Solver(tree, result.transfers, suspects=False, least_resolved=False)
+    found = []
+    for solution in islice(solver.solutions(given), most):
+        check_species_tree(tree, solution, result.transfers)
+        if given is not None:
+            check_refinement(solution, given)
+        found.append(write_topology(solution))
+    return found

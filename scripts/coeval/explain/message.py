@@ -1,0 +1,61 @@
+"""The one line that a row of families.tsv says about its family."""
+
+from coeval.explain.names import Names
+from coeval.explain.steps import capital, clause
+from coeval.model.family import Result
+from coeval.model.verdict import CONFLICTS, Fact, Status, Verdict
+
+OMITS_TRANSFERS = "This format records no transfers, so an unrecorded transfer may be the cause."
+_MOST_FACTS = 3
+
+
+def message(result: Result) -> str:
+    family, alone, given = result.family, result.alone, result.given
+    if family.tree is None:
+        return " ".join(family.note.splitlines())
+    parts = []
+    if alone.status == Status.EMPTY:
+        parts.append("No gene survives.")
+    elif alone.status in CONFLICTS:
+        parts.append(capital(_conflict(result, alone)))
+    elif given is not None and given.status in CONFLICTS:
+        parts.append(f"On the given tree, {_conflict(result, given)}")
+    if parts and family.omits_transfers and alone.status != Status.EMPTY:
+        parts.append(OMITS_TRANSFERS)
+    if family.given_problem:
+        parts.append(f"Not tested on the given tree: {family.given_problem}.")
+    if family.note:
+        parts.append(f"Note: {family.note}.")
+    return " ".join(" ".join(parts).splitlines())
+
+
+def label_genes(fact: Fact, names: Names) -> tuple[int, int]:
+    """The two genes of one species that a label conflict has on its two sides."""
+    assert fact.vertex is not None
+    assert fact.child is not None
+    near, far = (fact.vertex, fact.child) if fact.sibling is None else (fact.child, fact.sibling)
+    a, b = (names.gene_of(side, fact.then[0]) for side in (near, far))
+    assert a is not None
+    assert b is not None
+    return a, b
+
+
+def _conflict(result: Result, verdict: Verdict) -> str:
+    """Names no inner vertex, so that a family's line is the same from each of its formats."""
+    proof = verdict.proof
+    if verdict.status == Status.LABEL_CONFLICT:
+        assert result.family.tree is not None
+        names, species = Names(result.family.tree), proof[0].then[0]
+        a, b = map(names.gene, label_genes(proof[0], names))
+        if proof[0].sibling is None:
+            text = f"a transfer has {species} both in its donor ({a}) and in its recipient ({b})"
+        else:
+            text = f"a speciation has {species} on both sides ({a} and {b})"
+    else:
+        clauses = [clause(fact, result.given_tree) for fact in proof[:_MOST_FACTS]]
+        text = (", but " if len(proof) == 2 else "; ").join(clauses)
+        if len(proof) > _MOST_FACTS:
+            text += f"; with {len(proof) - _MOST_FACTS} more such facts, no split can come first"
+        elif len(proof) > 2:
+            text += "; so no split can come first"
+    return f"{text}.{' Feasible with transfers: indirect.' * verdict.indirect_helps}"

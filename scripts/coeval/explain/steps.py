@@ -1,0 +1,107 @@
+"""One fact of a proof, in a clause or in sentences."""
+
+from coeval.explain.names import Names, listing
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Fact, Reason
+
+_WHO = {
+    Reason.SPECIATION: "a speciation",
+    Reason.DESCENT: "a speciation",
+    Reason.TRANSFER: "a transfer",
+    Reason.GIVEN: "the species tree",
+    Reason.DATE: "the species tree's dating",
+}
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def clause(fact: Fact, given: SpeciesTree | None) -> str:
+    first, then = listing(sorted(fact.first)), listing(fact.then)
+    if fact.reason == Reason.DATE and given is not None:
+        first, then = first + _dated(given, fact.first), then + _dated(given, fact.then)
+    if set(fact.first) == set(fact.then):
+        return (
+            f"{_WHO[fact.reason]} needs {first} to have parted, yet a gene that descends from it "
+            "is still in their common ancestor"
+        )
+    return f"{_WHO[fact.reason]} has {first} part before {then}"
+
+
+def order(fact: Fact) -> str:
+    verb = "begin to part" if len(fact.first) > 2 else "part"
+    return f"{listing(sorted(fact.first))} {verb} before {listing(fact.then)} do"
+
+
+def sentences(fact: Fact, names: Names, given: SpeciesTree | None) -> str:
+    if fact.vertex is None or fact.child is None or fact.holder is None:
+        assert given is not None
+        if fact.reason == Reason.GIVEN:
+            return f"In the given species tree, {order(fact)}."
+        return (
+            f"By the given dates, the speciation that parts {listing(sorted(fact.first))}"
+            f"{_dated(given, fact.first)} is older than the one that parts "
+            f"{listing(fact.then)}{_dated(given, fact.then)}."
+        )
+    v, child = fact.vertex, fact.child
+    if fact.reason == Reason.DESCENT:
+        opening = (
+            f"{capital(names.vertex(v))} is where {listing(sorted(fact.first))} begin to part."
+        )
+        where = "Below it"
+    elif fact.sibling is None:
+        (s, a), (t, b) = _sides(fact, names, v, child)
+        opening = (
+            f"{capital(names.vertex(v, (a, b)))} goes from a lineage that leads to {s} into one "
+            f"that leads to {t}, so it needs {s} and {t} to have parted already."
+        )
+        where = {v: "On the donor's side", child: "On the recipient's side"}.get(
+            fact.holder, "Below it"
+        )
+    else:
+        (s, a), (t, b) = _sides(fact, names, child, fact.sibling)
+        opening = f"{capital(names.vertex(v, (a, b)))} has {s} on one side and {t} on the other."
+        where = f"Later, on the side of {s}"
+    ending = "" if set(fact.first) == set(fact.then) else f" So {order(fact)}."
+    return f"{opening} {where}{_transfers_between(fact, names)}, {_together(fact, names)}.{ending}"
+
+
+def meeting(fact: Fact, names: Names) -> tuple[int, list[int]]:
+    """Two genes of the species ``then`` in the holder's zone, and their last common ancestor."""
+    assert fact.holder is not None
+    genes = [g for s in fact.then if (g := names.gene_of(fact.holder, s)) is not None]
+    return names.common_ancestor(*genes), genes
+
+
+def _sides(fact: Fact, names: Names, near: int, far: int) -> list[tuple[str, int]]:
+    """The species of ``first`` on each of two sides, with a gene that shows it."""
+    for s, t in (fact.first, fact.first[::-1]):
+        a, b = names.gene_of(near, s), names.gene_of(far, t)
+        if a is not None and b is not None:
+            return [(s, a), (t, b)]
+    raise AssertionError("the checker accepts no such fact")
+
+
+def _transfers_between(fact: Fact, names: Names) -> str:
+    assert fact.holder is not None
+    assert fact.vertex is not None
+    count, v = 0, fact.holder
+    while v > fact.vertex:
+        count += names.tree.transferred[v]
+        v = names.tree.parent[v]
+    if count == 0 or (fact.reason == Reason.TRANSFER and fact.holder == fact.child):
+        return ""
+    return " and after a transfer" if count == 1 else f" and after {count} transfers"
+
+
+def _together(fact: Fact, names: Names) -> str:
+    v, genes = meeting(fact, names)
+    return f"{names.vertex(v, genes)} is still in a common ancestor of {listing(fact.then)}"
+
+
+def _dated(given: SpeciesTree, species: tuple[str, ...]) -> str:
+    assert given.time is not None
+    x = given.lca_of(species)
+    name = f"{given.name[x]}, " if given.name[x] and given.name.count(given.name[x]) == 1 else ""
+    return f" ({name}age {abs(given.time[x]):g})"

@@ -1,0 +1,1 @@
+"""What the Snakemake rules do: plan the batches, and carry each through the stages."""

@@ -1,0 +1,88 @@
+"""Deals files into batches by a hash of their path, so that a change touches one batch."""
+
+import zlib
+from collections import defaultdict
+from dataclasses import dataclass
+
+from coeval.formats.sniff import Layout
+from coeval.inputs.cut import Cutting, cut
+from coeval.inputs.discover import Source
+from coeval.inputs.naming import family_file
+from coeval.settings import Settings
+
+BATCH_BYTES = 16 * 2**20
+"""Some seconds of work, against a few tenths of a second to start each of its jobs."""
+LARGE_FILE_BYTES = 4 * 2**20
+
+
+@dataclass(frozen=True)
+class Item:
+    """A file, or every ``parts``-th tree of one."""
+
+    source: Source
+    digest: str
+    size: int
+    """Roughly, in bytes of text."""
+    part: int = 0
+    parts: int = 1
+
+    def divided(self, parts: int) -> list["Item"]:
+        return [Item(self.source, self.digest, self.size // parts, i, parts) for i in range(parts)]
+
+
+def make_batches(files: list[Item], settings: Settings) -> list[list[Item]]:
+    if settings.batches == "per_family":
+        return _per_family(files, settings)
+    if isinstance(settings.batches, int):
+        return _fixed(files, settings.batches)
+    return _automatic(files)
+
+
+def _automatic(files: list[Item]) -> list[list[Item]]:
+    """A batch that outgrows its size is halved by the next bit of the hash. No other changes."""
+    batches = []
+    for item in files:
+        if item.size > LARGE_FILE_BYTES:
+            parts = 2 * -(-item.size // (2 * BATCH_BYTES))
+            batches += [[part] for part in item.divided(parts)]
+    stack = [([(_hash(item), item) for item in files if item.size <= LARGE_FILE_BYTES], 0)]
+    while stack:
+        group, bit = stack.pop()
+        size = sum(item.size for _, item in group)
+        if bit < 32 and size > (BATCH_BYTES if bit else LARGE_FILE_BYTES):
+            stack += [([x for x in group if x[0] >> bit & 1 == side], bit + 1) for side in (1, 0)]
+        elif group:
+            batches.append([item for _, item in group])
+    return batches
+
+
+def _fixed(files: list[Item], count: int) -> list[list[Item]]:
+    batches = defaultdict(list)
+    for item in files:
+        if item.size > LARGE_FILE_BYTES or len(files) == 1:
+            for part in item.divided(count):
+                batches[part.part].append(part)
+        else:
+            batches[_hash(item) % count].append(item)
+    return [batches[number] for number in sorted(batches)]
+
+
+def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:
+    """This reads every file. Those without a tree ride along with the first family."""
+    batches: dict[tuple[str, int], list[Item]] = defaultdict(list)
+    treeless = []
+    for item in files:
+        layouts = [x.layout for x in cut(item.source, settings) if isinstance(x, Cutting)]
+        if not layouts:
+            treeless.append(item)
+            continue
+        for part in item.divided(1 if Layout.ALE in layouts else len(layouts)):
+            batches[family_file(item.source.path), part.part].append(part)
+    first, *others = [*batches.values()] or [[]]
+    return [first + treeless, *others]
+
+
+def _hash(item: Item) -> int:
+    # CRC-32 is linear, so similar names would share its low bits; the product mixes them.
+    checksum = zlib.crc32(item.source.path.encode(errors="surrogateescape"))
+    return checksum * 0x9E3779B97F4A7C15 >> 32 & 0xFFFFFFFF

@@ -1,0 +1,86 @@
+"""What the Snakefile needs to know, so that it holds no logic itself."""
+
+import os
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from coeval.errors import InputError
+from coeval.inputs.discover import RESULTS_MARK
+from coeval.pipeline.outputs import GENOME_FILES, PLOTS, TABLES
+from coeval.pipeline.plan import plan_run
+from coeval.results.closing import closing_words
+from coeval.results.run import Run
+
+Resource = Callable[[Any, int], int]
+
+
+class Workflow:
+    def __init__(self, config: Mapping[str, Any], is_main_process: bool) -> None:
+        try:
+            self.plan = plan_run(config, is_main_process)
+        except InputError as error:
+            sys.stderr.write(f"coeval: error: {error}\n")
+            raise SystemExit(2) from None
+        settings = self.plan.settings
+        self.state = self.plan.state
+        self.out = self._safe_outdir()
+        self.record = self.path(f"work/run.{self.plan.key}.json")
+        self.tables = {name: self.path(f"{name}.tsv") for name in TABLES}
+        self.plots = {name: self.path(f"plots/{name}.svg") for name in PLOTS}
+        self.genome = {key: self.path(f"genome/{name}") for key, name in GENOME_FILES.items()}
+        self.wanted_genome = self.genome if settings.genome else {}
+
+    def _safe_outdir(self) -> str:
+        """Snakemake reads braces in a path as wildcards, so such an outdir goes by a link."""
+        settings = self.plan.settings
+        real = settings.path(settings.outdir)
+        if os.path.realpath(real) == os.getcwd():
+            return "."
+        if not set(str(real)) & set("{}<>"):
+            return str(real)
+        link = Path(self.state, "outdir")
+        real.mkdir(parents=True, exist_ok=True)
+        if not link.is_symlink() or link.resolve() != real.resolve():
+            link.unlink(missing_ok=True)
+            link.symlink_to(real.resolve())
+        return str(link)
+
+    def path(self, pattern: str) -> str:
+        return pattern if self.out == "." else f"{self.out}/{pattern}"
+
+    def stage(self, folder: str) -> str:
+        variant = "" if folder == "converted" else f".{self.plan.variant}"
+        return self.path(f"work/{folder}/{{batch}}{variant}.jsonl.gz")
+
+    def checked(self) -> list[str]:
+        return [self.stage("checked").format(batch=batch) for batch in self.plan.batches]
+
+    def splits_of(self, wildcards: Any) -> list[str]:
+        return [self.path(f"work/split/{name}") for name in self.plan.splits[wildcards.batch]]
+
+    def scaled(self, base: int, per_megabyte: float) -> Resource:
+        """A resource that grows with the input of the batch or the run, and doubles on retry."""
+
+        def resource(wildcards: Any, attempt: int) -> int:
+            sizes = self.plan.batches
+            size = sizes.get(wildcards.get("batch", "")) or sum(sizes.values())
+            return round(base + per_megabyte * size / 2**20) << (attempt - 1)
+
+        return resource
+
+    def start(self) -> None:
+        Path(self.state, "error.txt").unlink(missing_ok=True)
+        Path(self.out).mkdir(parents=True, exist_ok=True)
+        if self.out != "." or self.plan.settings.relative_to != ".":
+            Path(self.out, RESULTS_MARK).touch()
+
+    def succeed(self) -> None:
+        if os.path.exists(self.record):
+            sys.stderr.write(closing_words(Run(Path(self.record)), self.plan.settings.outdir))
+
+    def fail(self) -> None:
+        """Repeat the cause after Snakemake's own account of the failure, where it will be seen."""
+        if (cause := Path(self.state, "error.txt")).exists():
+            sys.stderr.write(cause.read_text(encoding="utf-8"))

@@ -1,0 +1,118 @@
+"""The stages that a batch goes through. Each streams, so it holds one family at a time."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from coeval.analysis import analyse
+from coeval.formats.piece import Piece
+from coeval.formats.sniff import Layout
+from coeval.inputs.convert import Converter
+from coeval.inputs.cut import Cutting, cut
+from coeval.inputs.discover import Source
+from coeval.model.family import PassedOver
+from coeval.pipeline.job import Job
+from coeval.results import codec, store
+from coeval.results.rows import checked_row
+from coeval.results.store import Record
+
+_BUFFERED_CHARACTERS = 2**25
+
+
+def split(job: Job, name: str, folder: Path) -> None:
+    """Deal the trees of one large file into parts, without parsing them."""
+    about = job.plan.job(name)
+    source, parts = Source(**about["source"]), about["parts"]
+    pending: list[list[str]] = [[] for _ in range(parts)]
+    folder.mkdir(parents=True, exist_ok=True)
+
+    def flush() -> None:
+        for part, lines in enumerate(pending):
+            with (folder / f"{part}.jsonl").open("a", encoding="ascii") as stream:
+                stream.writelines(lines)
+            lines.clear()
+
+    size = count = 0
+    for count, item in enumerate(cut(source, job.plan.settings), 1):
+        if isinstance(item, Cutting):
+            record = vars(item) | {"piece": vars(item.piece)}
+        else:
+            record = {"passed_over": vars(item)}
+        line = store.dumps(record) + "\n"
+        pending[(count - 1) % parts].append(line)
+        if (size := size + len(line)) > _BUFFERED_CHARACTERS:
+            flush()
+            size = 0
+    flush()
+    job.log(f"{source.path}: {count} trees in {parts} parts")
+
+
+def convert(job: Job, batch: str, splits: Sequence[str], output: Path) -> None:
+    converter, read = Converter(job.plan.settings), Counter[str]()
+    with store.writing(output) as write:
+        write_family = codec.family_writer(write)
+        for item in _cuttings(job, batch, {Path(path).name: Path(path) for path in splits}):
+            if isinstance(item, PassedOver):
+                write({"passed_over": vars(item)})
+                job.log(f"passed over {item.source}: {item.reason}")
+                continue
+            family = converter.read(item)
+            write_family(family)
+            read[family.format or "unreadable"] += 1
+            if family.tree is None:
+                job.log(f"unreadable: {family.note}")
+    job.log(_tally(read))
+
+
+def solve(job: Job, converted: Path, output: Path) -> None:
+    statuses = Counter[str]()
+    with store.writing(output) as write:
+        for item in codec.read_families(converted):
+            if isinstance(item, PassedOver):
+                write({"passed_over": vars(item)})
+                continue
+            result = analyse(item, job.plan.settings)
+            write(codec.result_record(result))
+            statuses[result.alone.status] += 1
+    job.log(_tally(statuses))
+
+
+def check(job: Job, solved: Path, output: Path) -> None:
+    verified = 0
+    with store.writing(output) as write:
+        for record in store.reading(solved):
+            row = record if "passed_over" in record else checked_row(codec.result_of(record))
+            write(row)
+            verified += bool(row.get("verified"))
+    job.log(f"{verified} verified")
+    print(_progress(job, output.parent), file=sys.stderr)
+
+
+def _cuttings(job: Job, batch: str, splits: dict[str, Path]) -> Iterator[Cutting | PassedOver]:
+    for path, named, split_name, part in job.plan.job(batch)["items"]:
+        if not split_name:
+            yield from cut(Source(path, named), job.plan.settings)
+            continue
+        with (splits[split_name] / f"{part}.jsonl").open(encoding="ascii") as stream:
+            yield from (_cutting_of(store.loads(line)) for line in stream)
+
+
+def _cutting_of(record: Record) -> Cutting | PassedOver:
+    if "passed_over" in record:
+        return PassedOver(**record["passed_over"])
+    layout, piece = Layout(record["layout"]), Piece(**record["piece"])
+    return Cutting(record["source"], record["position"], layout, piece)
+
+
+def _progress(job: Job, folder: Path) -> str:
+    sizes, names = job.plan.batches, {path.name for path in folder.iterdir()}
+    done = [
+        size for batch, size in sizes.items() if f"{batch}.{job.plan.variant}.jsonl.gz" in names
+    ]
+    share = sum(done) / sum(sizes.values())
+    return f"coeval: {len(done)} of {len(sizes)} batches done, {share:.0%} of the input"
+
+
+def _tally(counts: Counter[str]) -> str:
+    return ", ".join(f"{count} {name}" for name, count in sorted(counts.items())) or "no trees"

@@ -1,0 +1,21 @@
+"""What a run prints when it ends."""
+
+from coeval.explain.names import counted
+from coeval.model.verdict import Status
+from coeval.results.run import Run
+
+
+def closing_words(run: Run, outdir: str) -> str:
+    counts = run.about["counts"]
+    columns = [column for column in ("status", "given_status") if counts[column]]
+    titles = {"status": "alone", "given_status": "on the given tree"}
+    total = counted(sum(counts["status"].values()), "family")
+    lines = ["", f"coeval: {total}, transfers: {run.about['settings']['transfers']}"]
+    lines.append(" " * 20 + "".join(f"{titles[column]:>19}" for column in columns))
+    for status in reversed(Status):
+        cells = (f"{round(counts[column].get(status, 0), 2):>19,.10g}" for column in columns)
+        lines.append(f"  {status:<18}{''.join(cells)}")
+    if passed := run.about["passed_over"]:
+        lines.append(f"{counted(passed, 'other file')} passed over: see logs/aggregate.log")
+    lines.append(f"Results are in {outdir}: start with report.html or families.tsv")
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,72 @@
+"""Tests stored results again, and that the tables say what the results do."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import zip_longest
+from pathlib import Path
+
+from coeval.errors import CheckError, InputError
+from coeval.formats.text import lines, open_text
+from coeval.results import codec, store, tsv
+from coeval.results.rows import FAMILY_COLUMNS, TREE_COLUMNS, checked_row
+from coeval.results.run import Run
+
+
+def recheck_run(outdir: Path) -> int:
+    """Returns the number of trees verified."""
+    run = Run.finished(outdir)
+    if run is None:
+        raise InputError(f"{outdir} holds no finished run; give the outdir of one")
+    with _well_formed(outdir):
+        for row, result in run.results(run.rows):
+            row.update(checked_row(result))
+    feasible = [row for row in run.rows if row["newick"]]
+    _compare(outdir / "families.tsv", tsv.table(FAMILY_COLUMNS, run.rows))
+    _compare(outdir / "species_trees.tsv", tsv.table(TREE_COLUMNS, feasible))
+    return sum(bool(row["verified"]) for row in run.rows)
+
+
+def recheck_json(path: Path) -> int:
+    verified = 0
+    for where, record in _json_lines(path):
+        if "gene_tree" not in record and record.get("status") == "unreadable":
+            continue
+        with _well_formed(where):
+            row = checked_row(codec.result_of(record))
+            for key in (*FAMILY_COLUMNS, *TREE_COLUMNS):
+                if key not in ("family", "message") and row[key] != record[key]:
+                    raise CheckError(f"{where}: '{key}' is not what the stored result gives")
+        verified += bool(row["verified"])
+    if not verified:
+        raise InputError(f"{path} holds no verdict; give the output of coeval solve --json")
+    return verified
+
+
+def _json_lines(path: Path) -> Iterator[tuple[str, store.Record]]:
+    try:
+        with open_text(path) as stream:
+            for number, line in lines(stream):
+                if line.strip():
+                    try:
+                        record = store.loads(line)
+                    except ValueError:
+                        record = None
+                    yield f"{path}, line {number}", store.versioned(record, f"line {number}")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+@contextmanager
+def _well_formed(where: object) -> Iterator[None]:
+    """An edited record can fail in any way before the checker's own tests are reached."""
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise CheckError(f"{where}: a record is malformed ({error!r})") from None
+
+
+def _compare(path: Path, expected: str) -> None:
+    wanted = expected.encode(errors="backslashreplace").splitlines()
+    for number, (a, b) in enumerate(zip_longest(path.read_bytes().splitlines(), wanted), 1):
+        if a != b:
+            raise CheckError(f"{path}, line {number}: not what the stored results give")

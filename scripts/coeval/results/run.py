@@ -1,0 +1,84 @@
+"""The files of a run, and the way back from them to its results."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from coeval.errors import InputError
+from coeval.model.family import Family, PassedOver, Result
+from coeval.results import codec, store
+from coeval.results.rows import gather
+from coeval.results.store import Record
+
+
+@dataclass(frozen=True)
+class Run:
+    """``record`` is the file that lists a run's settings and batches, in ``outdir/work``."""
+
+    record: Path
+
+    @classmethod
+    def finished(cls, outdir: Path) -> "Run | None":
+        records = sorted((outdir / "work").glob("run.*.json"), key=lambda p: p.stat().st_mtime_ns)
+        return cls(records[-1]) if records else None
+
+    @cached_property
+    def about(self) -> Record:
+        return store.read_json(self.record)
+
+    @property
+    def outdir(self) -> Path:
+        return self.record.parent.parent
+
+    def path(self, stage: str, batch: str) -> Path:
+        variant = "" if stage == "converted" else f".{self.about['variant']}"
+        return self.record.parent / stage / f"{batch}{variant}.jsonl.gz"
+
+    @cached_property
+    def rows(self) -> list[Record]:
+        """Sorted and named. Each has the ``batch`` that holds its result."""
+        return load_rows({batch: self.path("checked", batch) for batch in self.about["batches"]})[0]
+
+    def families(self) -> Iterator[Family]:
+        """In the order of the batches."""
+        for batch in self.about["batches"]:
+            for item in codec.read_families(self.path("converted", batch)):
+                if isinstance(item, Family):
+                    yield item
+
+    def results(self, rows: Iterable[Record]) -> Iterator[tuple[Record, Result]]:
+        """The stored result of each row that has one, in the order of the batches."""
+        wanted: dict[str, dict[tuple[str, int], Record]] = {}
+        for row in rows:
+            if "batch" in row:
+                wanted.setdefault(row["batch"], {})[row["source"], row["tree"]] = row
+        for batch, pending in wanted.items():
+            starts = {store.dumps({"source": s, "tree": t})[:-1] for s, t in pending}
+            for record in store.reading(self.path("solved", batch), starts):
+                yield pending.pop((record["source"], record["tree"])), codec.result_of(record)
+                if not pending:
+                    break
+            if pending:
+                path = self.path("solved", batch)
+                raise InputError(f"{path} lacks results that it should hold; delete it, run again")
+
+
+def load_rows(checked: dict[str, Path]) -> tuple[list[Record], list[PassedOver]]:
+    rows, passed = [], []
+    for batch, path in checked.items():
+        for record in store.reading(path):
+            if "passed_over" in record:
+                passed.append(PassedOver(**record["passed_over"]))
+            else:
+                rows.append(record | {"batch": batch})
+    rows = gather(rows, passed)
+    damaged = {row["source"] for row in rows if "batch" not in row}
+    return rows, [item for item in passed if item.source not in damaged]
+
+
+def require_readable(rows: list[Record], passed: list[PassedOver]) -> None:
+    if not any(row["verified"] for row in rows):
+        causes = [row["message"] for row in rows] or [f"{p.source}: {p.reason}" for p in passed]
+        more = f"\n  and {len(causes) - 5} more" * (len(causes) > 5)
+        raise InputError("no gene tree could be read:\n  " + "\n  ".join(causes[:5]) + more)

@@ -1,0 +1,78 @@
+"""Files that appear whole or not at all, and our stream of versioned JSON records."""
+
+import gzip
+import json
+import os
+import zlib
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from coeval.errors import InputError
+
+FORMAT_VERSION = 1
+Record = dict[str, Any]
+dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+loads = json.loads
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A hidden path to write to, which takes the place of ``path`` on success."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
+
+
+def write_json(path: Path, record: Record) -> None:
+    write_text(path, dumps({"format_version": FORMAT_VERSION, **record}))
+
+
+def read_json(path: Path) -> Record:
+    return versioned(json.loads(path.read_bytes()), path)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Callable[[Record], object]]:
+    with replacing(path) as partial, gzip.open(partial, "wb", compresslevel=1) as stream:
+
+        def write(record: Record) -> None:
+            stream.write(f"{dumps(record)}\n".encode())
+
+        write({"format_version": FORMAT_VERSION})
+        yield write
+
+
+def reading(path: Path, keys: Collection[str] | None = None) -> Iterator[Record]:
+    """The records of a file, or only those whose text up to the gene tree is among ``keys``."""
+    try:
+        with gzip.open(path, "rb") as stream:
+            versioned(json.loads(stream.readline()), path)
+            for line in stream:
+                if keys is None or line[: line.find(b',"gene_tree":')].decode() in keys:
+                    yield json.loads(line)
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        raise InputError(f"{path} cannot be read ({error}); delete it and run again") from None
+
+
+def versioned(record: Any, where: object) -> Record:
+    version = record.get("format_version") if isinstance(record, dict) else None
+    if version is None:
+        raise InputError(f"{where} is not a result of coeval; give an outdir or --json output")
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{where} has format version {version}, and this coeval reads {FORMAT_VERSION}; "
+            "upgrade coeval"
+        )
+    found: Record = record
+    return found

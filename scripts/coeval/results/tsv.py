@@ -1,0 +1,40 @@
+"""The text of table cells. A spreadsheet that opens a table must not run a name as a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from coeval.formats.newick import quote
+
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+NEWICK_COLUMNS = ("newick", "least_resolved", "given_newick")
+
+
+def cell(value: Any) -> str:
+    """Text that would be a formula gets an apostrophe in front, as does such text with one."""
+    if isinstance(value, str):
+        return f"'{value}" if _FORMULA.match(value) else value
+    if value is None or value != value:  # noqa: PLR0124 - true of NaN alone
+        return ""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, list):
+        return cell(",".join(map(quote, value)))
+    return f"{round(value, 6):.15g}"
+
+
+def cells(column: str, values: Iterable[Any]) -> list[str]:
+    """Newick needs no guard: it starts with a bracket, or with a name that ``quote`` has seen."""
+    if column in NEWICK_COLUMNS:
+        return [value if isinstance(value, str) else "" for value in values]
+    return list(map(cell, values))
+
+
+def table(columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(zip(*(cells(c, (row.get(c) for row in rows)) for c in columns), strict=True))
+    return text.getvalue()

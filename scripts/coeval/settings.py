@@ -1,0 +1,123 @@
+"""The config, validated against the workflow's schema, which also holds the defaults."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from coeval.errors import InputError
+from coeval.model.verdict import Transfers
+from coeval.resources import EXAMPLE, SCHEMA
+
+
+@dataclass(frozen=True)
+class Settings:
+    """One field a config key. config/README.md explains them."""
+
+    input: tuple[str, ...]
+    outdir: str
+    relative_to: str
+    format: str
+    species_tree: str
+    species_map: str | None
+    species_pattern: str | None
+    species_overlap: bool
+    dates: bool
+    date_tolerance: float
+    transfers: Transfers
+    suspects: bool
+    least_resolved: bool
+    genome: bool
+    pictures: int
+    batches: int | str
+
+    @classmethod
+    def restore(cls, values: Mapping[str, Any]) -> "Settings":
+        """From values that were validated before they were stored."""
+        typed = {"input": tuple(values["input"]), "transfers": Transfers(values["transfers"])}
+        return cls(**{**values, **typed})
+
+    def path(self, typed: str) -> Path:
+        """Where a path leads, as the user typed it."""
+        return Path(self.relative_to, os.path.expanduser(typed))
+
+    @property
+    def species_file(self) -> str | None:
+        return None if self.species_tree in ("auto", "none") else self.species_tree
+
+
+@cache
+def schema() -> dict[str, Any]:
+    import yaml
+
+    loaded: dict[str, Any] = yaml.safe_load(SCHEMA.read_text(encoding="utf-8"))
+    return loaded
+
+
+def load_settings(config: Mapping[str, Any]) -> Settings:
+    from jsonschema import Draft202012Validator
+
+    keys = schema()["properties"]
+    for key in config:
+        if key not in keys:
+            close = get_close_matches(str(key), keys, 1)
+            hint = f"did you mean '{close[0]}'?" if close else f"the keys are {', '.join(keys)}"
+            raise InputError(f"'{key}' is not a config key; {hint}")
+    values = {key: _coerce(config.get(key), rule) for key, rule in keys.items()}
+    for error in Draft202012Validator(schema()).iter_errors(values):
+        key = str(error.absolute_path[0])
+        rule = keys[key]
+        expected = rule.get("expected") or f"one of {', '.join(rule['enum'])}"
+        raise InputError(f"{key} cannot be {config[key]!r}; it must be {expected}")
+    if values["species_pattern"] is not None:
+        _check_pattern(values["species_pattern"])
+    if values["species_tree"].lower() in ("auto", "none"):
+        values["species_tree"] = values["species_tree"].lower()
+    if values["dates"] and values["species_tree"] == "none":
+        raise InputError("dates needs a species tree; set species_tree, or set dates to false")
+    if values["input"] is None:
+        here = Path(values["relative_to"]).resolve()
+        values["input"] = str(EXAMPLE.relative_to(here) if here in EXAMPLE.parents else EXAMPLE)
+    if isinstance(values["input"], str):
+        values["input"] = [values["input"]]
+    return Settings.restore(values)
+
+
+def _coerce(value: Any, rule: Mapping[str, Any]) -> Any:
+    """Undo the guesses of a command line, which gives 'true' as text and the folder 2024 not."""
+    if value is None or (value == "" and rule["default"] is None):
+        return rule["default"]
+    types = rule.get("type", "string")
+    if isinstance(value, list | tuple):
+        return [_coerce(item, {"default": None}) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, str):
+        if types == "boolean":
+            return {"true": True, "yes": True, "false": False, "no": False}.get(
+                value.lower(), value
+            )
+        if "integer" in types and re.fullmatch(r"-?[0-9]{1,9}", value):
+            return int(value)
+        if types == "number" and re.fullmatch(r"[0-9]*\.?[0-9]+(e-?[0-9]+)?", value):
+            return float(value)
+    elif type(value) is int and "string" in types and "integer" not in types:
+        return str(value)
+    elif type(value) is float and "integer" in types and value.is_integer():
+        return int(value)
+    return value
+
+
+def _check_pattern(pattern: str) -> None:
+    try:
+        groups = re.compile(pattern).groups
+    except re.error as error:
+        raise InputError(f"species_pattern '{pattern}' is no regular expression: {error}") from None
+    if not groups:
+        raise InputError(
+            f"species_pattern '{pattern}' has no group; put the species in brackets: '^([^_]+)_'"
+        )

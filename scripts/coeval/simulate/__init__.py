@@ -1,0 +1,1 @@
+"""A seeded duplication-transfer-loss simulator, for examples, tests and benchmarks."""

@@ -1,0 +1,103 @@
+"""Gene families that evolve along a dated species tree."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from random import Random
+
+from coeval.formats.draft import Draft
+from coeval.formats.gene_species import SpeciesRule
+from coeval.formats.limits import check_vertices
+from coeval.model.gene_tree import DUPLICATION, GENE, LOSS, SPECIATION, TRANSFER, GeneTree
+from coeval.model.preorder import renumber
+from coeval.model.species_tree import SpeciesTree
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Events a gene copy, over the time from the root to the present."""
+
+    duplication: float = 0.15
+    transfer: float = 0.25
+    loss: float = 0.3
+
+
+def yule_tree(species: int, random: Random) -> SpeciesTree:
+    """A pure-birth tree of height 1."""
+    children: list[list[int]] = [[]]
+    alive, splits = [0], []
+    while len(alive) < species:
+        i = random.randrange(len(alive))
+        splits.append(alive[i])
+        children[alive[i]] = [len(children), len(children) + 1]
+        alive[i] = len(children)
+        alive.append(len(children) + 1)
+        children += ([], [])
+    waits = [(0.2 + random.expovariate(1)) / (n + 2) for n in range(len(splits))]
+    *starts, height = accumulate(waits, initial=0.0)
+    date = {node: start / height for node, start in zip(splits, starts, strict=True)}
+    order, parent = renumber(children)
+    leaves = (node for node in order if not children[node])
+    name = {node: f"sp{i:0{len(str(species))}}" for i, node in enumerate(leaves, 1)}
+    name |= {node: f"n{i}" for i, node in enumerate(splits, 1)}
+    return SpeciesTree(parent, [name[n] for n in order], [date.get(n, 1.0) for n in order])
+
+
+class Simulator:
+    def __init__(self, species_tree: SpeciesTree, rates: Rates) -> None:
+        assert species_tree.time is not None
+        self.species_tree, self._date, self._rates = species_tree, species_tree.time, rates
+
+    def family(self, random: Random, time_travel: float = 0.0) -> GeneTree:
+        """A true history, unless a share ``time_travel`` of its transfers lands in the past."""
+        tree, date, rates, draft = self.species_tree, self._date, self._rates, Draft()
+        total = rates.duplication + rates.transfer + rates.loss
+        lineages, genes = [(-1, 0, date[0], False)], 0
+        while lineages:
+            above, x, time, moved = lineages.pop()
+            check_vertices(len(draft.parent))
+            time += random.expovariate(total) if total else float("inf")
+            if time >= date[x] and not tree.children[x]:
+                genes += 1
+                draft.add(above, GENE, moved, f"{tree.name[x]}_g{genes}", tree.name[x])
+            elif time >= date[x]:
+                v = draft.add(above, SPECIATION, moved)
+                lineages += [(v, y, date[x], False) for y in reversed(tree.children[x])]
+            elif (draw := random.random() * total) < rates.loss:
+                draft.add(above, LOSS, moved, "loss")
+            elif draw < rates.loss + rates.duplication:
+                lineages += [(draft.add(above, DUPLICATION, moved), x, time, False)] * 2
+            else:
+                v, arrival = draft.add(above, TRANSFER, moved), time
+                if time_travel and random.random() < time_travel:
+                    arrival = random.uniform(date[0], time)
+                lineages.append((v, self._other_branch(x, arrival, random), arrival, True))
+                lineages.append((v, x, time, False))
+        return draft.finish(SpeciesRule())
+
+    def _other_branch(self, x: int, time: float, random: Random) -> int:
+        """A branch alive at that time, uniformly among those that do not lead to x."""
+        births, threads = self._threads
+        while True:
+            thread = threads[random.randrange(bisect_right(births, time))]
+            y = thread[bisect_right(thread, time, key=self._date.__getitem__)]
+            if not self.species_tree.contains(y, x):
+                return y
+
+    @cached_property
+    def _threads(self) -> tuple[list[float], list[list[int]]]:
+        """The tree as paths that each run on to a leaf, in the order in which they start."""
+        tree = self.species_tree
+        threads = [[0]]
+        for x in range(1, len(tree)):
+            if tree.parent[x] == x - 1:
+                threads[-1].append(x)
+            else:
+                threads.append([x])
+
+        def birth(thread: list[int]) -> float:
+            return self._date[max(tree.parent[thread[0]], 0)]
+
+        threads.sort(key=birth)
+        return [birth(thread) for thread in threads], threads

@@ -1,0 +1,11 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from coeval.pipeline.job import job
+from coeval.pipeline.stages import convert
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as this:
+    convert(this, snakemake.wildcards.batch, snakemake.input, Path(snakemake.output[0]))

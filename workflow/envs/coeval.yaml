@@ -1,0 +1,18 @@
+# For Snakemake's --software-deployment-method conda, in a clone: the scripts find the package
+# beside them. A test holds this list to pyproject.toml.
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11.5
+  - snakemake-minimal>=9.27
+  - ete3>=3.1.3
+  - pandas>=2.2
+  - jsonschema>=4.18
+  - pyyaml>=6
+  - numpy>=1.26
+  - six>=1.16
+  - pip
+  - pip:
+      - legacy-cgi>=2.6; python_version >= '3.13'

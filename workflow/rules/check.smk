@@ -1,0 +1,19 @@
+rule check:
+    """Test each verdict of a batch without the solver."""
+    input:
+        coeval.stage("solved"),
+    output:
+        coeval.stage("checked"),
+    log:
+        coeval.path("logs/check/{batch}.log"),
+    group:
+        "batch"
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 30),
+        runtime=coeval.scaled(5, 0.2),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/check.py"

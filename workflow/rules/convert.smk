@@ -1,0 +1,36 @@
+rule split:
+    """Deal the trees of a large file into parts, one a batch."""
+    output:
+        directory(coeval.path("work/split/{file}")),
+    log:
+        coeval.path("logs/split/{file}.log"),
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(1000, 0),
+        runtime=coeval.scaled(10, 0.01),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/split.py"
+
+
+rule convert:
+    """Read a batch of trees, in whatever format, into one model."""
+    input:
+        coeval.splits_of,
+    output:
+        coeval.stage("converted"),
+    log:
+        coeval.path("logs/convert/{batch}.log"),
+    group:
+        "batch"
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 30),
+        runtime=coeval.scaled(5, 0.2),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/convert.py"

@@ -1,0 +1,97 @@
+# The keys, their defaults and the help of their flags. "expected" words the error message.
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: The config of coeval
+type: object
+additionalProperties: false
+properties:
+  input:
+    description: The gene trees. Without it, the bundled example.
+    type: [string, array, "null"]
+    minLength: 1
+    minItems: 1
+    items: {type: string, minLength: 1}
+    default: null
+    expected: a file, a folder, a glob, or a list of them
+  outdir:
+    description: The folder for the results.
+    type: string
+    minLength: 1
+    default: results
+    expected: a folder
+  relative_to:
+    description: The folder that relative paths in the config start from.
+    type: string
+    minLength: 1
+    default: .
+    expected: a folder
+  format:
+    description: The format of the gene trees; auto goes by content.
+    enum:
+      [auto, nhx, recphyloxml, generax, notung, ranger, ale, orthofinder, ensembl, treebest,
+       phyldog, ete3, asymmetree, tc-recon, phyloxml, panther, newick]
+    default: auto
+  species_tree:
+    description: A file, none, or auto for the tree that the tool stored with its output.
+    type: string
+    minLength: 1
+    default: auto
+    expected: a file, auto or none
+  species_map:
+    description: A table of gene and species, for genes whose file states no species.
+    type: [string, "null"]
+    default: null
+    expected: a file
+  species_pattern:
+    description: A regular expression whose first group is the species in a gene's name.
+    type: [string, "null"]
+    default: null
+    expected: a regular expression, in quotes
+  species_overlap:
+    description: Label trees that have no events by species overlap.
+    type: boolean
+    default: false
+    expected: true or false
+  dates:
+    description: Take the branch lengths of the given species tree as dates.
+    type: boolean
+    default: false
+    expected: true or false
+  date_tolerance:
+    description: How far a dated tree may be from ultrametric, as a share of its height.
+    type: number
+    minimum: 0
+    maximum: 1
+    default: 0.001
+    expected: a number from 0 to 1
+  transfers:
+    description: Whether a transferred gene may wait in an unsampled lineage (indirect).
+    enum: [direct, indirect]
+    default: direct
+  suspects:
+    description: Find the transfers whose cutting removes each conflict.
+    type: boolean
+    default: true
+    expected: true or false
+  least_resolved:
+    description: Find each least-resolved tree, and whether the binary tree is unique.
+    type: boolean
+    default: true
+    expected: true or false
+  genome:
+    description: Also build one dated species tree for all families.
+    type: boolean
+    default: false
+    expected: true or false
+  pictures:
+    description: How many families the report draws.
+    type: integer
+    minimum: 0
+    default: 12
+    expected: a whole number, 0 or more
+  batches:
+    description: How many batches; auto goes by size, and per_family makes one a family.
+    type: [integer, string]
+    minimum: 1
+    pattern: ^(auto|per_family)$
+    default: auto
+    expected: auto, per_family or a whole number, 1 or more
