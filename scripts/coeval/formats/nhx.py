@@ -7,7 +7,15 @@ from coeval.errors import InputError
 from coeval.formats import newick
 from coeval.formats.draft import UNKNOWN, Draft, locate
 from coeval.formats.newick import Newick
-from coeval.model.gene_tree import DUPLICATION, EVENT_NAMES, GENE, SPECIATION, TRANSFER, GeneTree
+from coeval.model.gene_tree import (
+    DUPLICATION,
+    EVENT_NAMES,
+    GENE,
+    LOSS,
+    SPECIATION,
+    TRANSFER,
+    GeneTree,
+)
 
 EVENT_WORDS = {"": UNKNOWN, "leaf": GENE} | {word: e for e, word in enumerate(EVENT_NAMES)}
 FLAGS = {"": False} | dict.fromkeys(("0", "false", "no", "n"), False)
@@ -50,5 +58,7 @@ def write(tree: GeneTree) -> str:
         else:
             tags = f"event={EVENT_NAMES[event]}"
         moved = ":transferred=1" if tree.transferred[v] else ""
-        labels.append(f"{newick.quote(tree.name[v])}[&&NHX:{tags}{moved}]")
+        # ete3 rejects a leaf without a name.
+        name = tree.name[v] or (EVENT_NAMES[event] if event in (GENE, LOSS) else "")
+        labels.append(f"{newick.quote(name)}[&&NHX:{tags}{moved}]")
     return newick.write(tree.parent, labels)

@@ -43,6 +43,8 @@ def read(piece: Piece, aids: Aids) -> Reading:
     names = ["" if v in tree.inner else name for v, name in enumerate(tree.name)]
     species = [comment[1:-1].strip() for comment in tree.comment]
     draft = Draft.of(tree.parent, names, event, species, [v in moved for v in range(len(names))])
+    if max(moved, default=0) >= len(names):
+        raise InputError("a [t] stands outside the tree; look for a stray bracket")
     senders = {tree.parent[v] for v in moved}
     for v, kind in enumerate(event):
         if kind == TRANSFER and v not in senders:

@@ -72,11 +72,11 @@ class Simulator:
                 v, arrival = draft.add(above, TRANSFER, moved), time
                 if time_travel and random.random() < time_travel:
                     arrival = random.uniform(date[0], time)
-                lineages.append((v, self._other_branch(x, arrival, random), arrival, True))
+                lineages.append((v, self.other_branch(x, arrival, random), arrival, True))
                 lineages.append((v, x, time, False))
         return draft.finish(SpeciesRule())
 
-    def _other_branch(self, x: int, time: float, random: Random) -> int:
+    def other_branch(self, x: int, time: float, random: Random) -> int:
         """A branch alive at that time, uniformly among those that do not lead to x."""
         births, threads = self._threads
         while True:

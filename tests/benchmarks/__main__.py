@@ -1,0 +1,24 @@
+import gc
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks import solver, workflow
+
+PARTS = {
+    "peers": solver.against_peers,
+    "genes": solver.growth_with_genes,
+    "workflow": workflow.against_ete3,
+    "families": workflow.growth_with_families,
+    "genome": workflow.genome,
+}
+
+print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
+for name in sys.argv[1:] or PARTS:
+    gc.collect()
+    print(f"\n{name}: {PARTS[name].__doc__}", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for line in PARTS[name](Path(folder)):
+            print(f"  {line}", flush=True)

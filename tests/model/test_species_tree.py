@@ -1,0 +1,26 @@
+from coeval.model.preorder import is_preorder
+from tests.trees import clades, random_species_tree, seeded, species
+
+
+def test_lca_restrict_and_contract_agree_with_sets_of_species():
+    for random in seeded(30):
+        names = [f"s{i}" for i in range(random.choice([6, 200]))]
+        tree = random_species_tree(random, names, 0.3)
+        below = [frozenset(tree.species_below(x)) for x in range(len(tree))]
+        for _ in range(30):
+            x, y = random.randrange(len(tree)), random.randrange(len(tree))
+            holding = [clade for clade in below if clade >= below[x] | below[y]]
+            assert below[tree.lca(x, y)] == min(holding, key=len)
+        some = frozenset(random.sample(names, 4))
+        assert clades(tree.restrict(some)) == {c & some for c in below if c & some}
+        edges = {x for x in range(1, len(tree)) if not tree.is_leaf(x) and random.random() < 0.5}
+        assert clades(tree.contract(edges)) == set(below) - {below[x] for x in edges}
+
+
+def test_restriction_drops_single_child_vertices():
+    assert species("(((A),B));").restrict("AB").parent == [-1, 0, 0]
+
+
+def test_preorder():
+    assert is_preorder([-1, 0, 1, 1, 0])
+    assert not any(map(is_preorder, ([], [0], [-1, 0, 0, 1], [-1, -1], [-1, 1], [-1, -2])))

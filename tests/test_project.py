@@ -1,0 +1,73 @@
+"""Lists that stand in several places agree."""
+
+import re
+import tomllib
+from dataclasses import fields
+
+import pytest
+import yaml
+
+from coeval.errors import InputError
+from coeval.settings import Settings, load_settings, schema
+from tests.conftest import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+@pytest.mark.parametrize(
+    ("path", "more"),
+    [("environment.yml", {"pytest>=8", "-e ."}), ("workflow/envs/coeval.yaml", set())],
+)
+def test_conda_gets_every_dependency(path, more):
+    *conda, pip = yaml.safe_load((ROOT / path).read_text())["dependencies"]
+    listed = {name.replace("snakemake-minimal", "snakemake") for name in (*conda, *pip["pip"])}
+    assert listed == {*PROJECT["dependencies"], f"python{PROJECT['requires-python']}", "pip", *more}
+
+
+def test_the_config_file_holds_the_defaults():
+    config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
+    assert load_settings(config) == load_settings({})
+    assert (
+        {*config, "relative_to"}
+        == set(schema()["properties"])
+        == {f.name for f in fields(Settings)}
+    )
+
+
+def test_the_example_is_what_the_makefile_simulates(coeval, tmp_path):
+    recipe = re.search(r"coeval (simulate .*\n.*)", (ROOT / "Makefile").read_text())[1]
+    coeval(*recipe.replace("\\", "").split())
+    made, kept = (
+        {p.name: p.read_text() for p in (top / "config/example").iterdir()}
+        for top in (tmp_path, ROOT)
+    )
+    assert made == kept
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"transfer": "direct"}, "'transfer' is not a config key; did you mean 'transfers'"),
+        (
+            {"transfers": "Direkt"},
+            "transfers cannot be 'Direkt'; it must be one of direct, indirect",
+        ),
+        ({"batches": 0}, "batches cannot be 0; it must be auto, per_family or a whole number"),
+        ({"batches": "each"}, "batches cannot be 'each'"),
+        ({"genome": "maybe"}, "genome cannot be 'maybe'; it must be true or false"),
+        ({"input": []}, "input cannot be"),
+        ({"species_pattern": "a_"}, "has no group"),
+        ({"species_pattern": "(a"}, "no regular expression"),
+    ],
+)
+def test_a_bad_config_gets_a_plain_message(config, message):
+    with pytest.raises(InputError, match=message):
+        load_settings(config)
+
+
+def test_values_as_a_command_line_gives_them():
+    settings = load_settings(
+        {"input": 2024, "genome": "True", "batches": "7", "species_tree": "None"}
+    )
+    assert (settings.input, settings.genome, settings.batches) == (("2024",), True, 7)
+    assert settings.species_tree == "none"

@@ -1,0 +1,46 @@
+"""The workflow through executors that submit jobs."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+
+from coeval.resources import EXAMPLE, SLURM_PROFILE
+from tests.conftest import shared, unpack
+from tests.workflow.running import command, execute, snakemake, tables
+
+
+def test_cluster_generic(tmp_path, coeval):
+    """Each job gets an empty environment, and the first attempt of each batch is made to fail."""
+    shutil.copytree(EXAMPLE, tmp_path / "in")
+    submit = tmp_path / "submit"
+    submit.write_text(
+        '#!/bin/sh\necho "$1 $2" >> submitted\n'
+        '[ "$1" -gt 900 ] || sed -i "s/ -m snakemake / -m no_such_module /" "$3"\n'
+        'env -i HOME="$HOME" PATH=/usr/bin:/bin /bin/sh "$3" >> jobs.log 2>&1\necho $$\n'
+    )
+    submit.chmod(0o755)
+    executor = ["--executor", "cluster-generic", "--jobs", "2", "--retries", "1"]
+    executor += ["--cluster-generic-submit-cmd", "./submit {resources.mem_mb} {resources.runtime}"]
+    snakemake(tmp_path, *executor, "--seconds-between-status-checks", "1", input="in", batches=2)
+    assert (tmp_path / "results/families.tsv").read_text() == coeval("solve", "in")
+    asked = sorted(tuple(map(int, line.split())) for line in (tmp_path / "submitted").open())
+    assert len(asked) == 4  # two batches, each queued once an attempt
+    assert [(2 * memory, 2 * time) for memory, time in asked[:2]] == asked[2:]
+
+
+@pytest.mark.skipif(not shutil.which("sbatch"), reason="there is no sbatch")
+def test_paramecium_through_slurm(tmp_path):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
+    wrapper = shared("with-slurm")
+    if (
+        os.geteuid()
+        or subprocess.run(["unshare", "--net", "--mount", "true"], check=False).returncode
+    ):
+        pytest.skip("a throwaway Slurm needs root and namespaces")
+    name = unpack("generax-paramecium", tmp_path).name
+    snakemake(tmp_path, input=name, outdir="local")
+    log = execute([wrapper, *command("--profile", SLURM_PROFILE, input=name)], tmp_path)
+    assert "has been submitted with SLURM jobid" in log
+    assert tables(tmp_path / "results") == tables(tmp_path / "local")

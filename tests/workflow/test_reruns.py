@@ -1,0 +1,113 @@
+"""What runs again after each kind of change, by the jobs that really ran."""
+
+import os
+import shutil
+import signal
+import subprocess
+
+import pytest
+
+from coeval.pipeline import batching
+from coeval.pipeline.plan import plan_run
+from coeval.resources import EXAMPLE, PACKAGE
+from tests.conftest import ROOT, table, write
+from tests.formats import samples
+from tests.workflow.running import command, execute, jobs, snakemake, tables
+
+CONFIG = {"input": "in", "batches": 2}
+
+
+def stages(log):
+    return [jobs(log)[rule] for rule in ("convert", "solve", "check", "aggregate")]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copytree(EXAMPLE, tmp_path / "in")
+    return tmp_path
+
+
+def test_changed_files(folder, coeval):
+    def rerun(**config):
+        log = snakemake(folder, **CONFIG | config)
+        flags = [f"--{key}={value}" for key, value in config.items()]
+        assert (folder / "results/families.tsv").read_text() == coeval("solve", "in", *flags)
+        return stages(log)
+
+    assert rerun() == [2, 2, 2, 1]
+    os.utime("in/family02.nhx")
+    assert "Nothing to be done" in snakemake(folder, **CONFIG)
+
+    path = folder / "in/family01.nhx"
+    before = path.stat()
+    path.write_text(path.read_text().replace("S=sp2", "S=sp3"))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))  # same size, same date
+    assert rerun() == [1, 1, 1, 1]
+    write({"in/new.nhx": samples.NHX})
+    assert rerun() == [1, 1, 1, 1]
+    os.remove("in/family03.nhx")
+    assert rerun() == [1, 1, 1, 1]
+    assert rerun(transfers="indirect") == [0, 2, 2, 1]
+    shutil.rmtree(folder / ".snakemake")
+    assert rerun() == [0, 2, 2, 1]
+    assert len(list((folder / "results/work").rglob("*.*"))) == 7
+
+
+def test_changed_species_tree_map_and_code(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write({"f.nwk": "((a,b)S,c)S;", "sp": "((A,B),C);", "map": "a A\nb B\nc C\n"})
+    shutil.copytree(PACKAGE, tmp_path / "clone/scripts/coeval")
+    for name in ("config", "workflow"):
+        shutil.copytree(ROOT / name, tmp_path / "clone" / name)
+
+    def rerun():
+        env = os.environ | {"PYTHONPATH": str(tmp_path / "clone/scripts")}
+        log = execute(
+            command(input="f.nwk", species_tree="sp", species_map="map"), tmp_path, env=env
+        )
+        return stages(log), table(tmp_path / "results/families.tsv")[0]["given_status"]
+
+    assert rerun() == ([1, 1, 1, 1], "feasible")
+    write({"sp": "((A,C),B);"})
+    assert rerun() == ([1, 1, 1, 1], "triplet_conflict")
+    write({"map": "a A\nb C\nc B\n"})
+    assert rerun() == ([1, 1, 1, 1], "feasible")
+    with (tmp_path / "clone/scripts/coeval/__init__.py").open("a") as stream:
+        stream.write('__version__ = "99"\n')
+    assert rerun() == ([1, 1, 1, 1], "feasible")
+
+
+@pytest.mark.parametrize("during", ["rule solve:", "rule aggregate:"])
+def test_after_a_kill(folder, coeval, during):
+    process = subprocess.Popen(
+        command(**CONFIG), cwd=folder, stderr=subprocess.PIPE, text=True, start_new_session=True
+    )
+    with process:
+        assert any(during in line for line in process.stderr)
+        os.killpg(process.pid, signal.SIGKILL)
+    snakemake(folder, "--unlock", **CONFIG)
+    snakemake(folder, **CONFIG)
+    assert (folder / "results/families.tsv").read_text() == coeval("solve", "in")
+    assert coeval("check", "results") == "35 trees verified\n"
+    assert all(tables(folder / "results").values())
+
+
+def test_automatic_batches_are_stable(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr(batching, "BATCH_BYTES", 20_000)
+    monkeypatch.setattr(batching, "LARGE_FILE_BYTES", 10_000)
+    before = set(plan_run({"input": "in"}, True).batches)
+    for number in range(30):
+        write({f"in/new{number}.nhx": samples.NHX})
+        after = set(plan_run({"input": "in"}, True).batches)
+        assert len(before - after) <= 1 <= len(after - before)
+        before = after
+    write({"in/large.nhx": samples.NHX * 300})
+    assert len(set(plan_run({"input": "in"}, True).batches) - before) == 4
+
+
+def test_a_changed_side_file_changes_the_batch(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    before = plan_run({"input": "in"}, True)
+    write({"in/true_species_tree.nwk": "(sp1,sp2);"})
+    assert plan_run({"input": "in"}, True).batches.keys().isdisjoint(before.batches)
