@@ -26,12 +26,14 @@ rule all:
     input:
         coeval.record,
         coeval.tables.values(),
+        coeval.wanted_genome.values(),
 
 
 include: "workflow/rules/convert.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/check.smk"
 include: "workflow/rules/aggregate.smk"
+include: "workflow/rules/genome.smk"
 
 
 onstart:

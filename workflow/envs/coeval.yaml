@@ -9,6 +9,9 @@ dependencies:
   - snakemake-minimal>=9.27
   - ete3>=3.1.3
   - pandas>=2.2
+  - highspy>=1.12
+  - matplotlib-base>=3.8
+  - jinja2>=3.1
   - jsonschema>=4.18
   - pyyaml>=6
   - numpy>=1.26

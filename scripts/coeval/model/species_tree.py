@@ -1,6 +1,6 @@
 """The species tree, S in the paper, of any degree and with or without times."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -51,6 +51,15 @@ class SpeciesTree:
 
     def species_below(self, x: int) -> list[str]:
         return [self.name[y] for y in range(x, self.end[x]) if self.is_leaf(y)]
+
+    def clade_masks(self, bit: Mapping[str, int]) -> list[int]:
+        """The species below each vertex, as the union of their bits."""
+        masks = [0] * len(self)
+        for name, x in self.leaf_of.items():
+            masks[x] = bit[name]
+        for x in range(len(self) - 1, 0, -1):
+            masks[self.parent[x]] |= masks[x]
+        return masks
 
     @cached_property
     def lca(self) -> Callable[[int, int], int]:

@@ -1,8 +1,10 @@
 """The files of a run, and the way back from them to its results."""
 
+import heapq
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 
 from coeval.errors import InputError
@@ -41,11 +43,16 @@ class Run:
         return load_rows({batch: self.path("checked", batch) for batch in self.about["batches"]})[0]
 
     def families(self) -> Iterator[Family]:
-        """In the order of the batches."""
-        for batch in self.about["batches"]:
-            for item in codec.read_families(self.path("converted", batch)):
-                if isinstance(item, Family):
-                    yield item
+        """In the order of the rows, so that nothing built from them depends on the batches."""
+        return heapq.merge(
+            *map(self._families_of, self.about["batches"]), key=attrgetter("source", "position")
+        )
+
+    def _families_of(self, batch: str) -> Iterator[Family]:
+        path = self.path("converted", batch)
+        found = (item for item in codec.read_families(path) if isinstance(item, Family))
+        # Small batches can be thousands, more than a process may keep open.
+        return iter(list(found)) if path.stat().st_size < 2**16 else found
 
     def results(self, rows: Iterable[Record]) -> Iterator[tuple[Record, Result]]:
         """The stored result of each row that has one, in the order of the batches."""

@@ -82,11 +82,7 @@ class Forest:
     def with_given(self, tree: SpeciesTree) -> "Forest":
         """This forest and one more tree, all speciations. It has no single-child vertex."""
         offset = len(self)
-        zone = [0] * len(tree)
-        for name, x in tree.leaf_of.items():
-            zone[x] = self._bit_of[name]
-        for x in range(len(tree) - 1, 0, -1):
-            zone[tree.parent[x]] |= zone[x]
+        zone = tree.clade_masks(self._bit_of)
         children: list[Sequence[int]] = [[offset + y for y in below] for below in tree.children]
         forest = self._copy()
         kind = [ANCHORED if below else IDLE for below in children]

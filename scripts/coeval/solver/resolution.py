@@ -42,14 +42,14 @@ def all_solutions(
 ) -> Iterator[SpeciesTree]:
     """Every binary solution that refines the given tree, once each, starting from one."""
     bit = dict(zip(forest.species, forest.bit, strict=True))
-    fixed = set(_clades(given, bit)) if given else set()
+    fixed = set(given.clade_masks(bit)) if given else set()
     solution = solution.undated()
-    seen = {frozenset(_clades(solution, bit))}
+    seen = {frozenset(solution.clade_masks(bit))}
     queue = deque([solution])
     yield solution
     while queue:
         current = queue.popleft()
-        clade, low = _clades(current, bit), lca_map(tree, current)
+        clade, low = current.clade_masks(bit), lca_map(tree, current)
         clades = frozenset(clade)
         moments = _Moments(tree, forest, current, low)
         for x in _doubtful_edges(forest, current, low, set()):
@@ -75,15 +75,6 @@ def interchange(tree: SpeciesTree, lifted: int) -> SpeciesTree:
     children[above] = [lifted if y == uncle else y for y in children[above]]
     order, parent = renumber(children)
     return SpeciesTree(parent, [tree.name[y] for y in order])
-
-
-def _clades(tree: SpeciesTree, bit: dict[str, int]) -> list[int]:
-    clade = [
-        0 if below else bit[name] for name, below in zip(tree.name, tree.children, strict=True)
-    ]
-    for x in range(len(tree) - 1, 0, -1):
-        clade[tree.parent[x]] |= clade[x]
-    return clade
 
 
 def _doubtful_edges(
