@@ -1,8 +1,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from coeval.pipeline.check import check
 from coeval.pipeline.job import job
-from coeval.pipeline.stages import check
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

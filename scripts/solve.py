@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coeval.pipeline.job import job
-from coeval.pipeline.stages import solve
+from coeval.pipeline.solve import solve
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -1,8 +1,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from coeval.pipeline.convert import split
 from coeval.pipeline.job import job
-from coeval.pipeline.stages import split
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

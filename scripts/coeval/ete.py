@@ -2,7 +2,7 @@
 
 from ete3 import Tree
 
-from coeval.formats import newick, nhx, species_trees
+from coeval.formats import newick, newick_writer, nhx, species_trees
 from coeval.formats.gene_species import SpeciesRule
 from coeval.model.gene_tree import EVENT_NAMES, GENE, GeneTree
 from coeval.model.species_tree import SpeciesTree
@@ -18,7 +18,9 @@ def to_gene_tree(root: Tree, given: SpeciesTree | None) -> GeneTree:
             "event": getattr(node, "event", None) or _evoltype(node),
             "transferred": getattr(node, "transferred", None),
         }
-        text = "".join(f":{k}={newick.quote(str(v))}" for k, v in tags.items() if v is not None)
+        text = "".join(
+            f":{k}={newick_writer.quote(str(v))}" for k, v in tags.items() if v is not None
+        )
         comments.append(f"[&&NHX{text}]")
     written = newick.Newick(parent, [str(node.name) for node in nodes], [], comments)
     return nhx.draft(written).finish(SpeciesRule(given=given))

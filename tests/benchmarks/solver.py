@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 from random import Random
 
 from coeval.analysis import analyse
-from coeval.formats import newick
+from coeval.formats import newick_writer
 from coeval.model.family import Family
 from coeval.results.rows import checked_row
 from coeval.settings import load_settings
@@ -54,7 +54,7 @@ def against_peers(_):
 
     tree = simulated(1000, Rates(0, 0, 0))
     names = ["" if s < 0 else tree.species_names[s] for s in tree.species]
-    profile = [Tree.parse_newick(newick.write(tree.parent, names))]
+    profile = [Tree.parse_newick(newick_writer.write(tree.parent, names))]
     ours, theirs = seconds(lambda: scenario(tree), 10), seconds(lambda: build_supertree(profile))
     yield (
         f"1,000 species, no transfers: {ours * 1e3:.1f} ms; tralda {theirs * 1e3:.1f} ms; "

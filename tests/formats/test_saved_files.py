@@ -9,7 +9,7 @@ import ete3
 import pytest
 
 from coeval.errors import InputError
-from coeval.formats import newick, nhx
+from coeval.formats import newick_writer, nhx
 from coeval.model.gene_tree import GeneTree
 from tests.conftest import write
 from tests.formats import samples
@@ -154,7 +154,10 @@ def test_what_we_write_reads_back(read, name):
         shaped.parent, shaped.event, shaped.transferred, [name] * 3, ["", name, "B"]
     )
     assert read(nhx.write(tree))[0].tree == tree
-    assert species(newick.write([-1, 0, 0], ["", newick.quote(name), "B"])).name[1] == name
+    assert (
+        species(newick_writer.write([-1, 0, 0], ["", newick_writer.quote(name), "B"])).name[1]
+        == name
+    )
 
 
 def test_ete3_reads_what_we_write():
@@ -164,7 +167,7 @@ def test_ete3_reads_what_we_write():
         assert [node.name for node in nodes] == tree.name
         assert [hasattr(node, "transferred") for node in nodes] == tree.transferred
         dated = random_species_tree(random, ["A b", "é", "C_1", "=1", "a:b,(c);"], 0.3)
-        for text in (newick.write_topology(dated), newick.write_ranked(dated)):
+        for text in (newick_writer.write_topology(dated), newick_writer.write_ranked(dated)):
             root = ete3.Tree(text, format=1, quoted_node_names=True)
             assert {frozenset(node.get_leaf_names()) for node in root.traverse()} == clades(dated)
         assert len({root.get_distance(leaf) for leaf in root}) == 1

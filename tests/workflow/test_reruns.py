@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from coeval.pipeline import batching
-from coeval.pipeline.plan import plan_run
+from coeval.pipeline.planning import plan_run
 from coeval.resources import EXAMPLE, PACKAGE
 from tests.conftest import ROOT, table, write
 from tests.formats import samples

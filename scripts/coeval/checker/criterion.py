@@ -14,22 +14,22 @@ def check_criterion(embedding: Embedding) -> None:
     tree, species_tree, low = embedding.tree, embedding.species_tree, embedding.low
     size = len(species_tree)
     node = [low[v] if fixed else size + v for v, fixed in enumerate(embedding.anchored)]
-    successors: list[list[int]] = [[] for _ in range(size + len(tree))]
-    entering = [0] * len(successors)
+    edges = {(node[above], u) for above, u in zip(tree.parent[1:], node[1:], strict=True)}  # A1
+    edges.update(zip(species_tree.parent[1:], range(1, size), strict=True))  # A2
+    edges.update([(u, x) for u, x in zip(node, low, strict=True) if u >= size and x >= 0])  # A3
+    edges.update([(x, node[v]) for x, v in embedding.later])  # A4, and rule 4
 
-    edges = [(node[above], node[v]) for v, above in enumerate(tree.parent) if v]  # A1
-    edges += [(above, x) for x, above in enumerate(species_tree.parent) if x]  # A2
-    edges += [(u, low[v]) for v, u in enumerate(node) if u >= size and low[v] >= 0]  # A3
-    edges += [(x, node[v]) for x, v in embedding.later]  # A4, and rule 4
+    successors: dict[int, list[int]] = {u: [] for u, _ in edges}
+    entering = dict.fromkeys(successors, 0)
     for u, w in edges:
-        successors[u].append(w)
-        entering[w] += 1
-
-    ordered = [u for u, count in enumerate(entering) if not count and successors[u]]
+        if w in entering:  # a vertex that no edge leaves is on no cycle
+            successors[u].append(w)
+            entering[w] += 1
+    ordered = [u for u, count in entering.items() if not count]
     for u in ordered:
         for w in successors[u]:
             entering[w] -= 1
             if not entering[w]:
                 ordered.append(w)
-    if any(entering):
+    if len(ordered) < len(entering):
         raise CheckError("Theorem 2.7: the auxiliary graph A(T,S) has a cycle")

@@ -13,43 +13,50 @@ class Embedding:
 
     def __init__(self, tree: GeneTree, species_tree: SpeciesTree, transfers: Transfers) -> None:
         self.tree, self.species_tree = tree, species_tree
-        self.low = [-1] * len(tree)
-        """lca(zone(v)), or -1 where the zone is empty."""
-        self.anchored = [False] * len(tree)
-        self.later: list[tuple[int, int]] = []
-        """Rules 4 and 5: a species vertex, and a gene vertex that comes after it."""
         try:
-            leaves = [species_tree.leaf_of[name] for name in tree.species_names]
+            leaves = [species_tree.leaf_of[name] for name in tree.species_names] + [-1]
         except KeyError as missing:
             raise CheckError(f"the species tree lacks the species {missing}") from None
-        self._place_zones(leaves)
+        self.low = [leaves[s] for s in tree.species]
+        """lca(zone(v)), or -1 where the zone is empty."""
+        self.anchored = [event == GENE for event in tree.event]
+        self.later: list[tuple[int, int]] = []
+        """Rules 4 and 5: a species vertex, and a gene vertex that comes after it.
+
+        A speciation with two sides has none, since there rules 1 and 2 say the same.
+        """
+        self._place_zones()
         if transfers == Transfers.DIRECT:
             for c in tree.transfer_edges():
                 v = tree.parent[c]
                 if tree.event[v] == TRANSFER and self.low[v] >= 0 and self.low[c] >= 0:
                     self.later.append((self._part(v, c, "5"), v))
 
-    def _place_zones(self, leaves: list[int]) -> None:
+    def _place_zones(self) -> None:
         tree, low, anchored, lca = self.tree, self.low, self.anchored, self.species_tree.lca
-        event, transferred, children = tree.event, tree.transferred, tree.children
-        for v in range(len(tree) - 1, -1, -1):
-            if event[v] == GENE:
-                low[v], anchored[v] = leaves[tree.species[v]], True
+        parent, event, transferred = tree.parent, tree.event, tree.transferred
+        last_side = [0] * len(tree)
+        wide = set()
+        for c in range(len(tree) - 1, 0, -1):
+            if low[c] < 0 or transferred[c]:
                 continue
-            sides = [c for c in children[v] if low[c] >= 0 and not transferred[c]]
-            if len(sides) == 1:
-                low[v] = low[sides[0]]
-            elif sides:
-                # In preorder, any two sides are incomparable if all neighbours are, and the
-                # latest lca of a side with another is with a neighbour.
-                if len(sides) > 2:
-                    sides.sort(key=low.__getitem__)
-                low[v] = lca(low[sides[0]], low[sides[-1]])
-                if event[v] == SPECIATION:
-                    anchored[v] = True
-                    for a, b in pairwise(sides):
-                        x = self._part(a, b, "4")
-                        self.later += ((x, a), (x, b))
+            v = parent[c]
+            if low[v] < 0:
+                low[v], last_side[v] = low[c], c
+            elif event[v] != SPECIATION:
+                low[v] = lca(low[v], low[c])
+            elif anchored[v]:
+                low[v] = lca(low[v], low[c])
+                wide.add(v)
+            else:
+                low[v], anchored[v] = self._part(c, last_side[v], "4"), True
+        # In preorder, any two sides are incomparable if all neighbours are, and the latest lca
+        # of a side with another is with a neighbour.
+        for v in wide:
+            sides = (c for c in tree.children[v] if low[c] >= 0 and not transferred[c])
+            for a, b in pairwise(sorted(sides, key=low.__getitem__)):
+                x = self._part(a, b, "4")
+                self.later += ((x, a), (x, b))
 
     def _part(self, a: int, b: int, rule: str) -> int:
         x = self.species_tree.lca(self.low[a], self.low[b])

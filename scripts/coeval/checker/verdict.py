@@ -62,8 +62,8 @@ def check_refinement(found: SpeciesTree, given: SpeciesTree) -> None:
     """Test that ``found`` has every clade of ``given``, and its order if both have times."""
     if found.leaf_of.keys() != given.leaf_of.keys():
         raise CheckError("the species tree does not have the species of the given tree")
-    image, size = _lcas(given, found), _leaf_counts(found)
-    if any(size[x] != count for x, count in zip(image, _leaf_counts(given), strict=True)):
+    bit = {name: 1 << i for i, name in enumerate(found.leaf_of)}
+    if not set(found.clade_masks(bit)).issuperset(given.clade_masks(bit)):
         raise CheckError("the species tree lacks a clade of the given tree")
     if found.time is not None and given.time is not None:
         source = _lcas(found, given)
@@ -109,12 +109,3 @@ def _lcas(source: SpeciesTree, target: SpeciesTree) -> list[int]:
         above = source.parent[x]
         image[above] = image[x] if image[above] < 0 else target.lca(image[above], image[x])
     return image
-
-
-def _leaf_counts(tree: SpeciesTree) -> list[int]:
-    count = [0] * len(tree)
-    for x in range(len(tree) - 1, -1, -1):
-        count[x] = count[x] or 1
-        if x:
-            count[tree.parent[x]] += count[x]
-    return count

@@ -9,7 +9,7 @@ from coeval.analysis import analyse
 from coeval.checker.verdict import check_refinement, check_species_tree
 from coeval.cli.options import READING, add_keys, settings_of
 from coeval.errors import InputError
-from coeval.formats.newick import write_topology
+from coeval.formats.newick_writer import write_topology
 from coeval.inputs.convert import read_inputs
 from coeval.model.family import PassedOver, Result
 from coeval.results import store, tsv

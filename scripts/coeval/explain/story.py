@@ -3,7 +3,7 @@
 from coeval.explain.message import OMITS_TRANSFERS, label_genes
 from coeval.explain.names import Names, counted, listing
 from coeval.explain.steps import capital, sentences
-from coeval.formats.newick import write_topology
+from coeval.formats.newick_writer import write_topology
 from coeval.model.family import Result
 from coeval.model.verdict import CONFLICTS, Fact, Reason, Status, Verdict
 

@@ -23,6 +23,8 @@ def read(tree: Newick, piece: Piece, aids: Aids, dialect: str = "auto") -> Readi
 
 
 def _detect(tree: Newick, piece: Piece, aids: Aids) -> str:
+    if "event" in nhx_tags(tree.comment[0]):
+        return "nhx"
     keys = {key for comment in set(tree.comment) for key in nhx_tags(comment)}
     if not {"event", "transferred"}.isdisjoint(map(str.lower, keys)):
         return "nhx"
@@ -41,13 +43,13 @@ def _detect(tree: Newick, piece: Piece, aids: Aids) -> str:
     if not tree.inner and "S" in keys:
         return "nhx"
     in_results = aids.path.parent.absolute().name == "Resolved_Gene_Trees"
-    if orthofinder_files(aids.path)[0] or (in_results and not aids.species_overlap):
+    if aids.per_folder(orthofinder_files)[0] or (in_results and not aids.species_overlap):
         return "orthofinder"
     return "newick"
 
 
 def _read_own(tree: Newick, piece: Piece, aids: Aids) -> Reading:
-    stored = stored_species_tree(simulated_species_tree(aids.path))
+    stored = stored_species_tree(aids.per_folder(simulated_species_tree))
     return Reading("nhx", nhx.draft(tree).finish(aids.species, stored), stored)
 
 

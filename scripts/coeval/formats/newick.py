@@ -1,8 +1,8 @@
-"""One strict reader for the syntax of all Newick dialects, and the writer of species trees."""
+"""One strict reader for the syntax of all Newick dialects."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -10,7 +10,6 @@ from itertools import islice
 from coeval.errors import InputError
 from coeval.formats import limits
 from coeval.formats.piece import TextError
-from coeval.model.species_tree import SpeciesTree
 
 QUOTED = r"""'(?:[^']|'')*+'|"(?:[^"]|"")*+\""""
 COMMENT = r"\[(?:[^\[\]=]++|=\s*+'(?:[^'\n]|'')*+'(?=[:,\]])|=|\[[^\[\]]*+\])*+\]"
@@ -23,7 +22,6 @@ _VERTEX = re.compile(
 )
 _TAIL = re.compile(rf"({QUOTED})|({COMMENT})|(:)|([^\s\[:](?:[^\[:]*[^\s\[:])?)")
 _TAG = re.compile(rf"([^:=]*+)(?:=\s*+({QUOTED}|[^:]*+))?\s*+(?::|\Z)")
-_PLAIN_NAME = re.compile(r"[^\s()\[\],;:'\"=+\-@#>][^\s()\[\],;:'\"]*")
 _NO_TAGS: Mapping[str, str] = {}
 
 
@@ -69,9 +67,10 @@ class Newick:
 
 def parse(text: str) -> Newick:
     """Read one tree. Its last semicolon may be missing."""
-    limits.check_vertices(text.count("(") + text.count(",") + 1)
+    most = text.count("(") + text.count(",") + 1
+    limits.check_vertices(most)
     parent: list[int] = []
-    found = []
+    names, lengths, comments = [""] * most, [""] * most, [""] * most
     above, closed = -1, -1
     for i, (opening, name, length, comment, rest, mark) in enumerate(_VERTEX.findall(text)):
         if rest:
@@ -79,14 +78,12 @@ def parse(text: str) -> Newick:
                 name, length, comment = _unusual(name + length + comment + rest)
             except InputError as error:
                 raise TextError(str(error), _match(text, i).start(2)) from None
-        if opening:
-            for _ in range(opening.count("(")):
-                if closed >= 0:
-                    raise TextError(
-                        "a comma is missing before '('; add it", _match(text, i).start()
-                    )
-                parent.append(above)
-                above = len(parent) - 1
+        if opening and (depth := opening.count("(")):
+            if closed >= 0:
+                raise TextError(_complaint("("), _match(text, i).start())
+            parent.append(above)
+            above = len(parent) + depth - 2
+            parent += range(len(parent) - 1, above)
         if mark == "(" and closed < 0 and not name and not length and "&&NHX" not in comment:
             parent.append(above)  # only a comment such as [&R] stood before it
             above = len(parent) - 1
@@ -94,7 +91,7 @@ def parse(text: str) -> Newick:
         if closed < 0:
             closed = len(parent)
             parent.append(above)
-        found.append((closed, name, length, comment))
+        names[closed], lengths[closed], comments[closed] = name, length, comment
         if mark == "," and above >= 0:
             closed = -1
         elif mark == ")" and above >= 0:
@@ -102,9 +99,8 @@ def parse(text: str) -> Newick:
         elif mark in ";" and above < 0:
             if trailing := re.sub(COMMENT, "", text[_match_end(text, i, mark) :]).strip():
                 raise TextError("text follows the semicolon; remove it", text.rindex(trailing[-1]))
-            found.sort()
-            _, names, lengths, comments = zip(*found, strict=True)
-            return Newick(parent, list(names), list(lengths), list(comments))
+            size = len(parent)
+            return Newick(parent, names[:size], lengths[:size], comments[:size])
         else:
             raise TextError(_complaint(mark), _match(text, i).start(6))
     raise AssertionError("the last match ends the text")
@@ -185,42 +181,3 @@ def nhx_tags(comment: str) -> Mapping[str, str]:
             if tags.setdefault(key.strip(), value) != value:
                 raise InputError(f"the tag {key.strip()} has two values in {comment}; keep one")
     return tags
-
-
-def quote(name: str) -> str:
-    """A name as Newick. Those that a spreadsheet would run as a formula get quotes too."""
-    return name if not name or _PLAIN_NAME.fullmatch(name) else "'" + name.replace("'", "''") + "'"
-
-
-def write(parent: Sequence[int], labels: Sequence[str]) -> str:
-    """A tree in preorder, given the finished text of each vertex."""
-    out, last = [], len(parent) - 1
-    for v in range(len(parent)):
-        following = parent[v + 1] if v < last else -1
-        if following == v:
-            out.append("(")
-            continue
-        out.append(labels[v])
-        above = parent[v]
-        while above != following:
-            out.append(")" + labels[above])
-            above = parent[above]
-        out.append("," if v < last else ";")
-    return "".join(out)
-
-
-def write_topology(tree: SpeciesTree) -> str:
-    return write(tree.parent, [name and quote(name) for name in tree.name])
-
-
-def write_ranked(tree: SpeciesTree) -> str:
-    """A dated tree with one unit of length between one speciation and the next."""
-    assert tree.time is not None
-    rank = {time: i for i, time in enumerate(sorted(set(tree.time)))}
-    step = [rank[time] for time in tree.time]
-    labels = [
-        f"{name and quote(name)}:{own - step[above]}"
-        for name, own, above in zip(tree.name, step, tree.parent, strict=True)
-    ]
-    labels[0] = quote(tree.name[0])
-    return write(tree.parent, labels)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from coeval.errors import InputError
-from coeval.formats import newick
+from coeval.formats import newick, newick_writer
 from coeval.formats.draft import UNKNOWN, Draft, locate
 from coeval.formats.newick import Newick
 from coeval.model.gene_tree import (
@@ -24,14 +24,17 @@ _INNER_WORDS = {"s": SPECIATION, "d": DUPLICATION, "t": TRANSFER}
 
 
 def draft(tree: Newick) -> Draft:
-    meanings = []
-    for v, comment in enumerate(tree.comment):
-        try:
-            meanings.append(_meaning(comment))
-        except InputError as error:
-            raise InputError(f"{locate(tree.parent, tree.name, v)} {error}") from None
-    event, species, transferred = map(list, zip(*meanings, strict=True))
-    return Draft(tree.parent, event, transferred, tree.name, species)
+    try:
+        meanings = list(map(_meaning, tree.comment))
+    except InputError:
+        for v, comment in enumerate(tree.comment):
+            try:
+                _meaning(comment)
+            except InputError as error:
+                raise InputError(f"{locate(tree.parent, tree.name, v)} {error}") from None
+        raise
+    event, species = [m[0] for m in meanings], [m[1] for m in meanings]
+    return Draft.of(tree.parent, tree.name, event, species, [m[2] for m in meanings])
 
 
 @lru_cache(maxsize=8192)
@@ -54,11 +57,11 @@ def write(tree: GeneTree) -> str:
     labels = []
     for v, event in enumerate(tree.event):
         if event == GENE:
-            tags = f"S={newick.quote(tree.species_names[tree.species[v]])}"
+            tags = f"S={newick_writer.quote(tree.species_names[tree.species[v]])}"
         else:
             tags = f"event={EVENT_NAMES[event]}"
         moved = ":transferred=1" if tree.transferred[v] else ""
         # ete3 rejects a leaf without a name.
         name = tree.name[v] or (EVENT_NAMES[event] if event in (GENE, LOSS) else "")
-        labels.append(f"{newick.quote(name)}[&&NHX:{tags}{moved}]")
-    return newick.write(tree.parent, labels)
+        labels.append(f"{newick_writer.quote(name)}[&&NHX:{tags}{moved}]")
+    return newick_writer.write(tree.parent, labels)

@@ -15,7 +15,7 @@ from coeval.model.gene_tree import DUPLICATION, SPECIATION
 
 
 def read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
-    table, species_file = orthofinder_files(aids.path)
+    table, species_file = aids.per_folder(orthofinder_files)
     if table is None:
         raise InputError(
             "OrthoFinder keeps its events in Gene_Duplication_Events/Duplications.tsv, which is "

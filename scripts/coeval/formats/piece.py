@@ -1,12 +1,17 @@
 """What every reader takes and gives."""
 
+import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, TypeVar
 
 from coeval.errors import InputError
 from coeval.formats.gene_species import SpeciesRule
 from coeval.model.gene_tree import GeneTree
 from coeval.model.species_tree import SpeciesTree
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -44,6 +49,15 @@ class Aids:
     path: Path = Path()
     species: SpeciesRule = field(default_factory=SpeciesRule)
     species_overlap: bool = False
+    folders: dict[object, Any] = field(default_factory=dict)
+
+    def per_folder(self, look: Callable[[Path], T]) -> T:
+        """What ``look`` finds from this file's folder. It is asked once for all the files there."""
+        key = look, os.path.dirname(self.path)
+        if key not in self.folders:
+            self.folders[key] = look(self.path.parent)
+        found: T = self.folders[key]
+        return found
 
 
 @dataclass(frozen=True)

@@ -26,24 +26,23 @@ def _generax_run_tree(folder: Path) -> Path | None:
     return _first(_above(folder), *(f"species_trees/{name}" for name in names), names[0])
 
 
-def orthofinder_files(path: Path) -> tuple[Path | None, Path | None]:
+def orthofinder_files(folder: Path) -> tuple[Path | None, Path | None]:
     """The table of duplications and the species tree."""
-    if path.parent.absolute().name == "Gene_Trees":
+    if folder.absolute().name == "Gene_Trees":
         return None, None  # the trees before resolution, which the table does not describe
-    results = _above(path.parent)
+    results = _above(folder)
     table = _first(results, "Gene_Duplication_Events/Duplications.tsv")
     trees = (f"Species_Tree/SpeciesTree_rooted{end}.txt" for end in ("_node_labels", ""))
     return table, table and _first(results, *trees)
 
 
-def simulated_species_tree(path: Path) -> Path | None:
-    return _first(path.parent, SIMULATED_SPECIES_TREE)
+def simulated_species_tree(folder: Path) -> Path | None:
+    return _first(folder, SIMULATED_SPECIES_TREE)
 
 
 def of_folder(folder: Path) -> list[Path]:
     """Every side file that the files of a folder may be read with."""
-    inside = folder / "any"
-    found = (*orthofinder_files(inside), _generax_run_tree(folder), simulated_species_tree(inside))
+    found = (*orthofinder_files(folder), _generax_run_tree(folder), simulated_species_tree(folder))
     return [path for path in found if path is not None]
 
 

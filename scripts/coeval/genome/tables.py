@@ -9,7 +9,7 @@ from pathlib import Path
 
 from coeval.analysis import missing_species
 from coeval.explain.message import message
-from coeval.formats.newick import write_ranked
+from coeval.formats.newick_writer import write_ranked
 from coeval.genome.build import Genome, Key
 from coeval.genome.demands import Pair
 from coeval.genome.order import PartialOrder, opposites

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from coeval.analysis import missing_species
 from coeval.errors import InputError
@@ -45,16 +45,15 @@ class Converter:
             re.compile(pattern) if pattern else None,
             self._file_tree,
         )
-        self._aids: tuple[str, Aids] | None = None
+        self._folders: dict[object, Any] = {}
 
     def read(self, cutting: Cutting) -> Family:
         source, position, piece = cutting.source, cutting.position, cutting.piece
         sampled = cutting.layout == Layout.ALE or is_sample_file(source)
-        if self._aids is None or self._aids[0] != source:
-            path = self._settings.path(source)
-            self._aids = source, Aids(path, self._rule, self._settings.species_overlap)
+        settings = self._settings
+        aids = Aids(settings.path(source), self._rule, settings.species_overlap, self._folders)
         try:
-            reading = read_piece(cutting.layout, piece, self._aids[1], self._settings.format)
+            reading = read_piece(cutting.layout, piece, aids, settings.format)
         except InputError as error:
             offset = error.offset if isinstance(error, TextError) else None
             place = f", {piece.place(offset)}" if piece.line else ""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 from coeval.model.preorder import child_lists, subtree_ends
 
@@ -54,7 +55,7 @@ class GeneTree:
 
     def transfer_edges(self) -> list[int]:
         """Each transfer edge, by its lower end."""
-        return [v for v, moved in enumerate(self.transferred) if moved]
+        return list(compress(range(len(self)), self.transferred))
 
     def zone(self, vertex: int) -> list[str]:
         """The species of the genes reached from the vertex without crossing a transfer edge."""

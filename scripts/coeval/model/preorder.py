@@ -35,12 +35,13 @@ def renumber(children: Sequence[Sequence[int]], root: int = 0) -> tuple[list[int
     """Put any tree into preorder. Returns the old number and the new parent of each vertex."""
     order: list[int] = []
     parent: list[int] = []
-    stack = [(root, -1)]
+    stack, above = [root], [-1] * len(children)
     while stack:
-        v, above = stack.pop()
-        here = len(order)
+        v = stack.pop()
+        parent.append(above[v])
+        if below := children[v]:
+            for child in below:
+                above[child] = len(order)
+            stack += below[::-1]
         order.append(v)
-        parent.append(above)
-        for child in reversed(children[v]):
-            stack.append((child, here))
     return order, parent

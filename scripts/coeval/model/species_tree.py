@@ -1,5 +1,6 @@
 """The species tree, S in the paper, of any degree and with or without times."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,7 +45,7 @@ class SpeciesTree:
         return self.end[x] == x + 1
 
     def is_binary(self) -> bool:
-        return all(len(below) in (0, 2) for below in self.children)
+        return set(Counter(self.parent[1:]).values()) <= {2}
 
     def contains(self, ancestor: int, x: int) -> bool:
         return ancestor <= x < self.end[ancestor]
@@ -116,10 +117,12 @@ class SpeciesTree:
 
     @cached_property
     def _branches_everywhere(self) -> bool:
-        return all(len(below) != 1 for below in self.children)
+        return 1 not in Counter(self.parent[1:]).values()
 
     def contract(self, edges: Collection[int]) -> "SpeciesTree":
         """The undated tree in which each of these inner vertices is merged into its parent."""
+        if not edges:
+            return self.undated()
         kept, parent, image = [0], [-1], [0]
         for x in range(1, len(self)):
             above = image[self.parent[x]]

@@ -3,6 +3,7 @@
 import zlib
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import count
 
 from coeval.formats.sniff import Layout
 from coeval.inputs.cut import Cutting, cut
@@ -10,8 +11,8 @@ from coeval.inputs.discover import Source
 from coeval.inputs.naming import family_file
 from coeval.settings import Settings
 
-BATCH_BYTES = 16 * 2**20
-"""Some seconds of work, against a few tenths of a second to start each of its jobs."""
+BATCH_BYTES = 32 * 2**20
+"""Ten seconds of work or so, against half a second to start each of its jobs."""
 LARGE_FILE_BYTES = 4 * 2**20
 
 
@@ -43,28 +44,33 @@ def _automatic(files: list[Item]) -> list[list[Item]]:
     batches = []
     for item in files:
         if item.size > LARGE_FILE_BYTES:
-            parts = 2 * -(-item.size // (2 * BATCH_BYTES))
-            batches += [[part] for part in item.divided(parts)]
+            halvings = next(n for n in count() if item.size >> n <= _most_bytes(n))
+            batches += [[part] for part in item.divided(2**halvings)]
     stack = [([(_hash(item), item) for item in files if item.size <= LARGE_FILE_BYTES], 0)]
     while stack:
         group, bit = stack.pop()
         size = sum(item.size for _, item in group)
-        if bit < 32 and size > (BATCH_BYTES if bit else LARGE_FILE_BYTES):
+        if bit < 32 and size > _most_bytes(bit):
             stack += [([x for x in group if x[0] >> bit & 1 == side], bit + 1) for side in (1, 0)]
         elif group:
             batches.append([item for _, item in group])
     return batches
 
 
-def _fixed(files: list[Item], count: int) -> list[list[Item]]:
+def _most_bytes(halvings: int) -> int:
+    """The first few batches are smaller, so that a modest input uses several cores too."""
+    return min(LARGE_FILE_BYTES << halvings, BATCH_BYTES)
+
+
+def _fixed(files: list[Item], number: int) -> list[list[Item]]:
     batches = defaultdict(list)
     for item in files:
         if item.size > LARGE_FILE_BYTES or len(files) == 1:
-            for part in item.divided(count):
+            for part in item.divided(number):
                 batches[part.part].append(part)
         else:
-            batches[_hash(item) % count].append(item)
-    return [batches[number] for number in sorted(batches)]
+            batches[_hash(item) % number].append(item)
+    return [batches[i] for i in sorted(batches)]
 
 
 def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:

@@ -3,7 +3,7 @@
 import gc
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +18,9 @@ from coeval.results.store import write_text
 class Job:
     plan: Plan
     log: Callable[[str], None]
+
+    def tally(self, counts: Mapping[str, int]) -> None:
+        self.log(", ".join(f"{count} {name}" for name, count in sorted(counts.items())) or "none")
 
 
 @contextmanager

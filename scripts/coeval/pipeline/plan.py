@@ -1,29 +1,10 @@
-"""The plan of a run: its batches, and the names of their files.
+"""The plan of a run, as the Snakefile and the jobs see it."""
 
-The main Snakemake process makes the plan and stores it. A cluster job evaluates the Snakefile
-again, and only loads it. Every intermediate file is named by a digest of all that it depends on,
-so what has to be redone follows from which files exist.
-"""
-
-import os
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from functools import cache
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from coeval.formats import side_files
-from coeval.inputs.convert import Converter
-from coeval.inputs.discover import Source, discover
-from coeval.pipeline.batching import Item, make_batches
-from coeval.pipeline.digests import FileDigests, code_version, digest
 from coeval.results import store
-from coeval.settings import Settings, load_settings
-
-_READING = ("format", "species_tree", "species_map", "species_pattern", "species_overlap", "dates")
-_SOLVING = ("transfers", "suspects", "least_resolved")
-_BYTES_A_FILE = 2000
-_COMPRESSION_RATIO = 10
+from coeval.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -47,73 +28,3 @@ class Plan:
 
     def job(self, name: str) -> store.Record:
         return store.read_json(Path(self.state, f"{name}.json"))
-
-
-def plan_run(config: Mapping[str, Any], is_main_process: bool) -> Plan:
-    settings = load_settings(config)
-    state = os.path.join(".snakemake", "coeval", digest(settings.outdir))
-    if not is_main_process:
-        return Plan.load(state)
-    sources, passed = discover(settings)
-    digests = FileDigests(Path(state, "digests.json"))
-    named = (settings.species_file, settings.species_map)
-    reading = [
-        code_version(),
-        *(getattr(settings, key) for key in _READING),
-        settings.dates and settings.date_tolerance,
-        *(digests.of(str(settings.path(path)))[0] for path in named if path),
-    ]
-    files = _describe(sources, settings, digests)
-    digests.save()
-
-    jobs: dict[str, store.Record] = {}
-    sizes, splits = {}, {}
-    for items in make_batches(files, settings):
-        entries, large = [], []
-        for item in items:
-            split = ""
-            if item.parts > 1:
-                whole = {"source": vars(item.source), "parts": item.parts}
-                split = digest([code_version(), settings.format, item.digest, whole])
-                jobs[split] = whole
-                large.append(split)
-            entries.append([item.source.path, item.source.named, split, item.part])
-        name = digest([reading, entries, [item.digest for item in items]])
-        jobs[name], sizes[name], splits[name] = (
-            {"items": entries},
-            sum(i.size for i in items),
-            large,
-        )
-
-    variant = digest([getattr(settings, key) for key in _SOLVING])[:8]
-    key = digest([list(sizes), variant, settings.genome, settings.pictures])
-    plan = Plan(state, settings, sizes, splits, variant, key)
-    new = [name for name in jobs if not os.path.exists(f"{state}/{name}.json")]
-    if new:
-        Converter(settings)  # a fault in the species tree or map stops the run before any job
-    for name in new:
-        store.write_json(Path(state, f"{name}.json"), jobs[name])
-    store.write_json(Path(state, "passed_over.json"), {"files": [vars(item) for item in passed]})
-    store.write_json(Path(state, "plan.json"), {"plan": asdict(plan)})
-    return plan
-
-
-def _describe(sources: list[Source], settings: Settings, digests: FileDigests) -> list[Item]:
-    @cache
-    def folder(typed: str) -> tuple[str, str]:
-        real = settings.path(typed)
-        sides = [(side.name, digests.of(str(side))[0]) for side in side_files.of_folder(real)]
-        return str(real), digest(sides) if sides else ""
-
-    items = []
-    for source in sources:
-        above, name = os.path.split(source.path)
-        real, sides = folder(above)
-        own, size = digests.of(f"{real}/{name}")
-        if "_reconciliated.nhx" in name and (
-            tree := side_files.generax_species_tree(Path(real, name))
-        ):
-            sides += digests.of(str(tree))[0]
-        size *= _COMPRESSION_RATIO if side_files.COMPRESSION.search(name) else 1
-        items.append(Item(source, own + sides, size + _BYTES_A_FILE))
-    return items

@@ -9,7 +9,7 @@ from typing import Any
 from coeval.errors import InputError
 from coeval.inputs.discover import RESULTS_MARK
 from coeval.pipeline.outputs import GENOME_FILES, PLOTS, TABLES
-from coeval.pipeline.plan import plan_run
+from coeval.pipeline.planning import plan_run
 from coeval.results.closing import closing_words
 from coeval.results.run import Run
 

@@ -13,6 +13,7 @@ from coeval.results.store import Record
 
 _LETTERS = bytes.maketrans(bytes(range(5)), b"GLSDT")
 _EVENTS = bytes.maketrans(b"GLSDT", bytes(range(5)))
+_SAME = "="
 _ABOUT = ("note", "given_problem", "format", "omits_transfers", "sampled")
 
 
@@ -71,21 +72,28 @@ def read_families(path: Path) -> Iterator[Family | PassedOver]:
             yield family_of(record, *trees)
 
 
-def result_record(result: Result) -> Record:
+def result_record(result: Result, compact: bool = False) -> Record:
+    """``compact`` writes "=" for what would repeat the scenario or its species tree."""
     record = family_record(result.family)
     record |= {"transfer_model": result.transfers, "given_tree": tree_record(result.given_tree)}
     for prefix, verdict in (("", result.alone), ("given_", result.given)):
         fields = _verdict_record(verdict or Verdict(Status.EMPTY), result.family.tree)
         record |= {prefix + key: value if verdict else None for key, value in fields.items()}
+    if compact and (scenario := result.alone.scenario):
+        if result.given and result.given.scenario is scenario:
+            record["given_scenario"] = _SAME
+        if result.alone.least_resolved == scenario.species_tree.undated():
+            record["least_resolved_tree"] = _SAME
     return record
 
 
 def result_of(record: Record) -> Result:
+    alone = _verdict_of(record, "", None)
     return Result(
         family_of(record),
         Transfers(record["transfer_model"]),
-        _verdict_of(record, ""),
-        _verdict_of(record, "given_") if record["given_status"] else None,
+        alone,
+        _verdict_of(record, "given_", alone.scenario) if record["given_status"] else None,
         tree_of(record["given_tree"]),
     )
 
@@ -120,20 +128,23 @@ def _verdict_record(verdict: Verdict, tree: GeneTree | None) -> Record:
     }
 
 
-def _verdict_of(record: Record, prefix: str) -> Verdict:
+def _verdict_of(record: Record, prefix: str, same: Scenario | None) -> Verdict:
     def field(key: str) -> Any:
         return record[prefix + key]
 
     scenario, suspects = field("scenario"), field("suspects")
-    if scenario is not None:
+    if scenario == _SAME:
+        scenario = same
+    elif scenario is not None:
         species_tree = SpeciesTree(**scenario["species_tree"])
         scenario = Scenario(species_tree, scenario["time"], scenario["place"])
+    least = field("least_resolved_tree")
     return Verdict(
         Status(field("status")),
         scenario,
         tuple(_fact_of(**fields) for fields in field("proof")),
         tree_of(field("triplet_tree")),
-        tree_of(field("least_resolved_tree")),
+        scenario.species_tree.undated() if least == _SAME else tree_of(least),
         None if suspects is None else tuple(suspect["vertex"] for suspect in suspects),
         field("indirect_helps"),
     )

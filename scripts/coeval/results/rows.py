@@ -9,7 +9,7 @@ from coeval.analysis import check_result
 from coeval.checker.zones import meets_axioms
 from coeval.explain.message import message
 from coeval.explain.names import Names
-from coeval.formats.newick import write_ranked, write_topology
+from coeval.formats.newick_writer import write_ranked, write_topology
 from coeval.inputs.naming import family_file, is_sample_file, name_files
 from coeval.model.family import Family, PassedOver, Result
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS

@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 
 from coeval.errors import InputError
-from coeval.formats import newick, nhx
+from coeval.formats import newick_writer, nhx
 from coeval.formats.side_files import SIMULATED_SPECIES_TREE
 from coeval.results import store, tsv
 from coeval.simulate.history import Rates, Simulator, yule_tree
@@ -33,7 +33,9 @@ def write_dataset(design: Design, outdir: Path, one_file: bool = False) -> None:
     assert tree.time is not None
     lengths = (tree.time[x] - tree.time[max(above, 0)] for x, above in enumerate(tree.parent))
     labels = [f"{name}:{length:.10f}" for name, length in zip(tree.name, lengths, strict=True)]
-    store.write_text(outdir / SIMULATED_SPECIES_TREE, newick.write(tree.parent, labels) + "\n")
+    store.write_text(
+        outdir / SIMULATED_SPECIES_TREE, newick_writer.write(tree.parent, labels) + "\n"
+    )
 
     truth: list[store.Record] = []
     if one_file:

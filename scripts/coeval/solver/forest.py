@@ -21,7 +21,7 @@ class Forest:
     def __init__(self, species: Sequence[str]) -> None:
         self.species = species
         self.bit = [1 << s for s in range(len(species))]
-        self._bit_of = dict(zip(species, self.bit, strict=True))
+        self.bit_of = dict(zip(species, self.bit, strict=True))
         self.roots: list[int] = []
         self.kind: list[int] = []
         self.zone: list[int] = []
@@ -48,7 +48,7 @@ class Forest:
         """Append a gene tree, and return the numbers that its vertices get."""
         offset, size = len(self), len(tree)
         parent, event, transferred = tree.parent, tree.event, tree.transferred
-        bits = [*(self._bit_of[name] for name in tree.species_names), 0]
+        bits = [*(self.bit_of[name] for name in tree.species_names), 0]
         zone = [bits[s] for s in tree.species]
         kind = [IDLE if e == GENE else FREE for e in event]
         for v in range(size - 1, 0, -1):
@@ -82,7 +82,7 @@ class Forest:
     def with_given(self, tree: SpeciesTree) -> "Forest":
         """This forest and one more tree, all speciations. It has no single-child vertex."""
         offset = len(self)
-        zone = tree.clade_masks(self._bit_of)
+        zone = tree.clade_masks(self.bit_of)
         children: list[Sequence[int]] = [[offset + y for y in below] for below in tree.children]
         forest = self._copy()
         kind = [ANCHORED if below else IDLE for below in children]

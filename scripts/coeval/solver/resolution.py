@@ -41,7 +41,7 @@ def all_solutions(
     accept: Callable[[SpeciesTree], bool],
 ) -> Iterator[SpeciesTree]:
     """Every binary solution that refines the given tree, once each, starting from one."""
-    bit = dict(zip(forest.species, forest.bit, strict=True))
+    bit = forest.bit_of
     fixed = set(given.clade_masks(bit)) if given else set()
     solution = solution.undated()
     seen = {frozenset(solution.clade_masks(bit))}

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from coeval.model.gene_tree import GeneTree
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import CONFLICTS, Scenario, Status, Transfers, Verdict
+from coeval.model.verdict import CONFLICTS, Status, Transfers, Verdict
 from coeval.solver.forest import Forest
 from coeval.solver.proof import label_conflicts, prove
 from coeval.solver.resolution import all_solutions, least_resolved
@@ -44,17 +44,16 @@ class Solver:
         alone = self.alone
         if alone.status == Status.EMPTY:
             return alone
-        if alone.scenario and given.time is None and _refines(alone.scenario, given):
+        if (
+            alone.scenario
+            and given.time is None
+            and self._refines(alone.scenario.species_tree, given)
+        ):
             return Verdict(Status.FEASIBLE, alone.scenario)
         forest = self._forest.with_given(given)
         if alone.status in (Status.LABEL_CONFLICT, Status.TRIPLET_CONFLICT):
             return self._advise(Verdict(alone.status, proof=alone.proof), forest, given)
         return self._decide(forest, given)
-
-    def scenario_on(self, given: SpeciesTree) -> Scenario | None:
-        """A scenario on the tree, for a family without label conflicts; no proof if none."""
-        sweep = Sweep(self._forest.with_given(given))
-        return scenario_of(sweep, self._tree)[0] if sweep.run() else None
 
     def solutions(self, given: SpeciesTree | None = None) -> Iterator[SpeciesTree]:
         """All binary species trees that have a scenario and refine the given one, if any."""
@@ -70,6 +69,10 @@ class Solver:
         yield from all_solutions(
             self._tree, self._forest, scenario.species_tree, given, accept=keeps_dates
         )
+
+    def _refines(self, found: SpeciesTree, given: SpeciesTree) -> bool:
+        bit = self._forest.bit_of
+        return set(found.clade_masks(bit)).issuperset(given.clade_masks(bit))
 
     def _decide(self, forest: Forest, given: SpeciesTree | None) -> Verdict:
         sweep = Sweep(forest)
@@ -97,19 +100,3 @@ class Solver:
             if not any(label_conflicts(relaxed)):
                 helps = Sweep(relaxed.with_given(given) if given else relaxed).run()
         return replace(verdict, suspects=suspects, indirect_helps=helps)
-
-
-def _refines(scenario: Scenario, given: SpeciesTree) -> bool:
-    found = scenario.species_tree
-    lca, leaf_of, end = found.lca, found.leaf_of, found.end
-    image = [-1] * len(given)
-    size = [0] * len(given)
-    for name, x in given.leaf_of.items():
-        image[x], size[x] = leaf_of[name], 1
-    for x in range(len(given) - 1, 0, -1):
-        if end[image[x]] - image[x] != 2 * size[x] - 1:
-            return False
-        above = given.parent[x]
-        image[above] = image[x] if image[above] < 0 else lca(image[above], image[x])
-        size[above] += size[x]
-    return True

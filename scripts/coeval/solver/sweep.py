@@ -8,7 +8,7 @@ waiting gene vertices go on. The forest must be free of label conflicts.
 from collections import deque
 
 from coeval.solver.crowds import Crowds
-from coeval.solver.forest import ANCHORED, FREE, IDLE, Forest, Parting
+from coeval.solver.forest import FREE, IDLE, Forest, Parting
 from coeval.solver.masks import join, members
 
 
@@ -91,15 +91,20 @@ class Sweep:
                 self.time[v] = self.clock
                 if group is not None:
                     self.place[v] = group.node
-                ready.extend(children[v])
-            elif kind[v] == ANCHORED:
+                ready += children[v]
+            elif len(sides[v]) > 2:
                 for side in sides[v]:
-                    if kind[side] != IDLE:
-                        self._hold(side)
-                if len(sides[v]) == 2:
-                    self._watch(v, (sides[v][0], sides[v][1]), self.opened)
-                else:
-                    self.crowds.open(v, group)
+                    self._hold(side)
+                self.crowds.open(v, group)
+            else:
+                a, b = sides[v]
+                if kind[a] != IDLE:
+                    self._hold(a)
+                if kind[b] != IDLE:
+                    self._hold(b)
+                elif kind[a] == IDLE and len(children[v]) == 2:
+                    continue  # nothing waits for two genes to part
+                self._watch(v, (a, b), self.opened)
 
     def _must_wait(self, v: int) -> bool:
         partings = self.forest.after[v]
@@ -138,7 +143,7 @@ class Sweep:
 
     def _parts(self, group: Group) -> list[int]:
         zones = group.holds.values()
-        parts = join(zones if len(zones) < 16 else dict.fromkeys(zones))
+        parts = join(dict.fromkeys(zones)) if len(zones) > 1 else list(zones)
         loose = group.species
         for part in parts:
             loose ^= part
@@ -151,7 +156,7 @@ class Sweep:
         """The largest part stays in ``group``, so a species moves O(log k) times in all."""
         parts.sort(key=int.bit_count)
         group.species = parts.pop()
-        group_of = self.group_of
+        group_of, bit = self.group_of, self.forest.bit
         moved: list[int] = []
         for part in parts:
             self.clock += 1
@@ -164,7 +169,8 @@ class Sweep:
                 self.arbitrary.append(group.node)
             group.node = node + 1
             new = Group(part, node)
-            for s in members(part):
+            top = part.bit_length() - 1
+            for s in (top,) if part == bit[top] else members(part):
                 group_of[s] = new
                 moved.append(s)
         holds, group.holds = group.holds, {}

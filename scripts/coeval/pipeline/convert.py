@@ -1,11 +1,9 @@
-"""The stages that a batch goes through. Each streams, so it holds one family at a time."""
+"""The jobs that read input. They stream, so each holds one family at a time."""
 
-import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from coeval.analysis import analyse
 from coeval.formats.piece import Piece
 from coeval.formats.sniff import Layout
 from coeval.inputs.convert import Converter
@@ -14,7 +12,6 @@ from coeval.inputs.discover import Source
 from coeval.model.family import PassedOver
 from coeval.pipeline.job import Job
 from coeval.results import codec, store
-from coeval.results.rows import checked_row
 from coeval.results.store import Record
 
 _BUFFERED_CHARACTERS = 2**25
@@ -62,31 +59,7 @@ def convert(job: Job, batch: str, splits: Sequence[str], output: Path) -> None:
             read[family.format or "unreadable"] += 1
             if family.tree is None:
                 job.log(f"unreadable: {family.note}")
-    job.log(_tally(read))
-
-
-def solve(job: Job, converted: Path, output: Path) -> None:
-    statuses = Counter[str]()
-    with store.writing(output) as write:
-        for item in codec.read_families(converted):
-            if isinstance(item, PassedOver):
-                write({"passed_over": vars(item)})
-                continue
-            result = analyse(item, job.plan.settings)
-            write(codec.result_record(result))
-            statuses[result.alone.status] += 1
-    job.log(_tally(statuses))
-
-
-def check(job: Job, solved: Path, output: Path) -> None:
-    verified = 0
-    with store.writing(output) as write:
-        for record in store.reading(solved):
-            row = record if "passed_over" in record else checked_row(codec.result_of(record))
-            write(row)
-            verified += bool(row.get("verified"))
-    job.log(f"{verified} verified")
-    print(_progress(job, output.parent), file=sys.stderr)
+    job.tally(read)
 
 
 def _cuttings(job: Job, batch: str, splits: dict[str, Path]) -> Iterator[Cutting | PassedOver]:
@@ -103,16 +76,3 @@ def _cutting_of(record: Record) -> Cutting | PassedOver:
         return PassedOver(**record["passed_over"])
     layout, piece = Layout(record["layout"]), Piece(**record["piece"])
     return Cutting(record["source"], record["position"], layout, piece)
-
-
-def _progress(job: Job, folder: Path) -> str:
-    sizes, names = job.plan.batches, {path.name for path in folder.iterdir()}
-    done = [
-        size for batch, size in sizes.items() if f"{batch}.{job.plan.variant}.jsonl.gz" in names
-    ]
-    share = sum(done) / sum(sizes.values())
-    return f"coeval: {len(done)} of {len(sizes)} batches done, {share:.0%} of the input"
-
-
-def _tally(counts: Counter[str]) -> str:
-    return ", ".join(f"{count} {name}" for name, count in sorted(counts.items())) or "no trees"
