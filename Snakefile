@@ -27,6 +27,7 @@ rule all:
         coeval.record,
         coeval.tables.values(),
         coeval.wanted_genome.values(),
+        coeval.path("report.html"),
 
 
 include: "workflow/rules/convert.smk"
@@ -34,6 +35,7 @@ include: "workflow/rules/solve.smk"
 include: "workflow/rules/check.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/genome.smk"
+include: "workflow/rules/report.smk"
 
 
 onstart:

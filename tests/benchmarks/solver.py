@@ -122,4 +122,5 @@ def growth_with_genes(_):
             times.setdefault(shape, []).append(seconds(work))
     for shape, taken in times.items():
         growth = " and ".join(f"{b / a:.1f}" for a, b in pairwise(taken))
-        yield f"{shape} ({statuses[shape]}): {', '.join(f'{t:.3f}' for t in taken)} s; times {growth}"
+        each = ", ".join(f"{t:.3f}" for t in taken)
+        yield f"{shape} ({statuses[shape]}): {each} s; times {growth}"

@@ -13,7 +13,7 @@ from coeval.simulate.dataset import Design, write_dataset
 from tests.conftest import ROOT, table
 from tests.trees import clades, species
 
-RULES = ("split", "convert", "solve", "check", "aggregate", "genome", "report")
+RULES = ("split", "convert", "solve", "check", "aggregate", "genome", "page")
 
 
 def run(folder, *arguments, **config):
@@ -76,7 +76,7 @@ def growth_with_families(folder):
         taken.append(wall)
         out = folder / config["outdir"]
         yield (
-            f"{count:,}: {wall:.0f} s, of which the report {busy['report']:.0f} s; "
+            f"{count:,}: {wall:.0f} s, of which the report {busy['page']:.0f} s; "
             f"unchanged again {run(folder, **config)[0]:.1f} s; "
             f"{sum(path.is_file() for path in out.rglob('*'))} files; "
             f"page {(out / 'report.html').stat().st_size / 1e6:.1f} MB; "

@@ -18,8 +18,8 @@ def test_a_time_conflict():
     assert "the transfer that joins c1 and a5 goes from a lineage that leads to c" in text.lower()
     assert "needs C and A to have parted already" in text
     assert "the speciation that joins a4 and c3 is still in a common ancestor of A and C" in text
-    assert "1 suspect" in text
-    assert "With transfers: indirect" in text
+    assert "Suspect: one transfer" in text
+    assert "'transfers: indirect'" in text
 
 
 def test_own_names_are_used_and_fillers_are_not():

@@ -9,10 +9,10 @@ import traceback
 from collections.abc import Sequence
 
 import coeval
-from coeval.cli import check, explain, run, simulate, solve
+from coeval.cli import check, draw, explain, export, run, simulate, solve
 from coeval.errors import CheckError, InputError
 
-COMMANDS = (run, solve, explain, check, simulate)
+COMMANDS = (run, solve, explain, draw, export, check, simulate)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

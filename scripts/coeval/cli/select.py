@@ -1,6 +1,7 @@
 """Picks families from a finished run or from input files, for the commands that show them."""
 
 import argparse
+import shlex
 from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
@@ -17,12 +18,14 @@ from coeval.results.store import Record
 from coeval.settings import Settings, load_settings
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser, with_given: bool = False) -> None:
     parser.add_argument(
         "input", nargs="*", metavar="SOURCE", help="a run's outdir, or an input file or folder"
     )
     parser.add_argument("--family", metavar="NAME", help="as in families.tsv; may follow SOURCE")
     parser.add_argument("--tree", type=int, metavar="N", help="the position in its file")
+    if with_given:
+        parser.add_argument("--given", action="store_true", help="on the given species tree")
     add_keys(parser, READING)
 
 
@@ -58,8 +61,16 @@ def selected_one(options: argparse.Namespace) -> tuple[Record, Result]:
     return found[0]
 
 
+def verdict_of(result: Result, on_given: bool) -> Verdict:
+    if not on_given or result.family.tree is None:
+        return result.alone
+    if result.given is None:
+        raise InputError("this family has no given species tree; set species_tree or drop --given")
+    return result.given
+
+
 def _handle(row: Record) -> str:
-    return str(row["source"] if row["sampled"] else row["family"])
+    return shlex.quote(row["source"] if row["sampled"] else row["family"])
 
 
 def _bare_row(family: Family) -> Record:

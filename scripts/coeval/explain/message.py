@@ -1,9 +1,9 @@
 """The one line that a row of families.tsv says about its family."""
 
 from coeval.explain.names import Names
-from coeval.explain.steps import capital, clause
+from coeval.explain.steps import capital, clause, sides
 from coeval.model.family import Result
-from coeval.model.verdict import CONFLICTS, Fact, Status, Verdict
+from coeval.model.verdict import CONFLICTS, Status, Verdict
 
 OMITS_TRANSFERS = "This format records no transfers, so an unrecorded transfer may be the cause."
 _MOST_FACTS = 3
@@ -29,24 +29,13 @@ def message(result: Result) -> str:
     return " ".join(" ".join(parts).splitlines())
 
 
-def label_genes(fact: Fact, names: Names) -> tuple[int, int]:
-    """The two genes of one species that a label conflict has on its two sides."""
-    assert fact.vertex is not None
-    assert fact.child is not None
-    near, far = (fact.vertex, fact.child) if fact.sibling is None else (fact.child, fact.sibling)
-    a, b = (names.gene_of(side, fact.then[0]) for side in (near, far))
-    assert a is not None
-    assert b is not None
-    return a, b
-
-
 def _conflict(result: Result, verdict: Verdict) -> str:
     """Names no inner vertex, so that a family's line is the same from each of its formats."""
     proof = verdict.proof
     if verdict.status == Status.LABEL_CONFLICT:
         assert result.family.tree is not None
         names, species = Names(result.family.tree), proof[0].then[0]
-        a, b = map(names.gene, label_genes(proof[0], names))
+        a, b = (names.gene(gene) for _, gene in sides(proof[0], names))
         if proof[0].sibling is None:
             text = f"a transfer has {species} both in its donor ({a}) and in its recipient ({b})"
         else:

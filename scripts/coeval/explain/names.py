@@ -16,9 +16,13 @@ def listing(names: Sequence[str], most: int = 4) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
-def counted(number: float, noun: str) -> str:
+def number(value: float) -> str:
+    return f"{round(value, 2):,.10g}"
+
+
+def counted(amount: float, noun: str) -> str:
     plural = f"{noun[:-1]}ies" if noun.endswith("y") else noun if noun.endswith("s") else f"{noun}s"
-    return f"{round(number, 2):,.10g} {noun if number == 1 else plural}"
+    return f"{number(amount)} {noun if round(amount, 2) == 1 else plural}"
 
 
 class Names:
@@ -76,10 +80,17 @@ class Names:
         """What lies below an edge."""
         if self.tree.event[v] != GENE and self.own(v):
             return f"the subtree {self.own(v)}"
-        genes = [self.gene(g) for g in self._two_genes(v)]
-        if len(genes) == 2:
-            return f"the ancestor of {listing(genes)}"
-        return f"the gene {genes[0]}" if genes else "a copy that was lost"
+        inherited = list(self.zone_genes(v))
+        genes = dict.fromkeys([*inherited[:1], *inherited[-1:]] or self._two_genes(v))
+        if self.tree.event[v] == GENE:
+            return self.vertex(v)
+        if not genes:
+            return "a copy that was lost"
+        return f"the copy that leads to {listing([self.gene(g) for g in genes])}"
+
+    def lineage(self, v: int) -> str:
+        zone = self.tree.zone(v)
+        return f"the lineage of {listing(zone)}" if zone else "a lineage that kept no copy"
 
     def common_ancestor(self, a: int, b: int) -> int:
         a, b = min(a, b), max(a, b)

@@ -38,7 +38,11 @@ def sentences(fact: Fact, names: Names, given: SpeciesTree | None) -> str:
     if fact.vertex is None or fact.child is None or fact.holder is None:
         assert given is not None
         if fact.reason == Reason.GIVEN:
-            return f"In the given species tree, {order(fact)}."
+            return (
+                f"In the given species tree, the speciation that parts "
+                f"{listing(sorted(fact.first))} is an ancestor of the one that parts "
+                f"{listing(fact.then)}. So {order(fact)}."
+            )
         return (
             f"By the given dates, the speciation that parts {listing(sorted(fact.first))}"
             f"{_dated(given, fact.first)} is older than the one that parts "
@@ -51,7 +55,7 @@ def sentences(fact: Fact, names: Names, given: SpeciesTree | None) -> str:
         )
         where = "Below it"
     elif fact.sibling is None:
-        (s, a), (t, b) = _sides(fact, names, v, child)
+        (s, a), (t, b) = sides(fact, names)
         opening = (
             f"{capital(names.vertex(v, (a, b)))} goes from a lineage that leads to {s} into one "
             f"that leads to {t}, so it needs {s} and {t} to have parted already."
@@ -60,7 +64,7 @@ def sentences(fact: Fact, names: Names, given: SpeciesTree | None) -> str:
             fact.holder, "Below it"
         )
     else:
-        (s, a), (t, b) = _sides(fact, names, child, fact.sibling)
+        (s, a), (t, b) = sides(fact, names)
         opening = f"{capital(names.vertex(v, (a, b)))} has {s} on one side and {t} on the other."
         where = f"Later, on the side of {s}"
     ending = "" if set(fact.first) == set(fact.then) else f" So {order(fact)}."
@@ -74,8 +78,11 @@ def meeting(fact: Fact, names: Names) -> tuple[int, list[int]]:
     return names.common_ancestor(*genes), genes
 
 
-def _sides(fact: Fact, names: Names, near: int, far: int) -> list[tuple[str, int]]:
+def sides(fact: Fact, names: Names) -> list[tuple[str, int]]:
     """The species of ``first`` on each of two sides, with a gene that shows it."""
+    if fact.vertex is None or fact.child is None or fact.reason == Reason.DESCENT:
+        return []
+    near, far = (fact.vertex, fact.child) if fact.sibling is None else (fact.child, fact.sibling)
     for s, t in (fact.first, fact.first[::-1]):
         a, b = names.gene_of(near, s), names.gene_of(far, t)
         if a is not None and b is not None:
@@ -86,13 +93,16 @@ def _sides(fact: Fact, names: Names, near: int, far: int) -> list[tuple[str, int
 def _transfers_between(fact: Fact, names: Names) -> str:
     assert fact.holder is not None
     assert fact.vertex is not None
-    count, v = 0, fact.holder
+    tree, edges, v = names.tree, [], fact.holder
     while v > fact.vertex:
-        count += names.tree.transferred[v]
-        v = names.tree.parent[v]
-    if count == 0 or (fact.reason == Reason.TRANSFER and fact.holder == fact.child):
+        if tree.transferred[v]:
+            edges.append(v)
+        v = tree.parent[v]
+    if not edges or (fact.reason == Reason.TRANSFER and fact.holder == fact.child):
         return ""
-    return " and after a transfer" if count == 1 else f" and after {count} transfers"
+    if len(edges) > 2:
+        return f", after {len(edges)} transfers, the last into {names.lineage(edges[0])}"
+    return ", after a transfer into " + " and another into ".join(map(names.lineage, edges[::-1]))
 
 
 def _together(fact: Fact, names: Names) -> str:

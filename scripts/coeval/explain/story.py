@@ -1,8 +1,8 @@
 """The full explanation of a result, for someone who has not read the paper."""
 
-from coeval.explain.message import OMITS_TRANSFERS, label_genes
-from coeval.explain.names import Names, counted, listing
-from coeval.explain.steps import capital, sentences
+from coeval.explain.message import OMITS_TRANSFERS
+from coeval.explain.names import Names, listing
+from coeval.explain.steps import capital, sentences, sides
 from coeval.formats.newick_writer import write_topology
 from coeval.model.family import Result
 from coeval.model.verdict import CONFLICTS, Fact, Reason, Status, Verdict
@@ -56,7 +56,9 @@ def paragraphs_of(result: Result, verdict: Verdict) -> list[str]:
         paragraphs = [_label_conflict(proof[0], names)]
     elif len(proof) == 1:
         step = sentences(proof[0], names, result.given_tree)
-        paragraphs = [f"{step} That gene would be older than its own ancestor."]
+        paragraphs = [
+            f"{step} But that ancestor is gone by then, so the gene travels back in time."
+        ]
     else:
         paragraphs = [
             f"{number}. {sentences(fact, names, result.given_tree)}"
@@ -80,7 +82,7 @@ def _determined(verdict: Verdict) -> list[str]:
 
 def _label_conflict(fact: Fact, names: Names) -> str:
     assert fact.vertex is not None
-    genes, species = label_genes(fact, names), fact.then[0]
+    genes, species = [gene for _, gene in sides(fact, names)], fact.then[0]
     event, (a, b) = capital(names.vertex(fact.vertex, genes)), map(names.gene, genes)
     if fact.reason == Reason.SPECIATION:
         return (
@@ -98,6 +100,12 @@ def _label_conflict(fact: Fact, names: Names) -> str:
 
 def _conclusion(proof: tuple[Fact, ...]) -> str:
     pairs = [{*fact.then} for fact in proof]
+    if len(proof) == 2 and len(trio := pairs[0] | pairs[1]) == 3:
+        one, other = (
+            f"{listing(sorted(pair))} closer to each other than to {min(trio - pair)}"
+            for pair in pairs
+        )
+        return f"Step 1 makes {one}. Step 2 makes {other}. No tree can do both."
     if all({*fact.first} in pairs for fact in proof):
         if len(proof) == 2:
             return "Each of the two splits would have to come before the other."
@@ -114,30 +122,27 @@ def _remedies(verdict: Verdict, names: Names) -> list[str]:
     tree, suspects = names.tree, verdict.suspects
     remedies = []
     if suspects:
-        edges = [
-            f"the transfer of {names.subtree(c)} from {_lineage(tree.zone(tree.parent[c]))} "
-            f"into {_lineage(tree.zone(c))}"
+        remedies.append(
+            "Suspect: one transfer. Cutting it, so that the transferred copy counts as a separate "
+            "gene tree, makes the family feasible."
+            if len(suspects) == 1
+            else f"Suspects: {len(suspects)} transfers, since the family has more conflicts than "
+            "this one. Cutting them all, so that each transferred copy counts as a separate gene "
+            "tree, makes the family feasible."
+        )
+        remedies += [
+            f"- From {names.lineage(tree.parent[c])} into {names.lineage(c)}: {names.subtree(c)}."
             for c in suspects[:_MOST_STEPS]
         ]
-        more = f"; and {len(suspects) - _MOST_STEPS} more" * (len(suspects) > _MOST_STEPS)
-        which = "it" if len(suspects) == 1 else "all of them, and no fewer,"
-        remedies.append(
-            f"{counted(len(suspects), 'suspect')}: {'; '.join(edges)}{more}. "
-            f"Cutting {which} makes the family feasible."
-        )
+        if len(suspects) > _MOST_STEPS:
+            remedies.append(f"- {len(suspects) - _MOST_STEPS} more are in suspects.tsv.")
     elif suspects is not None and any(tree.transferred):
         remedies.append("No transfer is to blame: cutting them all would not help.")
     elif suspects is not None:
         remedies.append("No transfer is to blame: the tree has none to cut.")
     if verdict.indirect_helps:
         remedies.append(
-            "With transfers: indirect, which lets a gene wait in an unsampled lineage on its way, "
-            "the family is feasible."
+            "With the setting 'transfers: indirect', which lets a gene wait in an unsampled "
+            "lineage on its way, the family is feasible."
         )
     return remedies
-
-
-def _lineage(zone: list[str]) -> str:
-    if not zone:
-        return "a lineage with no surviving copy"
-    return f"the lineage of {listing(zone)}"

@@ -4,7 +4,6 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from pathlib import Path
 
 from coeval.analysis import missing_species
@@ -61,18 +60,9 @@ def write_genome(
 
 def _named(tree: SpeciesTree) -> SpeciesTree:
     """The user's inner names if all are distinct and plain enough for MaxTiC, else n + rank."""
-    assert tree.time is not None
     inner = [name for x, name in enumerate(tree.name) if not tree.is_leaf(x)]
     plain = all(re.fullmatch(r"\w[\w.-]*", n) and not re.fullmatch(r"\d*\.\d+", n) for n in inner)
-    if plain and len(set(tree.name)) == len(tree):
-        return tree
-    prefix = "n"
-    while any(re.fullmatch(rf"{prefix}\d+", name) for name in tree.leaf_of):
-        prefix += "_"
-    names = [
-        name if tree.is_leaf(x) else f"{prefix}{tree.time[x]}" for x, name in enumerate(tree.name)
-    ]
-    return replace(tree, name=names)
+    return tree if plain and len(set(tree.name)) == len(tree) else tree.with_rank_names()
 
 
 def _contradiction(

@@ -134,6 +134,17 @@ class SpeciesTree:
                 parent.append(above)
         return SpeciesTree(parent, [self.name[x] for x in kept])
 
+    def with_rank_names(self) -> "SpeciesTree":
+        """The speciations named n1, n2 and so on from the oldest, unlike any species."""
+        assert self.time is not None
+        inner = sorted(set(self.parent) - {-1}, key=self.time.__getitem__)
+        prefix = "n"
+        while any(f"{prefix}{rank}" in self.leaf_of for rank in range(1, len(inner) + 1)):
+            prefix += "_"
+        new = {x: f"{prefix}{rank}" for rank, x in enumerate(inner, 1)}
+        names = [new.get(x, name) for x, name in enumerate(self.name)]
+        return SpeciesTree(self.parent, names, self.time)
+
     def undated(self) -> "SpeciesTree":
         return self if self.time is None else SpeciesTree(self.parent, self.name)
 

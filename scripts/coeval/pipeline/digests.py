@@ -18,7 +18,9 @@ def digest(value: object) -> str:
 @cache
 def code_version() -> str:
     """Snakemake does not notice a change in an imported module, so the code is an input too."""
-    files = sorted(path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".html", ".js"))
+    files = sorted(
+        path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".html", ".js", ".css")
+    )
     return digest([coeval.__version__, *(_hash(str(path)) for path in files)])
 
 

@@ -28,7 +28,9 @@ class Workflow:
         self.out = self._safe_outdir()
         self.record = self.path(f"work/run.{self.plan.key}.json")
         self.tables = {name: self.path(f"{name}.tsv") for name in TABLES}
-        self.plots = {name: self.path(f"plots/{name}.svg") for name in PLOTS}
+        drawn = (*PLOTS, "genome") if settings.genome else PLOTS
+        self.plots = {name: self.path(f"plots/{name}.svg") for name in drawn}
+        self.pdfs = [self.path(f"plots/{name}.pdf") for name in drawn]
         self.genome = {key: self.path(f"genome/{name}") for key, name in GENOME_FILES.items()}
         self.wanted_genome = self.genome if settings.genome else {}
 

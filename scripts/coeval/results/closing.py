@@ -1,6 +1,6 @@
 """What a run prints when it ends."""
 
-from coeval.explain.names import counted
+from coeval.explain.names import counted, number
 from coeval.model.verdict import Status
 from coeval.results.run import Run
 
@@ -13,7 +13,7 @@ def closing_words(run: Run, outdir: str) -> str:
     lines = ["", f"coeval: {total}, transfers: {run.about['settings']['transfers']}"]
     lines.append(" " * 20 + "".join(f"{titles[column]:>19}" for column in columns))
     for status in reversed(Status):
-        cells = (f"{round(counts[column].get(status, 0), 2):>19,.10g}" for column in columns)
+        cells = (f"{number(counts[column].get(status, 0)):>19}" for column in columns)
         lines.append(f"  {status:<18}{''.join(cells)}")
     if passed := run.about["passed_over"]:
         lines.append(f"{counted(passed, 'other file')} passed over: see logs/aggregate.log")

@@ -1,0 +1,1 @@
+"""Pictures of trees, drawn with matplotlib and no display."""

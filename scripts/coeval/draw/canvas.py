@@ -1,0 +1,134 @@
+"""What all figures share: colours, text that stays text, and saving."""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
+
+from coeval.export.recphyloxml import printable
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, SKY, GREEN, ORANGE, RED, PINK = (
+    "#0072B2",
+    "#56B4E9",
+    "#009E73",
+    "#E69F00",
+    "#D55E00",
+    "#CC79A7",
+)
+INK, GREY, PALE = "#222222", "#8A8A8A", "#E6E9EC"
+MARKERS = {"speciation": "o", "duplication": "s", "transfer": "^", "loss": "x"}
+FORMATS = ("svg", "pdf", "png")
+Point = tuple[float, float]
+
+_STYLE: Any = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "coeval",
+    "pdf.fonttype": 42,
+    "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
+_MOST_PIXELS = 16_000
+
+
+@contextmanager
+def style() -> Iterator[None]:
+    """Build and save figures inside this. It also sets aside the user's matplotlibrc."""
+    with mpl.rc_context(), warnings.catch_warnings():
+        mpl.rcdefaults()
+        mpl.rcParams.update(_STYLE)
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    """The same figure gives the same bytes."""
+    data = io.BytesIO()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    dpi = min(150, _MOST_PIXELS / max(figure.get_size_inches()))
+    figure.savefig(data, format=kind, dpi=dpi, metadata=undated, facecolor="white")
+    return data.getvalue()
+
+
+def label(text: str, most: int = 60) -> str:
+    text = printable(" ".join(text.split()))
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+@lru_cache(maxsize=4096)
+def _glyph_width(character: str, bold: bool) -> float:
+    font = FontProperties(size=100, weight="bold" if bold else "normal")
+    twice, once = (
+        text_to_path.get_text_width_height_descent(f"|{character * n}|", font, False)[0]
+        for n in (2, 1)
+    )
+    return float(twice - once) / 100
+
+
+def width_of(text: str, size: float = 8, bold: bool = False) -> float:
+    """In points."""
+    return size * sum(_glyph_width(character, bold) for character in text)
+
+
+class Canvas:
+    """A drawing in points, with y growing downwards. It takes its size when it is finished."""
+
+    def __init__(self) -> None:
+        self.figure = Figure()
+        self.axes = self.figure.add_axes((0, 0, 1, 1))
+        self.axes.set_axis_off()
+        self.axes.set_autoscale_on(False)
+        self.right = self.bottom = 0.0
+
+    def text(self, x: float, y: float, text: str, size: float = 8, **options: Any) -> float:
+        """Write one line, and return where it ends."""
+        options.setdefault("color", INK)
+        self.axes.text(x, y, text, size=size, va="center", zorder=6, **options)
+        width = width_of(text, size, options.get("weight") == "bold")
+        end = x + width * {"center": 0.5, "right": 0}.get(options.get("ha", ""), 1)
+        self.right, self.bottom = max(self.right, end), max(self.bottom, y + size)
+        return end
+
+    def lines(
+        self, paths: Sequence[Sequence[Point]], colour: str, width: float, **options: Any
+    ) -> None:
+        if paths:
+            lines = LineCollection(paths, colors=colour, linewidths=width, **options)
+            self.axes.add_collection(lines, autolim=False)
+            self.right = max(self.right, *(x for path in paths for x, _ in path))
+            self.bottom = max(self.bottom, *(y for path in paths for _, y in path))
+
+    def marks(self, points: Sequence[Point], marker: str, colour: str, size: float = 5.5) -> None:
+        if points:
+            x, y = zip(*points, strict=True)
+            line = Line2D(x, y, ls="", marker=marker, ms=size, color=colour, zorder=5)
+            self.axes.add_line(line)
+
+    def key(self, x: float, y: float, entries: Sequence[tuple[str, str, str]]) -> None:
+        """One row of a legend: a marker or a line style, its colour, and its meaning."""
+        for sign, colour, meaning in entries:
+            if sign in ("-", "--", ":"):
+                self.lines([[(x, y), (x + 16, y)]], colour, 1.6, linestyles=sign)
+                x += 12
+            else:
+                self.marks([(x + 2, y)], sign, colour)
+            x = self.text(x + 9, y, meaning) + 14
+
+    def finish(self) -> Figure:
+        margin = 12
+        self.axes.set(xlim=(-margin, self.right + margin), ylim=(self.bottom + margin, -margin))
+        self.figure.set_size_inches((self.right + 2 * margin) / 72, (self.bottom + 2 * margin) / 72)
+        return self.figure

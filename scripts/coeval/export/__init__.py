@@ -1,0 +1,1 @@
+"""A scenario for other tools: as recPhyloXML, and as a table."""

@@ -1,0 +1,42 @@
+"""The job that makes the plots and the page."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from coeval.draw.canvas import render, style
+from coeval.draw.genome import draw_genome
+from coeval.formats.species_file import read_species_tree
+from coeval.pipeline.job import Job
+from coeval.pipeline.outputs import GENOME_FILES
+from coeval.report.gallery import gallery
+from coeval.report.page import render_page
+from coeval.report.plots import make_plots, placeholder
+from coeval.report.tables import make_tables
+from coeval.results import store
+from coeval.results.run import Run
+
+
+def page(job: Job, record: Path, output: Path) -> None:
+    run, settings = Run(record), job.plan.settings
+    tables, genome, shown = make_tables(run.rows), {}, {}
+    with style():
+        plots = make_plots(tables, run.rows)
+        if settings.genome:
+            paths = {key: run.outdir / "genome" / name for key, name in GENOME_FILES.items()}
+            ranks, summary = (
+                pd.read_csv(paths[key], sep="\t", index_col=0, dtype=str, keep_default_na=False)
+                for key in ("ranks", "summary")
+            )
+            genome = {str(key): value for key, value in summary["value"].items()}
+            about = {str(name): dict(row) for name, row in ranks.iterrows()}
+            plots["genome"] = draw_genome(read_species_tree(paths["tree"]), about)
+        for name, figure in plots.items():
+            files = {kind: render(figure or placeholder(name), kind) for kind in ("svg", "pdf")}
+            for kind, data in files.items():
+                store.write_bytes(run.outdir / "plots" / f"{name}.{kind}", data)
+            if figure is not None:
+                shown[name] = files["svg"]
+        pictures = gallery(run, settings.pictures)
+    store.write_text(output, render_page(run, tables["summary"], shown, pictures, genome))
+    job.log(f"{len(shown)} plots, {len(pictures)} pictures")

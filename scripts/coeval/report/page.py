@@ -1,0 +1,87 @@
+"""The self-contained page."""
+
+import base64
+import gzip
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import jinja2
+import pandas as pd
+from markupsafe import Markup
+
+from coeval.explain.names import counted, number
+from coeval.explain.story import MEANING
+from coeval.report.gallery import Picture
+from coeval.report.plots import COLOURS
+from coeval.results import store
+from coeval.results.rows import FAMILY_COLUMNS
+from coeval.results.run import Run
+
+_TEMPLATES = Path(__file__).with_name("templates")
+_PLAIN_BYTES = 2**20
+CAPTIONS = {
+    "statuses": "Families of each status.",
+    "by_transfers": "Status by the number of transfers in the family.",
+    "by_size": "Status by the size of the family.",
+    "suspects": "Species most often in the donor and the recipient of a suspect transfer, one "
+    "whose cutting helps to remove a conflict. A lineage that leads to n species counts 1/n for "
+    "each.",
+    "samples": "Sampled families, by the share of their samples that are feasible.",
+}
+
+
+def render_page(
+    run: Run,
+    summary: pd.DataFrame,
+    plots: Mapping[str, bytes],
+    pictures: Sequence[Picture],
+    genome: Mapping[str, str],
+) -> str:
+    """``plots`` holds SVG, and ``genome`` the lines of genome/summary.tsv, if any."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    environment.filters |= {"number": number, "counted": counted, "image": _image}
+    rows, counts = run.rows, run.about["counts"]
+    data = _data(run, pictures)
+    packed = len(data) > _PLAIN_BYTES
+    if packed:
+        data = base64.b64encode(gzip.compress(data.encode(), 3, mtime=0)).decode()
+    return environment.get_template("page.html").render(
+        about=run.about,
+        alone=counts["status"],
+        given=counts["given_status"],
+        total=sum(counts["status"].values()),
+        verified=sum(row["weight"] for row in rows if row["verified"]),
+        sampled=any(row["weight"] < 1 for row in rows),
+        trees=len(rows),
+        axioms=summary["families"].iloc[-1],
+        meaning=MEANING,
+        colours=COLOURS,
+        captions=CAPTIONS,
+        plots=plots,
+        pictures=pictures,
+        genome=genome,
+        packed=packed,
+        data=Markup(data.replace("<", "\\u003c")),  # no name can then end the script element
+    )
+
+
+def _data(run: Run, pictures: Sequence[Picture]) -> str:
+    drawn = {id(picture.row): i for i, picture in enumerate(pictures)}
+    columns = {key: [row[key] for row in run.rows] for key in (*FAMILY_COLUMNS, "unique")}
+    return store.dumps(
+        {
+            "columns": columns,
+            "pictures": {i: drawn[id(row)] for i, row in enumerate(run.rows) if id(row) in drawn},
+            "outdir": run.about["settings"]["outdir"],
+        }
+    )
+
+
+def _image(svg: bytes) -> str:
+    """As an image, an SVG can run nothing and cannot clash with another's ids."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"

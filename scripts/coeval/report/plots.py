@@ -1,0 +1,138 @@
+"""The plots of a run, from its tables."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from coeval.draw.canvas import BLUE, GREY, INK, ORANGE, PINK, RED, SKY, Canvas, label, width_of
+from coeval.explain.names import number
+from coeval.report.tables import STATUSES
+from coeval.results.store import Record
+
+COLOURS = dict(zip(STATUSES, (BLUE, RED, ORANGE, PINK, GREY, INK), strict=True))
+ABSENT = {"suspects": "No transfer is a suspect.", "samples": "No family was sampled many times."}
+_WIDTH, _HEIGHT = 420, 250
+_MOST_SPECIES = 12
+
+
+def make_plots(tables: Mapping[str, pd.DataFrame], rows: list[Record]) -> dict[str, Figure | None]:
+    """None for a plot that has nothing to show."""
+    summary = tables["summary"]
+    return {
+        "statuses": _statuses(summary[summary["by"] == "overall"]),
+        "by_transfers": _shares(summary, "transfers", "Transfers in the family"),
+        "by_size": _shares(summary, "genes", "Genes in the family"),
+        "suspects": _suspects(blame(rows)),
+        "samples": _samples(tables["samples"]),
+    }
+
+
+def placeholder(name: str) -> Figure:
+    canvas = Canvas()
+    canvas.text(0, 0, ABSENT[name], 10)
+    return canvas.finish()
+
+
+def blame(rows: list[Record]) -> pd.DataFrame:
+    """How often each species is a suspect donor and recipient, alone or else on the given tree."""
+    counts: dict[str, dict[str, float]] = {
+        end: defaultdict(float) for end in ("donor", "recipient")
+    }
+    for row in rows:
+        for suspect in row["suspect_rows"]:
+            is_first = suspect["conflict"] == row["suspect_rows"][0]["conflict"]
+            for end, count in counts.items() if is_first else ():
+                for species in suspect.get(end, ()):
+                    count[species] += row["weight"] / len(suspect[end])
+    return pd.DataFrame(counts).fillna(0).sort_index()
+
+
+def _axes(left: float, bottom: float = 36, top: float = 26) -> tuple[Figure, Axes]:
+    """Margins are in points. Fixing them spares matplotlib a second pass to measure the labels."""
+    width = max(_WIDTH, left + 300)
+    figure = Figure(figsize=(width / 72, _HEIGHT / 72))
+    box = left / width, bottom / _HEIGHT, 1 - (left + 14) / width, 1 - (bottom + top) / _HEIGHT
+    return figure, figure.add_axes(box)
+
+
+def _legend(axes: Axes, columns: int = 2) -> None:
+    options = {"handlelength": 1, "columnspacing": 1, "handletextpad": 0.4, "borderaxespad": 0.2}
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, fontsize=8, **options)
+
+
+def _statuses(overall: pd.DataFrame) -> Figure:
+    figure, axes = _axes(84)
+    titles = {"status": "alone", "given_status": "on the given tree"}
+    parts = [(c, overall[overall["column"] == c]) for c in titles if (overall["column"] == c).any()]
+    height = 0.8 / len(parts)
+    for i, (column, part) in enumerate(parts):
+        places = [row - 0.4 + height * (i + 0.5) for row in range(len(part))]
+        bars = axes.barh(
+            places, part["families"], height, color=(BLUE, SKY)[i], label=titles[column]
+        )
+        axes.bar_label(bars, [number(count) for count in part["families"]], padding=2, size=8)
+    axes.set_yticks(range(len(STATUSES)), STATUSES)
+    axes.set(xlabel="Families", xlim=(0, overall["families"].max() * 1.15))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.invert_yaxis()
+    if len(parts) > 1:
+        _legend(axes)
+    return figure
+
+
+def _shares(summary: pd.DataFrame, by: str, title: str) -> Figure:
+    part = summary[(summary["column"] == "status") & (summary["by"] == by)]
+    classes = list(dict.fromkeys(part["class"]))
+    figure, axes = _axes(50, 48, 36)
+    base = pd.Series(0.0, index=classes)
+    for status, group in part.groupby("status", sort=False):
+        share = group.set_index("class")["share"]
+        if share.any():
+            colour, name = COLOURS[str(status)], str(status)
+            axes.bar(range(len(classes)), share, bottom=base, label=name, color=colour, ec="white")
+            base += share
+    given = summary.query("column == 'given_status' and status == 'feasible'")
+    if len(given := given[given["by"] == by]):
+        places = [classes.index(name) for name in given["class"]]
+        name = "feasible on the given tree"
+        axes.plot(places, given["share"], "D", mfc="white", mec=INK, clip_on=False, label=name)
+    sizes = part.groupby("class", sort=False)["families"].sum()
+    names = [name.replace(" to ", "\N{EN DASH}").replace(" or more", "+") for name in classes]
+    ticks = [f"{name}\n({number(round(n, 1))})" for name, n in zip(names, sizes, strict=True)]
+    axes.set_xticks(range(len(classes)), ticks, size=7.5)
+    spare = max(0, 4 - len(classes)) / 2
+    axes.set(xlim=(-0.6 - spare, len(classes) - 0.4 + spare), ylim=(0, 1))
+    axes.set(xlabel=f"{title} (number of families)", ylabel="Share of families")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    _legend(axes, 3)
+    return figure
+
+
+def _suspects(counts: pd.DataFrame) -> Figure | None:
+    if counts.empty:
+        return None
+    top = counts.loc[counts.sum(axis=1).sort_values(ascending=False, kind="stable").index]
+    top = top.head(_MOST_SPECIES)
+    names = [label(str(name), 32) for name in top.index]
+    figure, axes = _axes(16 + max(width_of(name, 8) for name in names))
+    for offset, end, colour in ((-0.2, "donor", ORANGE), (0.2, "recipient", BLUE)):
+        axes.barh([i + offset for i in range(len(top))], top[end], 0.4, color=colour, label=end)
+    axes.set_yticks(range(len(top)), names, size=8)
+    axes.set(xlabel="Suspect transfers", ylim=(max(len(top), 4) - 0.4, -0.6))
+    _legend(axes)
+    return figure
+
+
+def _samples(samples: pd.DataFrame) -> Figure | None:
+    if not (samples["samples"] > 1).any():
+        return None
+    figure, axes = _axes(50)
+    axes.hist(samples["feasible_share"], bins=10, range=(0, 1), color=BLUE, edgecolor="white")
+    axes.set(xlabel="Share of a family's samples that are feasible", ylabel="Families")
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    return figure

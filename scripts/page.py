@@ -1,0 +1,11 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from coeval.pipeline.job import job
+from coeval.pipeline.page import page
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake) as this:
+    page(this, Path(snakemake.input.record), Path(snakemake.output.page))
