@@ -8,6 +8,10 @@ import pytest
 import yaml
 
 from coeval.errors import InputError
+from coeval.export import table
+from coeval.genome import tables as genome
+from coeval.report.tables import SUMMARY_COLUMNS
+from coeval.results import rows
 from coeval.settings import Settings, load_settings, schema
 from tests.conftest import ROOT
 
@@ -31,6 +35,22 @@ def test_the_config_file_holds_the_defaults():
         {*config, "relative_to"}
         == set(schema()["properties"])
         == {f.name for f in fields(Settings)}
+    )
+
+
+def test_the_docs_name_every_key_and_column():
+    keys = (ROOT / "config/README.md").read_text()
+    assert all(f"`{key}`" in keys for key in schema()["properties"])
+    text = "".join((ROOT / "docs" / name).read_text() for name in ("outputs.md", "genome.md"))
+    columns = [*rows.FAMILY_COLUMNS, *rows.TREE_COLUMNS, *rows.SUSPECT_COLUMNS, *SUMMARY_COLUMNS]
+    columns += [*genome.FAMILY_COLUMNS, *genome.RANK_COLUMNS, *genome.PAIR_COLUMNS, *table.COLUMNS]
+    assert [column for column in columns if f"`{column}`" not in text] == []
+
+
+def test_the_walk_through_shows_what_coeval_prints(coeval, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert (
+        coeval("explain", "config/example/family11.nhx") in (ROOT / "docs/conflicts.md").read_text()
     )
 
 

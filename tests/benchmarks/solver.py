@@ -1,12 +1,12 @@
 """The solver alone."""
 
-import gc
 import time
 from dataclasses import replace
 from itertools import islice, pairwise
 from random import Random
 
 from coeval.analysis import analyse
+from coeval.collector import rare_collection
 from coeval.formats import newick_writer
 from coeval.model.family import Family
 from coeval.results.rows import checked_row
@@ -19,13 +19,12 @@ from tests.reference import paper
 
 def seconds(work, repeats=3):
     """The best of a few runs, with the collector set as in coeval's jobs, for peers too."""
-    before, best = gc.get_threshold(), float("inf")
-    gc.set_threshold(200_000, 50, 50)
-    for _ in range(repeats):
-        start = time.perf_counter()
-        assert work()
-        best = min(best, time.perf_counter() - start)
-    gc.set_threshold(*before)
+    best = float("inf")
+    with rare_collection():
+        for _ in range(repeats):
+            start = time.perf_counter()
+            assert work()
+            best = min(best, time.perf_counter() - start)
     return best
 
 

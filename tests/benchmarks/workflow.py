@@ -11,6 +11,7 @@ import psutil
 
 from coeval.simulate.dataset import Design, write_dataset
 from tests.conftest import ROOT, table
+from tests.report.browser import CHROMIUM, opened
 from tests.trees import clades, species
 
 RULES = ("split", "convert", "solve", "check", "aggregate", "genome", "page")
@@ -82,6 +83,8 @@ def growth_with_families(folder):
             f"page {(out / 'report.html').stat().st_size / 1e6:.1f} MB; "
             f"peak MB: {', '.join(f'{rule} {size:.0f}' for rule, size in peak.items())}"
         )
+    if CHROMIUM:
+        yield f"the larger page is usable after {seconds_to_use(out / 'report.html'):.1f} s"
     yield f"ten times the families: {taken[1] / taken[0]:.1f} times the time"
 
 
@@ -99,3 +102,12 @@ def genome(folder):
         f"peak {max(peak.values()):.0f} MB; {kept['true']} kept; "
         f"{len(true - found)} true clades missed"
     )
+
+
+def seconds_to_use(path):
+    """From asking for the page until a search, a sort and a filter have been answered."""
+    with opened(path) as page:
+        page.fill("#search", "family0")
+        page.click("th[data-column=genes]")
+        page.select_option("#status", "time_conflict")
+        return page.evaluate("performance.now()") / 1000

@@ -1,7 +1,6 @@
 """Dispatches to a subcommand, and turns failures into messages and exit statuses."""
 
 import argparse
-import gc
 import io
 import os
 import sys
@@ -10,6 +9,7 @@ from collections.abc import Sequence
 
 import coeval
 from coeval.cli import check, draw, explain, export, run, simulate, solve
+from coeval.collector import rare_collection
 from coeval.errors import CheckError, InputError
 
 COMMANDS = (run, solve, explain, draw, export, check, simulate)
@@ -24,11 +24,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments, extra = arguments[:at], arguments[at + 1 :]
     options = _parser().parse_args(arguments)
     options.snakemake_arguments = extra
-    gc.set_threshold(200_000, 50, 50)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        status: int = options.command.run(options)
+        with rare_collection():
+            status: int = options.command.run(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

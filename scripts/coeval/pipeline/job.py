@@ -1,6 +1,5 @@
 """What every job of the workflow has around its work: the plan, a log, and plain errors."""
 
-import gc
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
+from coeval.collector import rare_collection
 from coeval.errors import CheckError, InputError
 from coeval.pipeline.plan import Plan
 from coeval.results.store import write_text
@@ -25,8 +25,6 @@ class Job:
 
 @contextmanager
 def job(snakemake: Any) -> Iterator[Job]:
-    # Trees are many small lists without cycles, which the collector would scan again and again.
-    gc.set_threshold(200_000, 50, 50)
     state = snakemake.params.state
     with open(snakemake.log[0], "w", encoding="utf-8", errors="backslashreplace") as stream:
 
@@ -39,7 +37,8 @@ def job(snakemake: Any) -> Iterator[Job]:
             sys.exit(message)
 
         try:
-            yield Job(Plan.load(state), log)
+            with rare_collection():
+                yield Job(Plan.load(state), log)
         except InputError as error:
             stop(f"coeval: error: {error}")
         except CheckError as error:

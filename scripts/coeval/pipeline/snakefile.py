@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from coeval.collector import rare_collection
 from coeval.errors import InputError
 from coeval.inputs.discover import RESULTS_MARK
 from coeval.pipeline.outputs import GENOME_FILES, PLOTS, TABLES
@@ -19,7 +20,8 @@ Resource = Callable[[Any, int], int]
 class Workflow:
     def __init__(self, config: Mapping[str, Any], is_main_process: bool) -> None:
         try:
-            self.plan = plan_run(config, is_main_process)
+            with rare_collection():
+                self.plan = plan_run(config, is_main_process)
         except InputError as error:
             sys.stderr.write(f"coeval: error: {error}\n")
             raise SystemExit(2) from None
