@@ -10,6 +10,7 @@ from tests.benchmarks import solver, workflow
 PARTS = {
     "peers": solver.against_peers,
     "genes": solver.growth_with_genes,
+    "extras": solver.cost_of_extras,
     "workflow": workflow.against_ete3,
     "families": workflow.growth_with_families,
     "genome": workflow.genome,

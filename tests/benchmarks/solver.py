@@ -8,12 +8,14 @@ from random import Random
 from coeval.analysis import analyse
 from coeval.collector import rare_collection
 from coeval.formats import newick_writer
+from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family
 from coeval.results.rows import checked_row
 from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from coeval.solver.solve import Solver
 from tests import trees
+from tests.conftest import SHARED, unpack
 from tests.reference import paper
 
 
@@ -123,3 +125,17 @@ def growth_with_genes(_):
         growth = " and ".join(f"{b / a:.1f}" for a, b in pairwise(taken))
         each = ", ".join(f"{t:.3f}" for t in taken)
         yield f"{shape} ({statuses[shape]}): {each} s; times {growth}"
+
+
+def cost_of_extras(folder):
+    """the verdicts and proofs of the Paramecium set, then with each optional result"""
+    if not (SHARED / "data").exists():
+        yield "skipped: ../shared/data is absent"
+        return
+    found = read_inputs(load_settings({"input": unpack("generax-paramecium", folder)}))
+    families, taken = list(found), {}
+    for key in ("neither", "least_resolved", "suspects"):
+        settings = load_settings({name: name == key for name in ("least_resolved", "suspects")})
+        taken[key] = seconds(lambda settings=settings: [analyse(f, settings) for f in families], 5)
+    base = taken.pop("neither")
+    yield f"{base:.2f} s; " + "; ".join(f"{k} adds {t / base - 1:.0%}" for k, t in taken.items())

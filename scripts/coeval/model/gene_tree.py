@@ -59,13 +59,22 @@ class GeneTree:
 
     def zone(self, vertex: int) -> list[str]:
         """The species of the genes reached from the vertex without crossing a transfer edge."""
-        found = set()
-        v = vertex
+        found: set[str] = set()
+        v, known = vertex, self._zones
         while v < self.end[vertex]:
             if v != vertex and self.transferred[v]:
                 v = self.end[v]
-                continue
-            if self.event[v] == GENE:
-                found.add(self.species_names[self.species[v]])
-            v += 1
-        return sorted(found)
+            elif v in known:
+                found.update(known[v])
+                v = self.end[v]
+            else:
+                if self.event[v] == GENE:
+                    found.add(self.species_names[self.species[v]])
+                v += 1
+        known[vertex] = tuple(sorted(found))
+        return list(known[vertex])
+
+    @cached_property
+    def _zones(self) -> dict[int, tuple[str, ...]]:
+        """Those asked for so far. Many nested zones take linear time if asked from the last up."""
+        return {}

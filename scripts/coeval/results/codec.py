@@ -1,6 +1,6 @@
 """Families and results as JSON objects. docs/outputs.md describes the fields."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -106,8 +106,11 @@ def tree_of(fields: Record | None) -> SpeciesTree | None:
     return None if fields is None else SpeciesTree(**fields)
 
 
-def suspect_record(tree: GeneTree, c: int) -> Record:
-    return {"vertex": c, "donor": tree.zone(tree.parent[c]), "recipient": tree.zone(c)}
+def suspect_records(tree: GeneTree, edges: Sequence[int]) -> list[Record]:
+    donors = {v: tree.zone(v) for v in sorted((tree.parent[c] for c in edges), reverse=True)}
+    return [
+        {"vertex": c, "donor": donors[tree.parent[c]], "recipient": tree.zone(c)} for c in edges
+    ]
 
 
 def _verdict_record(verdict: Verdict, tree: GeneTree | None) -> Record:
@@ -123,7 +126,7 @@ def _verdict_record(verdict: Verdict, tree: GeneTree | None) -> Record:
         "proof": [vars(fact) for fact in verdict.proof],
         "triplet_tree": tree_record(verdict.triplet_tree),
         "least_resolved_tree": tree_record(verdict.least_resolved),
-        "suspects": suspects and [suspect_record(tree, c) for c in suspects if tree],
+        "suspects": None if suspects is None or tree is None else suspect_records(tree, suspects),
         "indirect_helps": verdict.indirect_helps,
     }
 

@@ -14,7 +14,7 @@ from coeval.inputs.naming import family_file, is_sample_file, name_files
 from coeval.model.family import Family, PassedOver, Result
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS
 from coeval.model.verdict import Status, Transfers, Verdict
-from coeval.results.codec import suspect_record
+from coeval.results.codec import suspect_records
 from coeval.results.store import Record
 
 KEY = ["family", "source", "tree"]
@@ -65,8 +65,8 @@ def checked_row(result: Result) -> Record:
 def _suspect_rows(names: Names, verdict: Verdict, conflict: str) -> list[Record]:
     if verdict.suspects:
         return [
-            {"conflict": conflict, "transfer": names.subtree(c), **suspect_record(names.tree, c)}
-            for c in verdict.suspects
+            {"conflict": conflict, "transfer": names.subtree(suspect["vertex"]), **suspect}
+            for suspect in suspect_records(names.tree, verdict.suspects)
         ]
     note = "not sought" if verdict.suspects is None else "cutting all transfers would not help"
     return [{"conflict": conflict, "note": note}]

@@ -17,6 +17,8 @@ from coeval.solver.obstacles import Obstacle, obstacles
 from coeval.solver.sweep import Sweep
 
 _ATTEMPTS = 8
+_READABLE = 200
+"""Past this many facts, another attempt is not worth its time."""
 
 
 def label_conflicts(forest: Forest) -> Iterator[Fact]:
@@ -49,7 +51,7 @@ def prove(sweep: Sweep) -> tuple[Fact, ...]:
         proof = _Argument(stuck, start).least()
         if not best or len(proof) < len(best):
             best = proof
-        if len(best) <= 2:
+        if not 2 < len(best) <= _READABLE:
             break
     return best
 
