@@ -3,6 +3,7 @@
 import argparse
 import sys
 import tempfile
+from collections import defaultdict
 from itertools import islice
 
 from coeval.analysis import analyse
@@ -64,7 +65,19 @@ def run(options: argparse.Namespace) -> int:
             sys.stdout.write(tsv.table(FAMILY_COLUMNS, rows))
     sys.stdout.flush()
     require_readable(rows, passed)
+    _mention(passed, {row["source"] for row in rows})
     return 0
+
+
+def _mention(passed: list[PassedOver], with_rows: set[str]) -> None:
+    """There is no log here, so name one file for each reason."""
+    by_reason = defaultdict(list)
+    for item in passed:
+        if item.source not in with_rows:
+            by_reason[item.reason.partition(" from ")[0]].append(item)
+    for first, *others in by_reason.values():
+        more = f" and {len(others):,} more" * bool(others)
+        print(f"coeval: passed over {first.source}{more}: {first.reason}", file=sys.stderr)
 
 
 def json_line(row: store.Record) -> store.Record:

@@ -1,19 +1,22 @@
 """ALE's reconciliations, whose events are chains packed into Newick labels."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import takewhile
 from typing import TextIO
 
 from coeval.errors import InputError
 from coeval.formats import newick, species_trees
 from coeval.formats.draft import UNKNOWN, Draft, locate
+from coeval.formats.newick_file import cut_lines
 from coeval.formats.piece import Aids, Piece, Reading
 from coeval.formats.text import lines
 from coeval.model.gene_tree import DUPLICATION, SPECIATION, TRANSFER
 from coeval.model.species_tree import SpeciesTree
 
-_SAMPLES = re.compile(r"(\d{1,9}) reconciled G")
+_SAMPLES = re.compile(r"(?:(\d{1,9}) )?reconciled G(?:-s)?:?")
 _UNDATED_ITEM = re.compile(r"\.(?:T@.+?->|D@|)")
 _DATED_ITEM = re.compile(r"(?:\.T|Tb|T|D|)@-?\d+\|(?:[\d.e-]+\|)?|\.")
 _REMEDY = "restore the file from ALE's output"
@@ -25,35 +28,32 @@ Item = tuple[str, str]
 
 
 def cut(stream: TextIO) -> Iterator[Piece]:
-    header, species, promised, found, number = "", "", 1, 0, 0
-    tree: Piece | None = None
-    for number, line in lines(stream):
+    numbered, header, species = lines(stream), "", ""
+    number, seen_trees = 0, False
+    for number, line in numbered:
         bare = line.strip()
-        if tree is not None and bare and not bare.startswith(("(", "#")):
-            tree.text += line
-        elif species and not species.endswith(";") and not bare.startswith("Input ale"):
-            species += bare
-        else:
-            if tree is not None:
-                yield tree
-                tree = None
-            if bare.startswith("#ALE"):
-                header = bare
-            elif bare.startswith("S:"):
-                species = bare[2:].strip()
-            elif samples := _SAMPLES.match(bare):
-                promised = found + int(samples[1])
-            elif bare.startswith(("(", "reconciled G:")) or (found < promised and bare[-1:] == ";"):
-                text = line.replace("reconciled G:", " " * 13)
-                tree, found = Piece(number, text, f"{header}\n{species}"), found + 1
-        if tree is not None and bare.endswith(";"):
-            yield tree
-            tree = None
-    if tree is not None:
-        yield tree
-    elif found < promised:
-        problem = f"the file has {found} of its {promised} reconciled trees; {_REMEDY}"
-        yield Piece(number, "", problem=problem)
+        if bare.startswith("#ALE"):
+            header, seen_trees = bare, False
+        elif bare.startswith("S:"):
+            more = () if bare.endswith(";") else takewhile(_is_species_text, numbered)
+            species = "".join([bare[2:], *(text for _, text in more)]).strip()
+        elif samples := _SAMPLES.match(bare):
+            promised, found, seen_trees = int(samples[1] or 1), 0, True
+            first = number, line.replace(samples[0], " " * len(samples[0]), 1)
+            section = takewhile(lambda item: not item[1].startswith("# of"), numbered)
+            for piece in cut_lines(itertools.chain([first], section)):
+                found += 1
+                piece.context, number = f"{header}\n{species}", piece.line
+                yield piece
+            if found < promised:
+                problem = f"the file has {found} of its {promised} reconciled trees; {_REMEDY}"
+                yield Piece(number, "", problem=problem)
+    if not seen_trees:
+        yield Piece(number, "", problem=f"the file ends before its reconciled trees; {_REMEDY}")
+
+
+def _is_species_text(item: tuple[int, str]) -> bool:
+    return not item[1].startswith("Input ale")
 
 
 def read(piece: Piece, aids: Aids) -> Reading:

@@ -6,26 +6,27 @@ from collections.abc import Callable
 from coeval.errors import InputError
 from coeval.formats import generax, nhx, notung, orthofinder, overlap, tagged
 from coeval.formats.draft import UNKNOWN, Draft
-from coeval.formats.newick import Newick, nhx_tags
+from coeval.formats.newick import Newick
 from coeval.formats.piece import Aids, Piece, Reading
-from coeval.formats.side_files import orthofinder_files, simulated_species_tree
+from coeval.formats.side_files import simulated_species_tree
 from coeval.formats.species_file import stored_species_tree
 
 _TRANSFER_LABELS = ("t", "h", "transfer")
+_EVENT_LABELS = (*tagged.LABELS, *_TRANSFER_LABELS)
 _EVENT_CHAIN = re.compile(r"\.(T@.+->|[DS]@)")
 
 
 def read(tree: Newick, piece: Piece, aids: Aids, dialect: str = "auto") -> Reading:
-    tree = tree.without_links(lambda name: name.lower() in (*tagged.LABELS, *_TRANSFER_LABELS))
+    tree = tree.without_links(lambda name: name.lower() in _EVENT_LABELS)
     if dialect not in READERS:
         dialect = _detect(tree, piece, aids)
     return READERS[dialect](tree, piece, aids)
 
 
 def _detect(tree: Newick, piece: Piece, aids: Aids) -> str:
-    if "event" in nhx_tags(tree.comment[0]):
+    if tree.comment[0].startswith("[&&NHX:event="):
         return "nhx"
-    keys = {key for comment in set(tree.comment) for key in nhx_tags(comment)}
+    keys = set().union(*tree.tags)
     if not {"event", "transferred"}.isdisjoint(map(str.lower, keys)):
         return "nhx"
     if "NOTUNG" in piece.context or "Nset" in keys:
@@ -38,12 +39,15 @@ def _detect(tree: Newick, piece: Piece, aids: Aids) -> str:
         return "panther" if any(">" in word for word in tree.column("Ev")) else "phyldog"
     if "evoltype" in keys:
         return "ete3"
-    if "D" in keys or "DD" in keys or (tree.inner and all(tree.column("S"))):
+    if "D" in keys or "DD" in keys:
         return "ensembl"
+    if any(tree.name[v].lower() in _EVENT_LABELS for v in tree.inner):
+        return "newick"
+    if tree.inner and keys <= {"S", "B"} and all(tree.column("S")):
+        return "ensembl"  # Notung's plain NHX leaves out D=N, so this tree has no duplication
     if not tree.inner and "S" in keys:
         return "nhx"
-    in_results = aids.path.parent.absolute().name == "Resolved_Gene_Trees"
-    if aids.per_folder(orthofinder_files)[0] or (in_results and not aids.species_overlap):
+    if orthofinder.is_resolved_tree(aids):
         return "orthofinder"
     return "newick"
 

@@ -56,6 +56,7 @@ class Draft:
         self, rule: SpeciesRule, stored: SpeciesTree | None, numbers: Sequence[str] = ()
     ) -> None:
         inner = set(self.parent)
+        names: dict[str, str] = {}
         for v, species in enumerate(self.species):
             if not species and v not in inner and self.event[v] in (UNKNOWN, GENE):
                 number = numbers[v] if numbers else ""
@@ -64,6 +65,12 @@ class Draft:
                         f"{self.where(v)} has neither a name nor a species; look for a stray comma"
                     )
                 self.species[v] = rule.find(self.name[v], stored, number)
+                if number and self.species[v] != number:
+                    names.setdefault(number, self.species[v])
+        # One species must not go by its name in some genes and by its number in others.
+        for v, number in enumerate(numbers if names else ()):
+            if self.species[v] == number:
+                self.species[v] = names.get(number, number)
 
     def finish(
         self, rule: SpeciesRule, stored: SpeciesTree | None = None, numbers: Sequence[str] = ()

@@ -36,7 +36,10 @@ class Newick:
 
     @cached_property
     def tags(self) -> list[Mapping[str, str]]:
-        return [nhx_tags(comment) for comment in self.comment]
+        try:
+            return list(map(nhx_tags, self.comment))
+        except InputError as error:
+            raise InputError(f"a vertex {error}") from None
 
     @cached_property
     def inner(self) -> set[int]:
@@ -55,7 +58,7 @@ class Newick:
         parent: list[int] = []
         image = {-1: -1}
         for v, above in enumerate(self.parent):
-            if degree[v] == 1 and not self.tags[v] and not is_label(self.name[v]):
+            if degree[v] == 1 and self.tags[v].keys() <= {"B"} and not is_label(self.name[v]):
                 image[v] = image[above]
             else:
                 image[v] = len(kept)
@@ -69,6 +72,8 @@ def parse(text: str) -> Newick:
     """Read one tree. Its last semicolon may be missing."""
     most = text.count("(") + text.count(",") + 1
     limits.check_vertices(most)
+    if "\0" in text:
+        raise TextError("zero bytes stand in place of text; copy the file again", text.index("\0"))
     parent: list[int] = []
     names, lengths, comments = [""] * most, [""] * most, [""] * most
     above, closed = -1, -1
@@ -84,7 +89,7 @@ def parse(text: str) -> Newick:
             parent.append(above)
             above = len(parent) + depth - 2
             parent += range(len(parent) - 1, above)
-        if mark == "(" and closed < 0 and not name and not length and "&&NHX" not in comment:
+        if mark == "(" and closed < 0 and not name and not length and not _is_nhx(comment):
             parent.append(above)  # only a comment such as [&R] stood before it
             above = len(parent) - 1
             continue
@@ -133,9 +138,11 @@ def _unusual(tail: str) -> tuple[str, str, str]:
     name, length, comment = None, "", ""
     for quoted, remark, colon, word in _TAIL.findall(tail):
         if remark:
-            if "&&NHX" in comment and "&&NHX" in remark:
-                comment = f"{comment[:-1]}:{remark[remark.index('&&NHX') + 5 :]}"
-            elif "&&NHX" not in comment:
+            if not _is_nhx(remark):
+                comment = comment or remark
+            elif _is_nhx(comment):
+                comment = f"{comment[:-1]}:{remark[1:].lstrip()[5:]}"
+            else:
                 comment = remark
         elif colon and not length:
             length = ":"
@@ -148,11 +155,15 @@ def _unusual(tail: str) -> tuple[str, str, str]:
             )
         elif word and word[0] in "'\"":
             raise InputError(f"the quote in {word[:60]} is never closed; close it")
-        elif name is not None or "\n" in word or "&&NHX" in comment:
+        elif name is not None or "\n" in word or _is_nhx(comment):
             raise InputError(f"{tail.strip()[:60]!r} holds two names; look for a missing comma")
         else:
-            name = _unquote(quoted) or word
+            name = unquote(quoted) or word
     return name or "", "" if length == ":" else length, comment
+
+
+def _is_nhx(comment: str) -> bool:
+    return comment[1:].lstrip()[:5].upper() == "&&NHX"
 
 
 def _is_number(word: str) -> bool:
@@ -163,7 +174,7 @@ def _is_number(word: str) -> bool:
     return True
 
 
-def _unquote(text: str) -> str:
+def unquote(text: str) -> str:
     if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
         return text[1:-1].replace(text[0] * 2, text[0])
     return text
@@ -171,13 +182,14 @@ def _unquote(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def nhx_tags(comment: str) -> Mapping[str, str]:
-    body = comment[1:-1].strip()
-    if body[:5].upper() != "&&NHX":
+    if not _is_nhx(comment):
         return _NO_TAGS
     tags: dict[str, str] = {}
-    for key, value in _TAG.findall(body[5:]):
+    for key, value in _TAG.findall(comment[1:-1].strip()[5:]):
         if key.strip():
-            value = _unquote(value.strip())
+            if re.search(r"[,;\s](transferred|event|S|D|H)=", value) and value[0] not in "'\"":
+                raise InputError(f"has tags that run together in {comment}; put a colon between")
+            value = unquote(value.strip())
             if tags.setdefault(key.strip(), value) != value:
-                raise InputError(f"the tag {key.strip()} has two values in {comment}; keep one")
+                raise InputError(f"has two values of {key.strip()} in {comment}; keep one")
     return tags

@@ -1,7 +1,7 @@
 """Cuts a file of Newick trees into pieces, so that a damaged tree costs the others nothing."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TextIO
 
 from coeval.formats import limits
@@ -10,45 +10,69 @@ from coeval.formats.piece import Piece
 from coeval.formats.text import lines
 
 _SEMICOLON = re.compile(rf"(?<![^\s(),])(?:{QUOTED})|{COMMENT}|(;)")
-_LEADING_COMMENTS = re.compile(r"\s*+(?:\[(?!&&)[^\[\]]*+\]\s*+)*+")
-_TITLE = re.compile(r"([^(),\[]*?)[\s:=]++(?=(?:\[&[RU]\]\s*+)?\()", re.I)
+_REMARK = r"\[(?!&&)[^\[\]]*+\]"
+_LEADING_REMARKS = re.compile(rf"(?:\s|{_REMARK})*+")
+_TRAILING_REMARKS = re.compile(rf"(?:\s*+{_REMARK})++\Z")
+_TITLE = re.compile(rf"((?:{_REMARK}|'[^']*+'|[^(),\[])*+)(?<=[\s:=\]])(?=\()")
 _ONE_LEAF = re.compile(rf"(?:{QUOTED}|[^\s;]++)\s*+;")
-_TRAILER = re.compile(r"\[&&NOTUNG-|AN\d+:[^|\s]+\|")
-"""Lines that belong to the tree before them: Notung's blocks and PANTHER's table of genes."""
-_LOOKS_LIKE_TREE = re.compile(r"\[&&NHX|\)[^\s()]*+\s*+;|,[^\s()]*+\)|\([^\s()]*,|:\d[\d.e-]*+[,)]")
+_TRAILER = re.compile(r"\s*+(?:\[&&NOTUNG-|AN\d++:[^|\s]++\|)")
+"""Text that belongs to the tree before it: Notung's blocks and PANTHER's table of genes."""
+_TREE_SIGN = re.compile(
+    r"\[&&NHX|\)[^\s()]*+\s*+;|[(,]\s*+\(|:\d[\d.e-]*+[,)]|\([^\s(),]++,\S", re.I
+)
 
 
 def cut(stream: TextIO) -> Iterator[Piece]:
+    return cut_lines(lines(stream))
+
+
+def cut_lines(numbered: Iterable[tuple[int, str]]) -> Iterator[Piece]:
     done: Piece | None = None
     trailers: list[str] = []
-    for piece, trailer in _scan(stream):
-        if piece is None:
-            trailers.append(trailer)
-            limits.check_vertices(len(trailers))
+    size = 0
+    for item in _scan(numbered):
+        if isinstance(item, str):
+            trailers.append(item)
+            limits.check_characters(size := size + len(item))
             continue
         if done is not None:
             done.context = "".join(trailers)
             yield done
-        done, trailers = piece, []
+        done, trailers, size = item, [], 0
     if done is not None:
         done.context = "".join(trailers)
         yield done
 
 
-def _scan(stream: TextIO) -> Iterator[tuple[Piece | None, str]]:
+def shows_a_tree(line: str) -> bool:
+    """Whether a line is, or was, a tree or a part of one, and not prose."""
+    if _TREE_SIGN.search(line):
+        return True
+    is_torn = line.count("(") != line.count(")") and len(line.split(None, 1)) == 1
+    return is_torn and not re.fullmatch(r"\s*\d+\)\s*", line)
+
+
+def _scan(numbered: Iterable[tuple[int, str]]) -> Iterator[Piece | str]:
     """Each tree, and each trailing line."""
-    tree = _OpenTree()
-    for number, line in lines(stream):
-        bare = line.lstrip("\ufeff").strip()
-        if bare.startswith("//") or _TRAILER.match(bare) or tree.is_ended_by(bare):
+    tree, open_brackets = _OpenTree(), 0
+    for number, line in numbered:
+        line = line.lstrip("\ufeff")
+        bare = line.strip()
+        if open_brackets > 0 and not bare.endswith(";"):
+            open_brackets += line.count("[") - line.count("]")
+            yield line
+            continue
+        open_brackets = 0
+        if tree.parts and tree.is_ended_by(bare):
             yield from tree.close()
-        if not tree.parts and (not bare or bare.startswith(("//", "#", ">"))):
+        if not tree.parts and bare.startswith(("//", "#")):
             continue
-        if _TRAILER.match(bare):
-            yield None, line
-            continue
-        start = len(line) - len(line.lstrip("\ufeff"))
+        start = 0
         for stop in (*_tree_ends(line), None):
+            if _TRAILER.match(line, start):
+                open_brackets = line.count("[", start) - line.count("]", start)
+                yield line[start:]
+                break
             tree.extend(number, line[start:stop], start)
             if stop is not None:
                 yield from tree.close()
@@ -67,44 +91,53 @@ def _tree_ends(line: str) -> list[int]:
     return ends if line[last - 1] != ";" or last in ends else [*ends, last]
 
 
+def _after_remarks(text: str) -> int:
+    remarks = _LEADING_REMARKS.match(text)
+    return remarks.end() if remarks else 0
+
+
 class _OpenTree:
     """The lines of a tree whose end has not come yet."""
 
     def __init__(self) -> None:
         self.parts: list[str] = []
         self._piece = Piece(0, "")
-        self._size = 0
-        self._last = ""
+        self._title = self._last = ""
+        self._size = self._depth = 0
 
     def extend(self, number: int, text: str, column: int) -> None:
         if not self.parts:
-            start = _LEADING_COMMENTS.match(text).end()  # type: ignore[union-attr]
+            start = _after_remarks(text)
             rest = text[start:]
-            if not rest.startswith("(") and not _is_tree_text(rest):
-                return
-            title = None if rest.startswith("(") else _TITLE.match(rest)
-            start += title.end() if title else 0
-            self._piece = Piece(number, "", title=title[1] if title else "", column=column + start)
-            text, self._size = text[start:], 0
+            if not rest.startswith("("):
+                if not (shows_a_tree(rest) or "\0" in rest or _ONE_LEAF.match(rest)):
+                    self._title = rest if rest.strip() else self._title
+                    return
+                if title := _TITLE.match(rest):
+                    self._title, start = title[1], start + title.end()
+            self._piece = Piece(number, "", title=self._title[:200], column=column + start)
+            text, self._size, self._depth, self._title = text[start:], 0, 0, ""
         self.parts.append(text)
+        limits.check_characters(self._size + len(text))
         self._size += len(text)
-        self._last = text.rstrip()[-1:] or self._last
-        limits.check_characters(self._size)
+        if not (tail := text[-1000:].rstrip()).endswith(";"):
+            self._last = _TRAILING_REMARKS.sub("", tail)[-1:] or self._last
+            self._depth += text.count("(") - text.count(")")
 
     def is_ended_by(self, line: str) -> bool:
-        """Whether a new tree starts on this line, though the open one had no semicolon."""
-        if not self.parts or not line.startswith("("):
-            return False
-        if self._last not in "(,":
+        """Whether this line is no part of the open tree, though that had no semicolon."""
+        if line.startswith("//") or _TRAILER.match(line):
             return True
-        return len(self.parts) == 1 and line.endswith(";") and line.count("(") == line.count(")")
+        line = line[_after_remarks(line) :]
+        if line.startswith("("):
+            whole = line.endswith(";") and line.count("(") == line.count(")")
+            return self._last not in "(," or (len(self.parts) == 1 and whole)
+        if _TITLE.match(line):
+            return True
+        is_prose = line[:1] not in ":;[" and not line.endswith(";") and not shows_a_tree(line)
+        return is_prose and self._depth == 0
 
-    def close(self) -> Iterator[tuple[Piece, str]]:
+    def close(self) -> Iterator[Piece]:
         if self.parts:
             self._piece.text, self.parts = "".join(self.parts), []
-            yield self._piece, ""
-
-
-def _is_tree_text(text: str) -> bool:
-    """Whether a line that does not begin with a bracket is, or was, a tree and not a title."""
-    return bool(_ONE_LEAF.match(text) or _LOOKS_LIKE_TREE.search(text))
+            yield self._piece

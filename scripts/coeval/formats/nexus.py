@@ -1,40 +1,41 @@
-"""The trees block of a NEXUS file."""
+"""The trees blocks of a NEXUS file."""
 
 import re
 from collections.abc import Iterator
 from typing import TextIO
 
-from coeval.formats import newick
-from coeval.formats.newick import COMMENT, QUOTED, Newick
+from coeval.formats import newick, newick_file
+from coeval.formats.newick import QUOTED, Newick
 from coeval.formats.piece import Piece
 from coeval.formats.text import whole
 
-_STATEMENT = re.compile(rf"(?:(?<![^\s(),=])(?:{QUOTED})|{COMMENT}|[^;])++;?")
-_COMMAND = re.compile(rf"(?:\s|{COMMENT})*+(\w*+)")
-_UP_TO_TREE = re.compile(rf"(?:{QUOTED}|{COMMENT}|[^=])*+=")
-_TRANSLATION = re.compile(rf"([^\s,]++)\s++({QUOTED}|[^\s,;]++)")
+_REMARK = re.compile(r"(?<![^\s(),=])'[^'\n]*+'|(\[(?!&&)[^\[\]]*+\])")
+_BLOCK = re.compile(r"\bbegin\s++trees\s*+;(.*?)(?:\bend(?:block)?\s*+;|\Z)", re.I | re.S)
+_TRANSLATE = re.compile(r"(?:^|(?<=;))[ \t]*+translate\s((?:'[^'\n]*+'|[^;])*+);?", re.I | re.M)
+_TRANSLATION = re.compile(rf"(?<![^\s,])([^\s,]++)\s++({QUOTED}|[^\s,;]++)")
 
 
 def cut(stream: TextIO) -> Iterator[Piece]:
-    text = re.sub("#NEXUS", " " * 6, whole(stream), count=1, flags=re.I)
-    translation, line, counted = "", 1, 0
-    for statement in _STATEMENT.finditer(text):
-        command = _COMMAND.match(statement[0])
-        assert command is not None
-        if command[1].lower() == "translate":
-            translation = statement[0][command.end() :]
-        elif command[1].lower() in ("tree", "utree"):
-            head = _UP_TO_TREE.match(statement[0])
-            start = statement.start() + (head or command).end()
-            line += text.count("\n", counted, start)
-            counted, column = start, start - text.rfind("\n", 0, start) - 1
-            yield Piece(line, text[start : statement.end()], translation, column=column)
+    """What is no tree is blanked, so that lines and columns stay those of the file."""
+    text = _REMARK.sub(lambda found: _blank(found) if found[1] else found[0], whole(stream))
+    line, counted = 1, 0
+    for block in _BLOCK.finditer(text):
+        line, counted = line + text.count("\n", counted, block.start(1)), block.start(1)
+        table = _TRANSLATE.search(block[1])
+        body = _TRANSLATE.sub(_blank, block[1])
+        for piece in newick_file.cut_lines(enumerate(body.splitlines(keepends=True), line)):
+            piece.context = table[1] if table else ""
+            yield piece
 
 
 def parse(piece: Piece) -> Newick:
     tree = newick.parse(piece.text)
-    names = {key: newick.parse(name).name[0] for key, name in _TRANSLATION.findall(piece.context)}
+    names = {key: newick.unquote(name) for key, name in _TRANSLATION.findall(piece.context)}
     for v, name in enumerate(tree.name):
         if v not in tree.inner:
             tree.name[v] = names.get(name, name)
     return tree
+
+
+def _blank(found: re.Match[str]) -> str:
+    return re.sub(r"[^\n]", " ", found[0])

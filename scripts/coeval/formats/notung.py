@@ -8,7 +8,7 @@ from coeval.formats.newick import Newick
 from coeval.formats.piece import Aids, Piece, Reading
 from coeval.model.gene_tree import SPECIATION, TRANSFER
 
-_SPECIES_TREE = re.compile(r"\[&&NOTUNG-SPECIES-TREE(.*?)\]?\s*$", re.M)
+_SPECIES_TREE = re.compile(r"\[&&NOTUNG-SPECIES-TREE((?:[^\[\]]++|\[[^\[\]]*+\])*+)")
 
 
 def read(tree: Newick, piece: Piece, aids: Aids) -> Reading:

@@ -13,6 +13,15 @@ from coeval.formats.species_file import stored_species_tree
 from coeval.formats.text import lines, open_text
 from coeval.model.gene_tree import DUPLICATION, SPECIATION
 
+_ORTHOGROUP = re.compile(r"OG\d+")
+
+
+def is_resolved_tree(aids: Aids) -> bool:
+    has_table = aids.per_folder(orthofinder_files)[0] is not None
+    if aids.path.parent.absolute().name == "Resolved_Gene_Trees":
+        return has_table or not aids.species_overlap
+    return has_table and bool(re.match(r"OG\d+_tree", aids.path.name))
+
 
 def read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
     table, species_file = aids.per_folder(orthofinder_files)
@@ -21,7 +30,13 @@ def read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
             "OrthoFinder keeps its events in Gene_Duplication_Events/Duplications.tsv, which is "
             "missing; give its whole results folder, or set species_overlap: true"
         )
-    orthogroup = piece.title or re.split(r"_tree|\.", aids.path.name)[0]
+    named = _ORTHOGROUP.search(piece.title) or _ORTHOGROUP.search(aids.path.name)
+    if named is None:
+        raise InputError(
+            f"nothing says which orthogroup of {table.name} this tree is; "
+            "keep OrthoFinder's file name, OG..._tree.txt"
+        )
+    orthogroup = named[0]
     listed = _duplications(table).get(orthogroup, set())
     if missing := listed - {tree.name[v] for v in tree.inner}:
         raise InputError(

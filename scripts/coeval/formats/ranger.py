@@ -16,7 +16,7 @@ from coeval.model.species_tree import SpeciesTree
 BANNER = "Reconciliation for Gene Tree"
 _HEADINGS = ("Species Tree:", "Gene Tree:", "Reconciliation:")
 _VERTEX = re.compile(
-    r"^(?:(?P<leaf>.*): Leaf Node|(?P<name>.*?) ?= LCA\[.*\]: (?:\w+ )?(?P<event>\w+), "
+    r"^(?:(?P<leaf>.*): Leaf Node|(?P<name>[^=\n]*+)= LCA\[[^\]\n]*+\]: (?:\w+ )?(?P<event>\w+), "
     r"Mapping --> (?P<place>[^,\n]*?)(?:,.*?)??"
     r"(?:, Recipient --> (?P<recipient>[^,\n]*?)(?:,.*)?)?)"
     r"[ \t]*$",
@@ -28,11 +28,15 @@ _REMEDY = "restore the file from RANGER-DTL's output"
 
 def cut(stream: TextIO) -> Iterator[Piece]:
     block: list[str] = []
-    start, size, has_tree = 1, 0, False
+    start, size, has_banner, has_tree = 1, 0, False, False
     for number, line in lines(stream):
-        if has_tree and (BANNER in line or line.startswith(_HEADINGS[0])):
+        is_banner = BANNER in line
+        if (is_banner and has_banner) or (
+            has_tree and (is_banner or line.startswith(_HEADINGS[0]))
+        ):
             yield Piece(start, "".join(block))
-            block, start, size, has_tree = [], number, 0, False
+            block, start, size, has_banner, has_tree = [], number, 0, False, False
+        has_banner = has_banner or is_banner
         has_tree = has_tree or line.lstrip().startswith(_HEADINGS)
         block.append(line)
         size += len(line)
@@ -48,7 +52,7 @@ def read(piece: Piece, aids: Aids) -> Reading:
         marks += (at, at + len(heading))
     stored = species_trees.from_newick(text[marks[2] : marks[3]].strip())
     try:
-        tree = newick.parse(text[marks[4] : marks[5]])
+        tree = newick.parse(text[marks[4] : marks[5]]).without_links(bool)
     except TextError as error:
         raise TextError(str(error), marks[4] + error.offset) from None
 

@@ -4,15 +4,13 @@ import re
 from enum import StrEnum
 from typing import TextIO
 
+from coeval.formats.newick_file import shows_a_tree
+
 _HEAD = 2**16
 _XML = re.compile(r"<(?:[\w.-]+:)?(?:recPhylo|recGeneTree|spTree|eventsRec|phyloxml|phylogeny)\b")
-_TC_RECON = re.compile(r"^[^\[\n]*\[t\]|^\s*\(.*?\w\[[^&\]\n][^\]\n]*\]\s*\)[SDH]\b", re.M | re.I)
-_TC_SPECIES_LINE = re.compile(r"^\s*\([^\[\n]*\)[^\[\n()]*\n\s*(?:\(|\[t\])", re.M)
-_NEWICK = re.compile(
-    r"\[&&NHX|^[^\S\n]*+(?:\[[^\]\n]*+\]\s*+)*+\(\s*+(?:[('\"]|[^\s(),]++\s*+[,)]|$)"
-    r"|^[^\n(]*+\(\S*,\S*\)[^\s()]*+;",
-    re.M | re.I,
-)
+_TC_RECON = re.compile(r"[(,]\s*+\[t\]|\w\[[^&\[\]\n][^\[\]\n]*+\]\s*+\)[SDH]\b", re.I)
+_BARE_TREE = re.compile(r"^[^\S\n]*+(?:\[&.\]\s*+)?\([^\[\n]*+$", re.M)
+_OPENS_A_TREE = re.compile(r"\s*+(?:\[[^\[\]]*+\]\s*+)*+\(\s*+(?:[('\"]|[^\s(),]++\s*+[,)]|$)")
 
 
 class Layout(StrEnum):
@@ -35,14 +33,14 @@ def head_of(stream: TextIO) -> str:
 def sniff(head: str) -> Layout | None:
     """None where the text shows no sign of a tree."""
     start = head.lstrip()
-    if "\0" in start[:512]:
+    if "\0" in start[:512] and not start.startswith("("):
         return None
     if start.startswith("<"):
         return Layout.XML if _XML.search(head) or "<!ENTITY" in head else None
     if start.startswith("{"):
-        is_tree = '"_child0"' in head or '"reconc"' in head
-        return Layout.JSON if is_tree else None
-    if start[:6].upper() == "#NEXUS":
+        keys = re.search(r'"_child0"|"reconc"|\A\{\s*"label"', start)
+        return Layout.JSON if keys else None
+    if re.match(r"(?:\[[^\]]*+\]\s*+)*+#NEXUS", start, re.I):
         return Layout.NEXUS
     if not start.startswith("("):
         if re.search(r"^#ALE(ml|mcmc|sample)", head, re.M):
@@ -51,9 +49,20 @@ def sniff(head: str) -> Layout | None:
             return Layout.RANGER
         if re.match(r"TIME\tEVENT\tNODES", start):
             return Layout.ZOMBI
-        if "<eventsRec" in head and "<clade" in head:
+        if "<clade" in head and _XML.search(head):
             return Layout.XML
-    bracketed = "[&&" not in head and "[" in head and _TC_RECON.search(head)
-    if bracketed and ("[t]" in head or _TC_SPECIES_LINE.search(head)):
+        if '"_child0"' in head:
+            return Layout.JSON
+    if "[&&NHX" in head:
+        return Layout.NEWICK
+    mark = _TC_RECON.search(head) if "[" in head else None
+    if mark and (
+        "[t]" in head.lower() or _BARE_TREE.search(head, 0, head.rfind("\n", 0, mark.end()))
+    ):
         return Layout.TC_RECON
-    return Layout.NEWICK if _NEWICK.search(head) else None
+    is_tree = any(_OPENS_A_TREE.match(line) or _is_titled_tree(line) for line in head.splitlines())
+    return Layout.NEWICK if is_tree else None
+
+
+def _is_titled_tree(line: str) -> bool:
+    return "," in line and ")" in line and shows_a_tree(line)

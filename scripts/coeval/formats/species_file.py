@@ -28,10 +28,10 @@ def read_species_tree(path: Path) -> SpeciesTree:
             return asymmetree.species_tree(whole(stream))
         cutters = {Layout.XML: xml_file.cut_species, Layout.NEXUS: nexus.cut, Layout.ALE: ale.cut}
         pieces = list(islice(cutters.get(layout or Layout.NEWICK, newick_file.cut)(stream), 2))
-    if layout == Layout.ALE:
+    if layout == Layout.ALE and pieces and pieces[0].context:
         return species_trees.from_newick(pieces[0].context.partition("\n")[2])
-    if len(pieces) != 1:
-        amount = "more than one tree" if pieces else "no tree"
+    if len(pieces) != 1 or not pieces[0].text:
+        amount = "more than one tree" if len(pieces) > 1 else "no tree"
         raise InputError(f"it holds {amount}; give a file with one rooted tree, in Newick or NEXUS")
     piece = pieces[0]
     try:

@@ -1,28 +1,31 @@
-"""tc-recon's input: a species tree on one line, then ``((a[A],[t]b[B])H,c[A])D`` on the next."""
+"""tc-recon's input: a species tree, then a gene tree such as ``((a[A],[t]b[B])H,c[A])D``."""
 
 import re
 from collections.abc import Iterator
 from typing import TextIO
 
 from coeval.errors import InputError
-from coeval.formats import newick, species_trees, tagged
+from coeval.formats import newick, newick_file, species_trees, tagged
 from coeval.formats.draft import Draft
+from coeval.formats.newick_writer import quote
 from coeval.formats.piece import Aids, Piece, Reading
-from coeval.formats.text import lines
 from coeval.model.gene_tree import TRANSFER
 
-_MARK = re.compile(r"\[t\](?=\s*+[^\s,);])|\[[^\[\]]*+\]|[(,]")
+_MARK = re.compile(r"[(,](\s*+\[t\])?|\[[^\[\]]*+\]", re.I)
+_EVENTS = tagged.LABELS | {"h": TRANSFER}
 
 
 def cut(stream: TextIO) -> Iterator[Piece]:
-    species_text = ""
-    for number, line in lines(stream):
-        if "[" in line:
-            yield Piece(number, line, species_text)
-        elif line.lstrip().startswith("(") and not species_text:
-            species_text = line
-        elif "(" in line or ")" in line:
-            yield Piece(number, line, species_text)
+    species: Piece | None = None
+    unused = False
+    for piece in newick_file.cut(stream):
+        if "[" in piece.text or unused or "(" not in piece.text:
+            piece.context, unused = species.text if species else "", False
+            yield piece
+        elif re.search(r"\)[SDH]\b", piece.text):
+            yield piece  # a gene tree that has lost its species
+        else:
+            species, unused = piece, True
 
 
 def read(piece: Piece, aids: Aids) -> Reading:
@@ -31,31 +34,25 @@ def read(piece: Piece, aids: Aids) -> Reading:
 
     def note(mark: re.Match[str]) -> str:
         nonlocal count
-        if mark[0] in "(,":
-            count += 1
-        elif mark[0] == "[t]" and _starts_vertex(piece.text, mark.start()):
+        count += mark[0][0] != "["
+        if mark[1]:
             moved.add(count)
-            return "   "
-        return mark[0]
+        return mark[0][:-3] + "   " if mark[1] else mark[0]
 
     tree = newick.parse(_MARK.sub(note, piece.text))
-    event = tagged.events(tree, tree.name, tagged.LABELS | {"h": TRANSFER}, "the label ")
-    names = ["" if v in tree.inner else name for v, name in enumerate(tree.name)]
-    species = [comment[1:-1].strip() for comment in tree.comment]
-    draft = Draft.of(tree.parent, names, event, species, [v in moved for v in range(len(names))])
-    if max(moved, default=0) >= len(names):
+    if max(moved, default=0) >= len(tree.parent):
         raise InputError("a [t] stands outside the tree; look for a stray bracket")
-    senders = {tree.parent[v] for v in moved}
+    for v, comment in enumerate(tree.comment):
+        tags = f":S={quote(comment[1:-1].strip())}" * (v not in tree.inner) + ":t=1" * (v in moved)
+        tree.comment[v] = f"[&&NHX{tags}]"
+    tree = tree.without_links(lambda name: name.lower() in _EVENTS)
+
+    event = tagged.events(tree, tree.name, _EVENTS, "the label ")
+    names = ["" if v in tree.inner else name for v, name in enumerate(tree.name)]
+    draft = Draft.of(tree.parent, names, event, tree.column("S"), list(map(bool, tree.column("t"))))
+    senders = {above for above, sent in zip(tree.parent, draft.transferred, strict=True) if sent}
     for v, kind in enumerate(event):
         if kind == TRANSFER and v not in senders:
-            raise InputError(
-                f"{draft.where(v)} is a transfer; put [t] before the transferred child"
-            )
+            raise InputError(f"{draft.where(v)} is a transfer; put [t] before the child it sends")
     stored = species_trees.from_newick(piece.context) if piece.context else None
     return Reading("tc-recon", draft.finish(aids.species, stored), stored)
-
-
-def _starts_vertex(text: str, at: int) -> bool:
-    while at and text[at - 1].isspace():
-        at -= 1
-    return at == 0 or text[at - 1] in "(,"

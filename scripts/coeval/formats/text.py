@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import re
+import unicodedata
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -72,14 +73,14 @@ def lines(stream: TextIO) -> Iterator[tuple[int, str]]:
         if parts:
             part, parts, size = "".join([*parts, part]), [], 0
         number += 1
-        yield number, part
+        yield number, _composed(part)
     if parts:
-        yield number + 1, "".join(parts)
+        yield number + 1, _composed("".join(parts))
 
 
 def blocks(stream: TextIO) -> Iterator[str]:
     while block := stream.read(_BLOCK):
-        yield block
+        yield _composed(block)
 
 
 def whole(stream: TextIO) -> str:
@@ -89,6 +90,11 @@ def whole(stream: TextIO) -> str:
         size += len(block)
         limits.check_characters(size)
     return "".join(parts)
+
+
+def _composed(text: str) -> str:
+    """An accented letter has two spellings in Unicode, and a species must not have two names."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
 def _measure(stream: IO[bytes]) -> None:

@@ -155,6 +155,8 @@ def parse(text: str) -> Clades:
         clades.element.append(element)
         for child in reversed(element.findall("clade")):
             stack.append((child, here))
+    if len(list(root.iter("eventsRec"))) > len(clades.parent):
+        raise InputError("some <eventsRec> is not that of a <clade>; look for a misspelt tag")
     return clades
 
 

@@ -19,7 +19,7 @@ _COMPANIONS = {
     "a file that ALE writes beside a reconciliation": r".*\.(u?Ts|ale|u?cons_tree|spTree)",
     "the species tree of a simulation": re.escape(SIMULATED_SPECIES_TREE),
     "a document, script, picture or sequence file": (
-        r"(readme|licen[cs]e|citation)([._-].*)?|thumbs\.db|desktop\.ini|.*~|.*\.(md|rst|log|html?|"
+        r"(readme[^.]*|licen[cs]e|citation)(\.txt|\.cff)?|thumbs\.db|desktop\.ini|.*~|.*\.(md|rst|log|html?|"
         r"pdf|png|svg|jpe?g|docx?|xlsx?|pptx?|py|r|sh|ipynb|ya?ml|fa|faa|fna|fas|fasta|aln|bak)"
     ),
 }
@@ -27,6 +27,14 @@ _COMPANION = re.compile(
     "|".join(f"(?P<k{i}>{p})" for i, p in enumerate(_COMPANIONS.values())), re.I
 )
 _REASONS = {f"k{i}": reason for i, reason in enumerate(_COMPANIONS)}
+_ORTHOFINDER_FOLDERS = (
+    "Gene_Trees|Species_Tree|Gene_Duplication_Events|Comparative_Genomics_Statistics|Ortho[gl].*|"
+    "Phylogenetic.*|Putative_Xenologs|Single_Copy.*|MultipleSequenceAlignments|WorkingDirectory"
+)
+_GENERAX_FOLDERS = (
+    "results|species_trees|startingGeneTrees|gene_optimization.*|raxml_light.*|tmp|ccps|"
+    "checkpoint|model_parameters|highways"
+)
 _LESSER_COPY = re.compile(r"(.*?)(_events\.newick|_samples\.nhx|\.nhx|\.nwk)")
 
 
@@ -58,13 +66,15 @@ def better_copy(path: str, others: Collection[str], prefer_nhx: bool) -> str:
     return next((twin for twin in twins if twin in others), "")
 
 
-def main_subfolder(folders: Collection[str], files: Collection[str]) -> tuple[str, str]:
-    """The tool whose run folder has these entries, and the one subfolder with its gene trees."""
-    if "Resolved_Gene_Trees" in folders and "Gene_Duplication_Events" in folders:
-        return "OrthoFinder", "Resolved_Gene_Trees"
+def tool_subfolders(folders: Collection[str], files: Collection[str]) -> dict[str, str]:
+    """Where these are the entries of a tool's run folder: its subfolders without gene trees."""
     has_log = not {"generax.log", "alerax.log"}.isdisjoint(files)
-    if "reconciliations" in folders and ("species_trees" in folders or has_log):
-        return "GeneRax or AleRax", "reconciliations"
-    if "all" in folders and "summaries" in folders:
-        return "AleRax", "all"
-    return "", ""
+    if "Resolved_Gene_Trees" in folders:
+        reason, others = "OrthoFinder's gene trees are in Resolved_Gene_Trees", _ORTHOFINDER_FOLDERS
+    elif "reconciliations" in folders and ("species_trees" in folders or has_log):
+        reason, others = "this tool's gene trees are in reconciliations", _GENERAX_FOLDERS
+    elif "all" in folders:
+        reason, others = "AleRax's gene trees are in all", "summaries|origins"
+    else:
+        return {}
+    return {name: reason for name in folders if re.fullmatch(others, name)}

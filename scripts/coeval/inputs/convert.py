@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 
 from coeval.analysis import missing_species
 from coeval.errors import InputError
-from coeval.formats.gene_species import SpeciesRule, read_species_map
+from coeval.formats.gene_species import SpeciesRule
 from coeval.formats.piece import Aids, Reading, TextError
 from coeval.formats.read import read_piece
 from coeval.formats.sniff import Layout
 from coeval.formats.species_file import read_species_tree
+from coeval.formats.species_map import read_species_map
 from coeval.formats.species_trees import as_chronogram
 from coeval.inputs.cut import Cutting, cut
 from coeval.inputs.discover import discover

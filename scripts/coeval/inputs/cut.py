@@ -15,8 +15,12 @@ from coeval.inputs.discover import Source
 from coeval.model.family import PassedOver
 from coeval.settings import Settings
 
-_SPECIES_NAME = re.compile(r"species|sp_?tree|chronogram|time_?tree", re.I)
-_EVENTS = re.compile(r":(event|D|Ev|evoltype|H)=|\"reconc\"|<events|\)[SDTH][:,;)]|NOTUNG", re.I)
+_SPECIES_NAME = re.compile(
+    r"(?<![a-z0-9])(species(tree)?|sp_?tree|chronogram|time_?tree)(?![a-z])", re.I
+)
+_EVENTS = re.compile(
+    r":(event|D|Ev|evoltype|H)=|<events|\)([SDTH]|speciation|duplication)\b|NOTUNG", re.I
+)
 _FOREIGN_XML = re.compile(r"\s*(<[?!][^>]*>\s*)*<\w[^>]*>")
 
 

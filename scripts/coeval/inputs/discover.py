@@ -1,4 +1,4 @@
-"""Lists the files that the ``input`` setting stands for, without opening them."""
+"""Lists the files that the ``input`` setting stands for."""
 
 import glob
 import os
@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from coeval.errors import InputError
 from coeval.formats.dialects import READERS
+from coeval.formats.sniff import head_of, sniff
+from coeval.formats.text import open_text
 from coeval.inputs import companions
 from coeval.model.family import PassedOver
 from coeval.settings import Settings
@@ -104,7 +106,7 @@ class _Walk:
             if is_top:
                 raise InputError(f"the input '{path}' is an outdir too; use separate folders")
             return []
-        tool, main = companions.main_subfolder(folders, names)
+        no_trees = companions.tool_subfolders(folders, names)
         below = []
         for entry in entries:
             inner = os.path.join(path, entry.name)
@@ -112,8 +114,8 @@ class _Walk:
                 continue
             if entry.name.startswith(".") or entry.name == "__MACOSX":
                 self.passed.append(PassedOver(inner, "hidden"))
-            elif main and entry.name != main:
-                self.passed.append(PassedOver(inner, f"{tool} keeps its gene trees in {main}"))
+            elif entry.name in no_trees:
+                self.passed.append(PassedOver(inner, no_trees[entry.name]))
             elif entry.name in folders:
                 below.append(inner)
             elif entry.is_file() or entry.is_symlink():
@@ -122,14 +124,22 @@ class _Walk:
 
     def sources(self) -> list[Source]:
         prefer_nhx = self._settings.format in READERS
-        plain = {companions.plain_name(source.path) for source in self._found.values()}
+        plain = {companions.plain_name(s.path): s.path for s in self._found.values()}
         typed = {source.path for source in self._found.values()}
         kept = []
         for source in sorted(self._found.values(), key=lambda source: source.path):
             name = companions.plain_name(source.path)
             twin = name if name != source.path and name in typed else ""
-            if twin := twin or companions.better_copy(name, plain, prefer_nhx):
+            twin = twin or plain.get(companions.better_copy(name, plain, prefer_nhx), "")
+            if twin and ("_reconciliated." in twin or self._has_tree(twin)):
                 self.passed.append(PassedOver(source.path, f"its family is read from {twin}"))
             else:
                 kept.append(source)
         return kept
+
+    def _has_tree(self, path: str) -> bool:
+        try:
+            with open_text(self._settings.path(path)) as stream:
+                return sniff(head_of(stream)) is not None
+        except InputError:
+            return False
