@@ -27,6 +27,8 @@ rule all:
         coeval.record,
         coeval.tables.values(),
         coeval.wanted_genome.values(),
+        coeval.plots.values(),
+        coeval.pdfs,
         coeval.path("report.html"),
 
 

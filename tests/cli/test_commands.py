@@ -67,6 +67,8 @@ def test_dates(solve, coeval):
     dated = ("solve", "f.nhx", "--dates", "--species-tree")
     assert "'A' is 3 from the root and 'B' is 3.1" in coeval(*dated, "bent.nwk", status=2)
     assert "lacks branch lengths" in coeval(*dated, "bare.nwk", status=2)
+    write({"f.xml": samples.XML})
+    assert "lacks branch lengths" in coeval("solve", "f.xml", "--dates", status=2)
     assert "time_conflict" in coeval(*dated, "bent.nwk", "--date-tolerance", "0.05")
 
 
@@ -131,3 +133,12 @@ def test_simulate(coeval, solve):
     assert sum(spoiled) == 15
     assert ["conflict" in row["given_status"] for row in solve("a", "--dates")] == spoiled
     assert "not empty" in coeval("simulate", "--outdir", "a", status=2)
+
+
+def test_run_refuses_mistakes_before_it_writes_anything(coeval):
+    write({"in/f.nhx": samples.NHX})
+    assert "species_tree nope" in coeval("run", "in", "--species_tree", "nope", status=2)
+    assert "use separate folders" in coeval("run", "in", "--outdir", "in", status=2)
+    with pytest.raises(SystemExit):
+        coeval("run", "in", "--cores", 0)
+    assert [str(path) for path in Path().rglob("*")] == ["in", "in/f.nhx"]

@@ -77,7 +77,10 @@ def test_search_filter_sort_and_open(tmp_path, monkeypatch):
 @needs_browser
 def test_a_single_family_without_transfers_or_conflicts(tmp_path):
     (tmp_path / "f.nhx").write_text(samples.FORMATS["ensembl"][0])
-    snakemake(tmp_path, input="f.nhx", pictures=3, genome=True)
+    config = {"input": "f.nhx", "pictures": 3, "genome": True}
+    assert "On one dated tree: 1 family, proven optimal" in snakemake(tmp_path, **config)
+    (tmp_path / "results/plots/statuses.pdf").unlink()
+    assert "rule page:" in snakemake(tmp_path, "--dry-run", **config)
     with opened(tmp_path / "results/report.html") as page:
         text = page.inner_text("main")
         assert "1 of 1 family (100.0%) is feasible" in text

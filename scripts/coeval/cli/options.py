@@ -29,10 +29,12 @@ def add_keys(parser: argparse.ArgumentParser, keys: Iterable[str]) -> None:
         choices = f" One of {', '.join(rule['enum'])}." if "enum" in rule else ""
         default = "" if rule["default"] is None else f" Default: {str(rule['default']).lower()}."
         about = f"{rule['description']}{choices}{default}".replace("%", "%%")
+        shape: dict[str, Any] = {"metavar": "VALUE"}
         if rule.get("type") == "boolean":
-            group.add_argument(flag, nargs="?", const=True, metavar="true|false", help=about)
-        else:
-            group.add_argument(flag, metavar="VALUE", help=about)
+            shape = {"nargs": "?", "const": True, "metavar": "true|false"}
+        group.add_argument(flag, help=about, **shape)
+        if "_" in key:  # as the config spells it
+            group.add_argument(f"--{key}", help=argparse.SUPPRESS, **shape)
 
 
 def config_of(options: argparse.Namespace) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Picks families from a finished run or from input files, for the commands that show them."""
 
 import argparse
+import os
 import shlex
 from collections.abc import Iterator
 from difflib import get_close_matches
@@ -91,10 +92,12 @@ def _unreadable(row: Record) -> Result:
 
 def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Record]:
     if name is not None:
-        names = [row["family"] for row in rows]
+        names, path = [row["family"] for row in rows], os.path.abspath(name)
         rows = [
-            r for r in rows if name in (r["family"], r["source"], r["family"].rpartition(":")[0])
-        ]
+            row
+            for row in rows
+            if name in (row["family"], row["source"], row["family"].rpartition(":")[0])
+        ] or [row for row in rows if os.path.abspath(row["source"]) == path]
         if not rows:
             close = get_close_matches(name, dict.fromkeys(names), 3, 0)
             raise InputError(f"there is no family '{name}'; the nearest are {', '.join(close)}")

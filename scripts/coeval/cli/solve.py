@@ -64,7 +64,7 @@ def run(options: argparse.Namespace) -> int:
         else:
             sys.stdout.write(tsv.table(FAMILY_COLUMNS, rows))
     sys.stdout.flush()
-    require_readable(rows, passed)
+    require_readable(rows, passed, settings.dates)
     _mention(passed, {row["source"] for row in rows})
     return 0
 

@@ -112,6 +112,8 @@ def _survey(families: Iterable[Family]) -> tuple[SpeciesTree | None, list[Specie
     species: set[str] = set()
     seen: tuple[SpeciesTree | None, SpeciesTree | None] = None, None
     for family in families:
+        if family.given_problem and family.species_tree is None:
+            raise InputError(f"{family.source}: {family.given_problem}")
         species.update(family.tree.species_names if family.tree else ())
         if family.species_tree is not seen[0] and (tree := family.species_tree):
             given.setdefault(_fingerprint(tree), (tree, family.source))

@@ -12,8 +12,9 @@ def summarise(genome: Genome, rows: Mapping[Key, Record], ranks: list[Record]) -
     optimum = genome.optimum
     keeps_all = math.isclose(optimum.weight, genome.candidates, abs_tol=1e-6)
     bound = optimum.bound if genome.shape_is_given else genome.candidates
+    found = "arbitrary" if not genome.candidates else "exact" if keeps_all else "heuristic"
     figures = {
-        "topology": "given" if genome.shape_is_given else "exact" if keeps_all else "heuristic",
+        "topology": "given" if genome.shape_is_given else found,
         "families": math.fsum(row["weight"] for row in rows.values()),
         "candidates": genome.candidates,
         "kept": optimum.weight,

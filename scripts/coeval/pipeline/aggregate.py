@@ -3,6 +3,7 @@
 import re
 import shutil
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
@@ -25,7 +26,7 @@ def aggregate(job: Job, checked: Sequence[str], paths: Mapping[str, str]) -> Non
     passed += [PassedOver(**fields) for fields in plan.job("passed_over")["files"]]
     for item in sorted(passed, key=lambda item: item.source):
         job.log(f"passed over {item.source}: {item.reason}")
-    require_readable(rows, passed)
+    require_readable(rows, passed, plan.settings.dates)
 
     tables = make_tables(rows)
     for name, table in tables.items():
@@ -58,3 +59,5 @@ def _clear_stale(plan: Plan, outdir: Path) -> None:
     outdated = [outdir / "report.html", *(outdir / "genome" / n for n in GENOME_FILES.values())]
     for path in (*outdated, *(outdir / "plots").glob("genome.*")):
         path.unlink(missing_ok=True)
+    with suppress(OSError):
+        (outdir / "genome").rmdir()

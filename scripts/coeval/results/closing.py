@@ -1,5 +1,7 @@
 """What a run prints when it ends."""
 
+import os
+
 from coeval.explain.names import counted, number
 from coeval.model.verdict import Status
 from coeval.results.run import Run
@@ -15,7 +17,13 @@ def closing_words(run: Run, outdir: str) -> str:
     for status in reversed(Status):
         cells = (f"{number(counts[column].get(status, 0)):>19}" for column in columns)
         lines.append(f"  {status:<18}{''.join(cells)}")
+    if run.about["settings"]["genome"] and (path := run.outdir / "genome" / "summary.tsv").exists():
+        figures = dict(line.split("\t") for line in path.read_text(encoding="utf-8").splitlines())
+        proven = "proven optimal" if figures["proven_optimal"] == "true" else "not proven optimal"
+        kept = counted(float(figures["kept"]), "family")
+        lines.append(f"On one dated tree: {kept}, {proven}; see {os.path.join(outdir, 'genome')}")
     if passed := run.about["passed_over"]:
-        lines.append(f"{counted(passed, 'other file')} passed over: see logs/aggregate.log")
+        log = os.path.join(outdir, "logs", "aggregate.log")
+        lines.append(f"{counted(passed, 'other file')} passed over; see {log}")
     lines.append(f"Results are in {outdir}: start with report.html or families.tsv")
     return "\n".join(lines) + "\n"

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from coeval.errors import InputError
 from coeval.model.family import Family, PassedOver, Result
+from coeval.model.verdict import Status
 from coeval.results import codec, store
 from coeval.results.rows import gather
 from coeval.results.store import Record
@@ -84,8 +85,11 @@ def load_rows(checked: dict[str, Path]) -> tuple[list[Record], list[PassedOver]]
     return rows, [item for item in passed if item.source not in damaged]
 
 
-def require_readable(rows: list[Record], passed: list[PassedOver]) -> None:
+def require_readable(rows: list[Record], passed: list[PassedOver], dates: bool = False) -> None:
     if not any(row["verified"] for row in rows):
         causes = [row["message"] for row in rows] or [f"{p.source}: {p.reason}" for p in passed]
         more = f"\n  and {len(causes) - 5} more" * (len(causes) > 5)
         raise InputError("no gene tree could be read:\n  " + "\n  ".join(causes[:5]) + more)
+    if dates and all(row["given_status"] in (None, Status.UNREADABLE) for row in rows):
+        first = next(row for row in rows if row["verified"])
+        raise InputError(f"no family can be tested on dates. {first['source']}: {first['message']}")
