@@ -1,4 +1,4 @@
-"""coeval: time-consistent species trees for event-labelled gene trees."""
+# coeval: time-consistent species trees for event-labelled gene trees.
 
 import os
 import sys
@@ -22,7 +22,6 @@ coeval = Workflow(config, workflow.is_main_process)
 
 rule all:
     default_target: True
-    localrule: True
     input:
         coeval.record,
         coeval.tables.values(),
@@ -30,6 +29,7 @@ rule all:
         coeval.plots.values(),
         coeval.pdfs,
         coeval.path("report.html"),
+    localrule: True
 
 
 include: "workflow/rules/convert.smk"
