@@ -33,6 +33,11 @@ def test_own_names_are_used_and_fillers_are_not():
         assert f"The speciation {expected}" in story(tree)
 
 
+def test_several_facts_of_the_given_tree_are_summed_up():
+    text = story(trees.genes("S(A,T(B,>S(C,D)))"), trees.species("((A,C),(B,D));"))
+    assert "the given tree has A and B part at the same speciation as C and D" in text
+
+
 def test_when_no_cut_helps():
     assert "cutting them all would not help" in story(trees.genes(f"T({trees.TWO_SHAPES},>E)"))
 

@@ -88,9 +88,10 @@ def test_limits(read, monkeypatch, name, limit, value, words):
     assert "limit" in family.note
 
 
-def test_a_compression_bomb_is_refused_in_bounded_memory(read, monkeypatch):
+@pytest.mark.parametrize("filling", [b"(", b"\n"])
+def test_a_compression_bomb_is_refused_in_bounded_memory(read, monkeypatch, filling):
     monkeypatch.setattr(limits, "MAX_DECOMPRESSED_BYTES", 2**26)
-    bomb = gzip.compress(b"(" * 2**22) * 1000
+    bomb = gzip.compress(filling * 2**22) * 1000
     tracemalloc.start()
     (family,) = read(bomb)
     peak = tracemalloc.get_traced_memory()[1]

@@ -32,7 +32,6 @@ def test_cluster_generic(tmp_path, coeval):
 
 @pytest.mark.skipif(not shutil.which("sbatch"), reason="there is no sbatch")
 def test_paramecium_through_slurm(tmp_path):
-    pytest.importorskip("snakemake_executor_plugin_slurm")
     wrapper = shared("with-slurm")
     if (
         os.geteuid()

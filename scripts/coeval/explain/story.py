@@ -5,6 +5,7 @@ from coeval.explain.names import Names, listing
 from coeval.explain.steps import capital, sentences, sides
 from coeval.formats.newick_writer import write_topology
 from coeval.model.family import Result
+from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import CONFLICTS, Fact, Reason, Status, Verdict
 
 MEANING = {
@@ -66,7 +67,7 @@ def paragraphs_of(result: Result, verdict: Verdict) -> list[str]:
         ]
         if len(proof) > _MOST_STEPS:
             paragraphs.append(f"({len(proof) - _MOST_STEPS} more steps are in the JSON's proof.)")
-        paragraphs.append(_conclusion(proof))
+        paragraphs.append(_in_short(proof, result.given_tree) or _conclusion(proof))
     paragraphs += _remedies(verdict, names)
     return paragraphs + [OMITS_TRANSFERS] * result.family.omits_transfers
 
@@ -95,6 +96,25 @@ def _label_conflict(fact: Fact, names: Names) -> str:
         f"the transferred copy to {b}. So donor and recipient are both ancestors of {species}, or "
         f"{species} itself: they are one lineage, or one lived before the other. A direct transfer "
         "needs two lineages that live at the same time."
+    )
+
+
+def _in_short(proof: tuple[Fact, ...], given: SpeciesTree | None) -> str:
+    """Where several facts of the given tree oppose one of the gene tree, what they add up to."""
+    own = [(number, f) for number, f in enumerate(proof, 1) if f.reason != Reason.GIVEN]
+    if given is None or len(proof) < 3 or len(own) != 1:
+        return ""
+    ((number, fact),) = own
+    first, then = given.lca_of(fact.first), given.lca_of(fact.then)
+    if first == then and len(given.children[first]) == 2:
+        when = "at the same speciation as"
+    elif first != then and given.contains(then, first):
+        when = "after"
+    else:
+        return ""
+    return (
+        f"In short, the given tree has {listing(sorted(fact.first))} part {when} "
+        f"{listing(fact.then)}, but step {number} needs them to part earlier."
     )
 
 

@@ -118,8 +118,9 @@ class _OpenTree:
             self._piece = Piece(number, "", title=self._title[:200], column=column + start)
             text, self._size, self._depth, self._title = text[start:], 0, 0, ""
         self.parts.append(text)
-        limits.check_characters(self._size + len(text))
         self._size += len(text)
+        limits.check_characters(self._size)
+        limits.check_vertices(len(self.parts) // 4)  # no tool spends more lines on a vertex
         if not (tail := text[-1000:].rstrip()).endswith(";"):
             self._last = _TRAILING_REMARKS.sub("", tail)[-1:] or self._last
             self._depth += text.count("(") - text.count(")")

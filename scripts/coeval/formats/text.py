@@ -99,9 +99,15 @@ def _composed(text: str) -> str:
 
 def _measure(stream: IO[bytes]) -> None:
     """Test the size and the checksum before any of the content is believed."""
-    size = 0
+    size = line = 0
     while block := stream.read(_BLOCK):
         size += len(block)
+        line = 0 if b"\n" in block else line + len(block)
+        limits.check_characters(line)
+        if len(block) == _BLOCK and block.isspace():
+            raise InputError(
+                "it decompresses to a megabyte of blank space; check that it is a tree file"
+            )
         if size > limits.MAX_DECOMPRESSED_BYTES:
             raise InputError(
                 f"it decompresses to more than the limit of {limits.MAX_DECOMPRESSED_BYTES:,} "
