@@ -2,8 +2,10 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from itertools import islice, pairwise
 from random import Random
+from statistics import median
 
 from coeval.analysis import analyse
 from coeval.collector import rare_collection
@@ -110,21 +112,20 @@ def shapes(genes):
 
 def growth_with_genes(_):
     """one family of 1,000, 10,000 and 100,000 genes: verdict, proof, suspects, checker and row"""
-    settings, times, statuses = load_settings({}), {}, {}
-    for genes in (1000, 10_000, 100_000):
-        for shape, text in shapes(genes).items():
-            tree = trees.genes(text)
+    settings = load_settings({})
+    sizes = [shapes(genes) for genes in (1000, 10_000, 100_000)]
+    for shape in sizes[0]:
+        family = [trees.genes(texts[shape]) for texts in sizes]
 
-            def work(tree=tree, shape=shape):
-                row = checked_row(analyse(Family("", 1, replace(tree)), settings))
-                statuses[shape] = row["status"]
-                return row["verified"]
+        def work(tree):
+            return checked_row(analyse(Family("", 1, replace(tree)), settings))
 
-            times.setdefault(shape, []).append(seconds(work))
-    for shape, taken in times.items():
+        # The sizes take turns, so that a slow spell of the machine does not fall on one of them.
+        rounds = [[seconds(partial(work, tree), 1) for tree in family] for _ in range(7)]
+        taken = [median(times) for times in zip(*rounds, strict=True)]
         growth = " and ".join(f"{b / a:.1f}" for a, b in pairwise(taken))
         each = ", ".join(f"{t:.3f}" for t in taken)
-        yield f"{shape} ({statuses[shape]}): {each} s; times {growth}"
+        yield f"{shape} ({work(family[-1])['status']}): {each} s; times {growth}"
 
 
 def cost_of_extras(folder):

@@ -34,7 +34,7 @@ def test_own_names_are_used_and_fillers_are_not():
 
 
 def test_several_facts_of_the_given_tree_are_summed_up():
-    text = story(trees.genes("S(A,T(B,>S(C,D)))"), trees.species("((A,C),(B,D));"))
+    text = story(trees.genes("S(A,D(B,>S(C,D)))"), trees.species("((A,C),(B,D));"))
     assert "the given tree has A and B part at the same speciation as C and D" in text
 
 
