@@ -5,7 +5,7 @@ import sys
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.27")
 
 ROOT = str(workflow.current_basedir)
 # Snakemake gives the scripts this folder too, so a clone runs without being installed.

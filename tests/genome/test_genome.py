@@ -22,7 +22,15 @@ from coeval.settings import load_settings
 from coeval.simulate.dataset import Design, write_dataset
 from tests.conftest import table, unpack
 from tests.reference import definition
-from tests.trees import clades, genes, random_species_tree, seeded, species, undated_history
+from tests.trees import (
+    clades,
+    genes,
+    random_genes,
+    random_species_tree,
+    seeded,
+    species,
+    undated_history,
+)
 
 
 def build(families, transfers="direct", weights=None, folder=None):
@@ -206,3 +214,18 @@ def test_true_histories_give_the_true_topology(tmp_path):
     genome = build(read(folder / "full.nhx"))
     assert genome.optimum.weight == 1000
     assert clades(genome.tree) == clades(species(Path(folder / "species.nwk").read_text()))
+
+
+def test_any_mix_of_families_and_given_tree_gives_whole_tables(tmp_path):
+    reasons = Counter()
+    for random in seeded(400, 2):
+        truth = random_species_tree(random, "ABCDEFG")
+        trees = [undated_history(random, truth, 8) for _ in range(8)]
+        trees += [random_genes(random, "ABCDEFG") for _ in range(4)]
+        loose = random_species_tree(random, "ABCDEFG", 0.8)
+        given = random.choice([None, truth, truth.undated(), loose, loose.undated()])
+        build(as_families(trees, given), random.choice(["direct", "indirect"]), folder=tmp_path)
+        for row in table(tmp_path / "families.tsv"):
+            assert (row["kept"] == "true") == (row["message"] == "")
+            reasons[row["reason"]] += 1
+    assert min(reasons["order"], reasons["clade"], reasons[""]) > 20

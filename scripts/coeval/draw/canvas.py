@@ -17,10 +17,9 @@ from matplotlib.textpath import text_to_path
 from coeval.export.recphyloxml import printable
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-BLUE, SKY, GREEN, ORANGE, RED, PINK = (
+BLUE, SKY, ORANGE, RED, PINK = (
     "#0072B2",
     "#56B4E9",
-    "#009E73",
     "#E69F00",
     "#D55E00",
     "#CC79A7",

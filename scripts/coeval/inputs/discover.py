@@ -105,6 +105,7 @@ class _Walk:
         ):
             if is_top:
                 raise InputError(f"the input '{path}' is an outdir too; use separate folders")
+            self.passed.append(PassedOver(path, "it is or was the outdir of a run"))
             return []
         no_trees = companions.tool_subfolders(folders, names)
         below = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
 
-from coeval.model.preorder import child_lists, subtree_ends
+from coeval.model.preorder import Preorder
 
 # Plain integers, since every inner loop compares them and an enum member is slow to look up.
 GENE, LOSS, SPECIATION, DUPLICATION, TRANSFER = range(5)
@@ -13,7 +13,7 @@ EVENT_NAMES = ("gene", "loss", "speciation", "duplication", "transfer")
 
 
 @dataclass(frozen=True)
-class GeneTree:
+class GeneTree(Preorder):
     """Vertex v is position v of each list. Vertices are in preorder, so 0 is the root."""
 
     parent: list[int]
@@ -41,17 +41,6 @@ class GeneTree:
             for e, s in zip(event, species, strict=True)
         ]
         return cls(parent, event, transferred, name, numbers, list(index))
-
-    def __len__(self) -> int:
-        return len(self.parent)
-
-    @cached_property
-    def children(self) -> list[list[int]]:
-        return child_lists(self.parent)
-
-    @cached_property
-    def end(self) -> list[int]:
-        return subtree_ends(self.parent)
 
     def transfer_edges(self) -> list[int]:
         """Each transfer edge, by its lower end."""

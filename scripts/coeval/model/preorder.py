@@ -1,6 +1,24 @@
 """Walks over a tree stored as a list of parents, in preorder, with -1 for the root's."""
 
 from collections.abc import Sequence
+from functools import cached_property
+
+
+class Preorder:
+    """What gene trees and species trees share."""
+
+    parent: list[int]
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        return child_lists(self.parent)
+
+    @cached_property
+    def end(self) -> list[int]:
+        return subtree_ends(self.parent)
 
 
 def child_lists(parent: Sequence[int]) -> list[list[int]]:

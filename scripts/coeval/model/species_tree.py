@@ -6,30 +6,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from coeval.model.preorder import child_lists, subtree_ends
+from coeval.model.preorder import Preorder
 
 _SHALLOW = 256
 
 
 @dataclass(frozen=True)
-class SpeciesTree:
+class SpeciesTree(Preorder):
     """Vertex x is position x of each list, in preorder. An edge is known by its lower end."""
 
     parent: list[int]
     name: list[str]
     time: list[float] | None = None
     """Grows from the root to the leaves."""
-
-    def __len__(self) -> int:
-        return len(self.parent)
-
-    @cached_property
-    def children(self) -> list[list[int]]:
-        return child_lists(self.parent)
-
-    @cached_property
-    def end(self) -> list[int]:
-        return subtree_ends(self.parent)
 
     @cached_property
     def leaf_of(self) -> dict[str, int]:
