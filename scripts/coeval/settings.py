@@ -13,6 +13,8 @@ from coeval.errors import InputError
 from coeval.model.verdict import Transfers
 from coeval.resources import EXAMPLE, SCHEMA
 
+TRUTH_WORDS = {"true": True, "yes": True, "false": False, "no": False}
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -98,9 +100,7 @@ def _coerce(value: Any, rule: Mapping[str, Any]) -> Any:
         return os.fspath(value)
     if isinstance(value, str):
         if types == "boolean":
-            return {"true": True, "yes": True, "false": False, "no": False}.get(
-                value.lower(), value
-            )
+            return TRUTH_WORDS.get(value.lower(), value)
         if "integer" in types and re.fullmatch(r"-?[0-9]{1,9}", value):
             return int(value)
         if types == "number" and re.fullmatch(r"[0-9]*\.?[0-9]+(e-?[0-9]+)?", value):

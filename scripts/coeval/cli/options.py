@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from coeval.errors import InputError
-from coeval.settings import Settings, load_settings, schema
+from coeval.settings import TRUTH_WORDS, Settings, load_settings, schema
 
 READING = (
     "format",
@@ -42,7 +42,7 @@ def config_of(options: argparse.Namespace) -> dict[str, Any]:
     # In "--genome trees/" the folder is an input, though it stands where a value could.
     for key, value in config.items():
         is_flag = schema()["properties"][key].get("type") == "boolean"
-        if is_flag and isinstance(value, str) and value.lower() not in _WORDS:
+        if is_flag and isinstance(value, str) and value.lower() not in TRUTH_WORDS:
             config[key], config["input"] = True, [*(config["input"] or []), value]
     return {key: value for key, value in config.items() if value not in (None, [])}
 
@@ -55,6 +55,3 @@ def require_input(config: dict[str, Any]) -> dict[str, Any]:
     if "input" not in config:
         raise InputError("no input; give a file, a folder or a glob")
     return config
-
-
-_WORDS = ("true", "false", "yes", "no")

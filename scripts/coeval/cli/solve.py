@@ -15,7 +15,7 @@ from coeval.inputs.convert import read_inputs
 from coeval.model.family import PassedOver, Result
 from coeval.results import store, tsv
 from coeval.results.codec import result_record
-from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row, gather
+from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row, gather, without_rows
 from coeval.results.run import require_readable
 from coeval.solver.solve import Solver
 
@@ -65,16 +65,15 @@ def run(options: argparse.Namespace) -> int:
             sys.stdout.write(tsv.table(FAMILY_COLUMNS, rows))
     sys.stdout.flush()
     require_readable(rows, passed, settings.dates)
-    _mention(passed, {row["source"] for row in rows})
+    _mention(without_rows(passed, rows))
     return 0
 
 
-def _mention(passed: list[PassedOver], with_rows: set[str]) -> None:
+def _mention(passed: list[PassedOver]) -> None:
     """There is no log here, so name one file for each reason."""
     by_reason = defaultdict(list)
     for item in passed:
-        if item.source not in with_rows:
-            by_reason[item.reason.partition(" from ")[0]].append(item)
+        by_reason[item.reason.partition(" from ")[0]].append(item)
     for first, *others in by_reason.values():
         more = f" and {len(others):,} more" * bool(others)
         print(f"coeval: passed over {first.source}{more}: {first.reason}", file=sys.stderr)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from coeval.explain.names import Names, listing
+from coeval.explain.names import Names, counted, listing
 from coeval.explain.steps import meeting, sides
 from coeval.model.gene_tree import GENE, GeneTree
 from coeval.model.verdict import Fact, Status, Verdict
@@ -87,7 +87,7 @@ def summary_of(tree: GeneTree, v: int) -> str:
     if not species:
         return "lost"
     names = sorted({tree.species_names[s] for s in species})
-    return f"{len(species)} gene{'s' * (len(species) > 1)} of {listing(names, 3)}"
+    return f"{counted(len(species), 'gene')} of {listing(names, 3)}"
 
 
 def _both(fact: Fact) -> str:

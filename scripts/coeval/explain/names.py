@@ -78,12 +78,12 @@ class Names:
 
     def subtree(self, v: int) -> str:
         """What lies below an edge."""
-        if self.tree.event[v] != GENE and self.own(v):
+        if self.tree.event[v] == GENE:
+            return self.vertex(v)
+        if self.own(v):
             return f"the subtree {self.own(v)}"
         inherited = list(self.zone_genes(v))
         genes = dict.fromkeys([*inherited[:1], *inherited[-1:]] or self._two_genes(v))
-        if self.tree.event[v] == GENE:
-            return self.vertex(v)
         if not genes:
             return "a copy that was lost"
         return f"the copy that leads to {listing([self.gene(g) for g in genes])}"

@@ -24,10 +24,7 @@ def read_unlabelled(draft: Draft, aids: Aids, format_name: str) -> Reading:
 
 
 def root_event(draft: Draft) -> int:
-    return _event(draft, child_lists(draft.parent)[0], subtree_ends(draft.parent))
-
-
-def _event(draft: Draft, children: list[int], end: list[int]) -> int:
+    children, end = child_lists(draft.parent)[0], subtree_ends(draft.parent)
     sides = Counter(
         species
         for c in children

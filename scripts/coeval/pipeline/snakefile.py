@@ -12,7 +12,7 @@ from coeval.inputs.discover import RESULTS_MARK
 from coeval.pipeline.outputs import GENOME_FILES, PLOTS, TABLES
 from coeval.pipeline.planning import plan_run
 from coeval.results.closing import closing_words
-from coeval.results.run import Run
+from coeval.results.run import Run, batch_file
 
 Resource = Callable[[Any, int], int]
 
@@ -55,8 +55,7 @@ class Workflow:
         return pattern if self.out == "." else f"{self.out}/{pattern}"
 
     def stage(self, folder: str) -> str:
-        variant = "" if folder == "converted" else f".{self.plan.variant}"
-        return self.path(f"work/{folder}/{{batch}}{variant}.jsonl.gz")
+        return self.path("work/" + batch_file(folder, "{batch}", self.plan.variant))
 
     def checked(self) -> list[str]:
         return [self.stage("checked").format(batch=batch) for batch in self.plan.batches]

@@ -24,7 +24,7 @@ class Picture:
 def gallery(run: Run, count: int) -> list[Picture]:
     chosen, pictures = choose(run.rows, count), {}
     for row, result in run.results(chosen):
-        on_given = row["status"] == Status.FEASIBLE and row["given_status"] in CONFLICTS
+        on_given = _fails_only_on_given(row)
         verdict = result.given if on_given and result.given else result.alone
         try:
             svg = render(draw_family(row["family"], result, verdict, with_story=False), "svg")
@@ -39,8 +39,8 @@ def choose(rows: list[Record], count: int) -> list[Record]:
     """Each kind of result in turn, one tree a family, the smallest first since they read best."""
     kinds: dict[str, dict[str, Record]] = {k: {} for k in (*CONFLICTS[::-1], "given", "feasible")}
     for row in rows:
-        on_given = row["status"] == Status.FEASIBLE and row["given_status"] in CONFLICTS
-        kinds.get("given" if on_given else row["status"], {}).setdefault(row["family"], row)
+        kind = "given" if _fails_only_on_given(row) else row["status"]
+        kinds.get(kind, {}).setdefault(row["family"], row)
 
     def appeal(row: Record) -> tuple[bool, bool, bool, int]:
         likeness = row["genes"], row["transfers"], row["message"]
@@ -48,5 +48,9 @@ def choose(rows: list[Record], count: int) -> list[Record]:
         return repeats, not row["transfers"], row["genes"] < 5, row["genes"]
 
     first_alike: dict[object, Record] = {}
-    ranked = [sorted(kind.values(), key=appeal) for kind in kinds.values()]
+    ranked = [sorted(found.values(), key=appeal) for found in kinds.values()]
     return list(islice(filter(None, chain.from_iterable(zip_longest(*ranked))), count))
+
+
+def _fails_only_on_given(row: Record) -> bool:
+    return row["status"] == Status.FEASIBLE and row["given_status"] in CONFLICTS

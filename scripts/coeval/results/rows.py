@@ -88,6 +88,12 @@ def gather(rows: list[Record], passed: Iterable[PassedOver]) -> list[Record]:
     return rows
 
 
+def without_rows(passed: Iterable[PassedOver], rows: list[Record]) -> list[PassedOver]:
+    """The files that are still passed over once ``gather`` has given damaged ones a row."""
+    sources = {row["source"] for row in rows}
+    return [item for item in passed if item.source not in sources]
+
+
 def _damaged(rows: list[Record], passed: Iterable[PassedOver]) -> Iterable[Record]:
     """A file with no sign of a tree, named like files that have one, is a damaged one of those."""
     doubtful = [item.source for item in passed if not item.recognised]

@@ -11,8 +11,13 @@ from coeval.errors import InputError
 from coeval.model.family import Family, PassedOver, Result
 from coeval.model.verdict import Status
 from coeval.results import codec, store
-from coeval.results.rows import gather
+from coeval.results.rows import gather, without_rows
 from coeval.results.store import Record
+
+
+def batch_file(stage: str, batch: str, variant: str) -> str:
+    """Its path below ``work``. Only what has been solved depends on the solver's settings."""
+    return f"{stage}/{batch}{'' if stage == 'converted' else f'.{variant}'}.jsonl.gz"
 
 
 @dataclass(frozen=True)
@@ -35,8 +40,7 @@ class Run:
         return self.record.parent.parent
 
     def path(self, stage: str, batch: str) -> Path:
-        variant = "" if stage == "converted" else f".{self.about['variant']}"
-        return self.record.parent / stage / f"{batch}{variant}.jsonl.gz"
+        return self.record.parent / batch_file(stage, batch, self.about["variant"])
 
     @cached_property
     def rows(self) -> list[Record]:
@@ -81,8 +85,7 @@ def load_rows(checked: dict[str, Path]) -> tuple[list[Record], list[PassedOver]]
             else:
                 rows.append(record | {"batch": batch})
     rows = gather(rows, passed)
-    damaged = {row["source"] for row in rows if "batch" not in row}
-    return rows, [item for item in passed if item.source not in damaged]
+    return rows, without_rows(passed, rows)
 
 
 def require_readable(rows: list[Record], passed: list[PassedOver], dates: bool = False) -> None:
