@@ -4,12 +4,15 @@ import os
 import shutil
 import signal
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 
 from coeval.pipeline import batching
+from coeval.pipeline.job import job
 from coeval.pipeline.planning import plan_run
 from coeval.resources import EXAMPLE, PACKAGE
+from coeval.results.run import batch_file
 from tests.conftest import ROOT, table, write
 from tests.formats import samples
 from tests.workflow.running import command, execute, jobs, snakemake, tables
@@ -49,7 +52,9 @@ def test_changed_files(folder, coeval):
     assert rerun() == [1, 1, 1, 1]
     assert rerun(transfers="indirect") == [0, 2, 2, 1]
     shutil.rmtree(folder / ".snakemake")
+    write({"results/plots/genome.png": "the user's own"})
     assert rerun() == [0, 2, 2, 1]
+    assert (folder / "results/plots/genome.png").exists()
     assert len(list((folder / "results/work").rglob("*.*"))) == 7
 
 
@@ -111,3 +116,16 @@ def test_a_changed_side_file_changes_the_batch(folder, monkeypatch):
     before = plan_run({"input": "in"}, True)
     write({"in/true_species_tree.nwk": "(sp1,sp2);"})
     assert plan_run({"input": "in"}, True).batches.keys().isdisjoint(before.batches)
+
+
+@pytest.mark.parametrize("other", [{"transfers": "indirect"}, {"species_tree": "none"}])
+def test_a_job_never_runs_with_the_settings_of_another_command(folder, monkeypatch, other):
+    monkeypatch.chdir(folder)
+    plan = plan_run({"input": "in"}, True)
+    output = batch_file("solved", next(iter(plan.batches)), plan.variant)
+    rule = SimpleNamespace(params=plan, log=["log"], input=[], output=[output])
+    with job(rule) as running:
+        assert running.plan.settings == plan.settings
+    plan_run({"input": "in", **other}, True)
+    with pytest.raises(SystemExit, match="another command"), job(rule):
+        pass

@@ -45,7 +45,7 @@ def aggregate(job: Job, checked: Sequence[str], paths: Mapping[str, str]) -> Non
 
 def _clear_stale(plan: Plan, outdir: Path) -> None:
     """Only files with names of our own making are touched."""
-    current = {*plan.batches, *(name for names in plan.splits.values() for name in names)}
+    current = plan.work_names
     work, logs = outdir / "work", outdir / "logs"
     for folder in (work, *work.glob("*/"), *logs.glob("*/"), Path(plan.state)):
         for path in folder.glob("*"):
@@ -57,7 +57,7 @@ def _clear_stale(plan: Plan, outdir: Path) -> None:
                 path.unlink(missing_ok=True)
     # These would describe the tables that are about to be replaced.
     outdated = [outdir / "report.html", *(outdir / "genome" / n for n in GENOME_FILES.values())]
-    for path in (*outdated, *(outdir / "plots").glob("genome.*")):
+    for path in (*outdated, outdir / "plots/genome.svg", outdir / "plots/genome.pdf"):
         path.unlink(missing_ok=True)
     with suppress(OSError):
         (outdir / "genome").rmdir()

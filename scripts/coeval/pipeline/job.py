@@ -1,8 +1,10 @@
 """What every job of the workflow has around its work: the plan, a log, and plain errors."""
 
+import os
+import re
 import sys
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +14,8 @@ from coeval.collector import rare_collection
 from coeval.errors import CheckError, InputError
 from coeval.pipeline.plan import Plan
 from coeval.results.store import write_text
+
+_DIGEST = re.compile(r"\b[0-9a-f]{8,16}\b")
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,9 @@ def job(snakemake: Any) -> Iterator[Job]:
 
         try:
             with rare_collection():
-                yield Job(Plan.load(state), log)
+                plan = Plan.load(state)
+                _require_own(plan, [*snakemake.input, *snakemake.output])
+                yield Job(plan, log)
         except InputError as error:
             stop(f"coeval: error: {error}")
         except CheckError as error:
@@ -46,3 +52,16 @@ def job(snakemake: Any) -> Iterator[Job]:
         except Exception:
             log(traceback.format_exc())
             raise
+
+
+def _require_own(plan: Plan, paths: Iterable[str]) -> None:
+    """Any call of Snakemake stores its plan, even a dry run or one that finds the folder locked.
+
+    A job that went on with another call's settings would store wrong results under its own name.
+    """
+    named = {digest for path in paths for digest in _DIGEST.findall(os.path.basename(path))}
+    if not named <= {*plan.work_names, plan.variant, plan.key}:
+        raise InputError(
+            "another command with other settings or input used this outdir during the run; "
+            "run this one again, and give the other its own outdir"
+        )

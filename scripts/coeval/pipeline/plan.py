@@ -26,5 +26,10 @@ class Plan:
         fields = store.read_json(Path(state, "plan.json"))["plan"]
         return cls(**fields | {"settings": Settings.restore(fields["settings"])})
 
+    @property
+    def work_names(self) -> set[str]:
+        """Of the batches, and of the large files that they take parts of."""
+        return {*self.batches, *(name for names in self.splits.values() for name in names)}
+
     def job(self, name: str) -> store.Record:
         return store.read_json(Path(self.state, f"{name}.json"))
