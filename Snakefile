@@ -11,7 +11,7 @@ ROOT = str(workflow.current_basedir)
 # Snakemake gives the scripts this folder too, so a clone runs without being installed.
 sys.path.append(os.path.join(ROOT, "scripts"))
 
-from coeval.pipeline.snakefile import Workflow
+from coeval.pipeline.snakefile import Workflow, redo_incomplete
 
 
 configfile: os.path.join(ROOT, "config", "config.yaml")
@@ -29,6 +29,7 @@ rule all:
         coeval.plots.values(),
         coeval.pdfs,
         coeval.path("report.html"),
+        redo_incomplete(workflow),
     localrule: True
 
 

@@ -1,5 +1,6 @@
 """What runs again after each kind of change, by the jobs that really ran."""
 
+import base64
 import os
 import shutil
 import signal
@@ -95,6 +96,16 @@ def test_after_a_kill(folder, coeval, during):
     assert (folder / "results/families.tsv").read_text() == coeval("solve", "in")
     assert coeval("check", "results") == "35 trees verified\n"
     assert all(tables(folder / "results").values())
+
+
+def test_an_output_that_a_kill_left_marked_incomplete_is_made_again(folder):
+    """A kill between a job's last write and Snakemake's record of it leaves such a mark."""
+    snakemake(folder, **CONFIG)
+    before = tables(folder / "results")
+    mark = base64.urlsafe_b64encode(b"results/families.tsv").decode()
+    (folder / ".snakemake/incomplete" / mark).write_text('{"external_jobid": null}')
+    assert stages(snakemake(folder, **CONFIG)) == [0, 0, 0, 1]
+    assert tables(folder / "results") == before
 
 
 def test_automatic_batches_are_stable(folder, monkeypatch):

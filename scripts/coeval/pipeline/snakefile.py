@@ -17,6 +17,20 @@ from coeval.results.run import Run, batch_file
 Resource = Callable[[Any, int], int]
 
 
+def redo_incomplete(workflow: Any) -> Callable[[Any], list[str]]:
+    """An input function that adds no file and turns on ``--rerun-incomplete``.
+
+    The setting does not exist yet while the Snakefile is read, and Snakemake looks for a default
+    profile only in a top-level ``profiles`` folder, which the layout does not have.
+    """
+
+    def no_files(_wildcards: Any) -> list[str]:
+        workflow.dag_settings.force_incomplete = True
+        return []
+
+    return no_files
+
+
 class Workflow:
     def __init__(self, config: Mapping[str, Any], is_main_process: bool) -> None:
         try:
