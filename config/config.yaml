@@ -7,6 +7,8 @@ format: auto
 
 # The species tree to test the families on, and the species of each gene.
 species_tree: auto
+outgroup:
+species_synonyms:
 species_map:
 species_pattern:
 species_overlap: false

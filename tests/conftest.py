@@ -49,6 +49,17 @@ def solve(coeval):
     return lambda *arguments: table(coeval("solve", *arguments))
 
 
+@pytest.fixture
+def remarks(coeval, capsys):
+    """What ``coeval solve`` says beside its rows."""
+
+    def run(*arguments, status=0):
+        assert main(["solve", *arguments]) == status
+        return capsys.readouterr().err
+
+    return run
+
+
 def write(files):
     """Make files, by their paths from the current folder."""
     for name, content in files.items():

@@ -2,9 +2,9 @@ import ete3
 import pytest
 
 import coeval
-from coeval.formats import nhx
+from coeval.tools import nhx
 from tests import trees
-from tests.formats import samples
+from tests.tools import samples
 
 
 def as_ete(text):

@@ -1,5 +1,6 @@
 """Lists that stand in several places agree."""
 
+import ast
 import re
 import tomllib
 from dataclasses import fields
@@ -13,6 +14,7 @@ from coeval.genome import tables as genome
 from coeval.report.tables import SUMMARY_COLUMNS
 from coeval.results import rows
 from coeval.settings import Settings, load_settings, schema
+from coeval.tools import TOOLS
 from tests.conftest import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -91,3 +93,19 @@ def test_values_as_a_command_line_gives_them():
     )
     assert (settings.input, settings.genome, settings.batches) == (("2024",), True, 7)
     assert settings.species_tree == "none"
+
+
+def test_only_the_tools_package_knows_a_tool():
+    """Comments and messages may name one. Code may neither import it nor compare with its name."""
+    package = ROOT / "scripts/coeval"
+    general = {"nhx", "tool", "species_files"}
+    names = {text.lower() for t in TOOLS for text in (t.name, *(r.format for r in t.readers))}
+    modules = {path.stem for path in (package / "tools").glob("*.py")} - general
+    for path in set(package.rglob("*.py")) - set((package / "tools").glob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("coeval.tools"):
+                assert modules.isdisjoint([*node.module.split("."), *(a.name for a in node.names)])
+                assert path.parent.name != "syntax"
+            elif isinstance(node, ast.Compare | ast.MatchValue):
+                texts = (n.value for n in ast.walk(node) if isinstance(n, ast.Constant))
+                assert names.isdisjoint(str(text).lower() for text in texts), path

@@ -2,11 +2,19 @@
 
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
+from coeval.inputs.convert import read_inputs
+from coeval.model.family import Family
+from coeval.settings import load_settings
+from coeval.solver.forest import Forest
+from coeval.solver.proof import label_conflicts
+from coeval.solver.sweep import Sweep
 from tests.conftest import shared, table, unpack
+from tests.workflow.running import execute
 
 SETS = {
     "generax-paramecium": [],
@@ -14,12 +22,17 @@ SETS = {
     "ranger-sarbecovirus": [],
     "notung-cyanobacteria": [],
     "ale-K00319": [],
+    "alerax-runs": [],
+    "generax-runs": [],
+    "eccetera-cyanobacteria": [],
+    "ranger-dated-cyanobacteria": [],
     "ale-simulated": [],
     "orthofinder-colletotrichum": [],
     "asymmetree-simulated": ["--species-tree", "asymmetree-simulated/species.nwk"],
     "ensembl-five-species": ["--species-tree", "ensembl-five-species/Species.nwk"],
 }
 WITHOUT_TRANSFERS = ("orthofinder-colletotrichum", "ensembl-five-species")
+WITH_PLACES = [n for n in SETS if n not in (*WITHOUT_TRANSFERS, "asymmetree-simulated")]
 
 
 def assert_as_expected(rows, name, transfers, given=True):
@@ -34,14 +47,42 @@ def assert_as_expected(rows, name, transfers, given=True):
     assert {row["verified"] for row in rows} == {"true"}
 
 
-@pytest.mark.parametrize(
-    ("name", "transfers"),
-    [(name, "direct") for name in SETS]
-    + [(name, "indirect") for name in SETS if name not in WITHOUT_TRANSFERS],
-)
-def test_archive(solve, tmp_path, name, transfers):
+@pytest.mark.parametrize("name", SETS)
+def test_archive(solve, tmp_path, name):
     unpack(name, tmp_path)
-    assert_as_expected(solve(name, "--transfers", transfers, *SETS[name]), name, transfers)
+    execute([sys.executable, "-m", "coeval", "run", name, "--pictures", 0, *SETS[name]], tmp_path)
+    assert_as_expected(table(tmp_path / "results/families.tsv"), name, "direct")
+    if name not in WITHOUT_TRANSFERS:
+        assert_as_expected(solve(name, "--transfers", "indirect", *SETS[name]), name, "indirect")
+
+
+@pytest.mark.parametrize("name", [*WITH_PLACES, "ale-simphy", "ale-birth-death"])
+def test_no_label_or_triplet_conflict_on_the_tools_own_tree(tmp_path, name):
+    folder = unpack(name, tmp_path)
+    config = {"input": str(folder), "suspects": False, "least_resolved": False}
+    families = [f for f in read_inputs(load_settings(config)) if isinstance(f, Family)]
+    assert_fit_their_own_trees(families)
+
+
+def test_nor_in_the_single_files_that_have_places():
+    folder = shared("data/samples")
+    families = [*read_inputs(load_settings({"input": str(folder)}))]
+    for path in folder.rglob("*species*.json"):
+        families += read_inputs(load_settings({"input": str(path.parent), "species_tree": path}))
+    placed = [f for f in families if isinstance(f, Family) and f.places and f.tool_transfers]
+    assert {"ALE", "AsymmeTree", "Notung", "ecceTERA"} <= {family.tool for family in placed}
+    assert_fit_their_own_trees(placed)
+
+
+def assert_fit_their_own_trees(families):
+    assert families
+    for family in families:
+        assert family.places is not None, family.source
+        if family.tree.species_names:
+            given = family.species_tree.restrict(family.tree.species_names)
+            forest = Forest.of(family.tree, family.tool_transfers)
+            assert not any(label_conflicts(forest)), family.source
+            assert Sweep(forest.with_given(given).untimed()).run(), family.source
 
 
 @pytest.mark.parametrize("transfers", ["direct", "indirect"])
@@ -51,7 +92,7 @@ def test_samples(solve, transfers):
     chosen = [row for row in rows if row["source"].partition("samples/")[2] in listed]
     assert_as_expected(chosen, "samples", transfers, given=False)
     refused = {Path(row["source"]).name for row in rows if row["status"] == "unreadable"}
-    assert refused == {"tree.tree", "apaf.xml"}  # transfers without a direction; no events
+    assert refused == {"tree.tree"}  # its transfers have no direction
     for row in rows:
         if "ale-dated" in row["source"]:
             stated = re.search(r"Total \t(\d+)\t(\d+)\t(\d+)", Path(row["source"]).read_text())

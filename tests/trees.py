@@ -3,12 +3,12 @@
 import re
 from random import Random
 
-from coeval.formats import species_trees
-from coeval.formats.draft import Draft
-from coeval.formats.gene_species import SpeciesRule
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS, SPECIATION, TRANSFER
 from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
+from coeval.reading import species_trees
+from coeval.reading.draft import Draft
+from coeval.reading.gene_species import SpeciesRule
 
 EVENTS = {"S(": SPECIATION, "D(": DUPLICATION, "T(": TRANSFER}
 

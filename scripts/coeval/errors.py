@@ -1,8 +1,12 @@
-"""The two ways in which coeval fails on purpose."""
+"""The ways in which coeval fails on purpose."""
 
 
 class InputError(Exception):
     """A mistake in the user's files or settings. The message gives the cause and the remedy."""
+
+
+class NoEventsError(InputError):
+    """A sound tree that is no reconciliation, such as a starting tree."""
 
 
 class CheckError(Exception):

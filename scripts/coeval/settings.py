@@ -36,11 +36,17 @@ class Settings:
     genome: bool
     pictures: int
     batches: int | str
+    outgroup: tuple[str, ...]
+    species_synonyms: str | None
 
     @classmethod
     def restore(cls, values: Mapping[str, Any]) -> "Settings":
         """From values that were validated before they were stored."""
-        typed = {"input": tuple(values["input"]), "transfers": Transfers(values["transfers"])}
+        typed: dict[str, Any] = {
+            "input": tuple(values["input"]),
+            "transfers": Transfers(values["transfers"]),
+        }
+        typed["outgroup"] = tuple(values["outgroup"] or ())
         return cls(**{**values, **typed})
 
     def path(self, typed: str) -> Path:
@@ -81,6 +87,10 @@ def load_settings(config: Mapping[str, Any]) -> Settings:
         values["species_tree"] = values["species_tree"].lower()
     if values["dates"] and values["species_tree"] == "none":
         raise InputError("dates needs a species tree; set species_tree, or set dates to false")
+    if values["outgroup"] and values["species_tree"] == "none":
+        raise InputError("outgroup needs a species tree; set species_tree, or drop outgroup")
+    if isinstance(values["outgroup"], str):
+        values["outgroup"] = [name.strip() for name in values["outgroup"].split(",")]
     if values["input"] is None:
         here = Path(values["relative_to"]).resolve()
         values["input"] = str(EXAMPLE.relative_to(here) if here in EXAMPLE.parents else EXAMPLE)

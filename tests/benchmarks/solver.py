@@ -7,15 +7,15 @@ from itertools import islice, pairwise
 from random import Random
 from statistics import median
 
-from coeval.analysis import analyse
-from coeval.collector import rare_collection
-from coeval.formats import newick_writer
 from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family
+from coeval.pipeline.collector import rare_collection
+from coeval.results.analysis import analyse
 from coeval.results.rows import checked_row
 from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from coeval.solver.solve import Solver
+from coeval.syntax import newick_writer
 from tests import trees
 from tests.conftest import SHARED, unpack
 from tests.reference import paper

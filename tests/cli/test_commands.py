@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from coeval.formats import nhx
 from coeval.solver import solve as solver
+from coeval.tools import nhx
 from tests import trees
 from tests.conftest import table, write
-from tests.formats import samples
+from tests.tools import samples
 
 
 def family(text):
@@ -37,11 +37,11 @@ def test_a_given_tree_changes_only_the_given_fields(coeval):
 
 
 def test_a_species_missing_from_the_given_tree(solve):
-    write({"f.nhx": family("S(Human,Mouse)"), "sp.nwk": "((human,Rat),Mouse);"})
+    write({"f.nhx": family("S(Human,Mouse)"), "sp.nwk": "((Humans,Rat),Mouse);"})
     (row,) = solve("f.nhx", "--species-tree", "sp.nwk")
     assert (row["status"], row["given_status"]) == ("feasible", "unreadable")
     assert "'Human' of the gene 'human1'" in row["message"]
-    assert "nearest names: 'human'" in row["message"]
+    assert "nearest names: 'Humans'" in row["message"]
 
 
 def test_all(coeval):

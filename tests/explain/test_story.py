@@ -1,10 +1,10 @@
-from coeval.analysis import analyse
 from coeval.explain.message import message
 from coeval.explain.story import tell
-from coeval.formats import nhx
 from coeval.model.family import Family
 from coeval.model.verdict import CONFLICTS
+from coeval.results.analysis import analyse
 from coeval.settings import load_settings
+from coeval.tools import nhx
 from tests import trees
 from tests.conftest import write
 

@@ -8,10 +8,10 @@ import pytest
 
 from coeval.export import recphyloxml
 from coeval.export.history import Kind, spell_out
-from coeval.formats import nhx
 from coeval.model.gene_tree import GENE
 from coeval.model.verdict import Transfers
 from coeval.solver.solve import Solver
+from coeval.tools import nhx
 from tests import trees
 from tests.conftest import table, unpack, write
 

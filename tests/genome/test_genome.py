@@ -8,7 +8,6 @@ from random import Random
 
 import pytest
 
-from coeval.analysis import analyse
 from coeval.errors import CheckError, InputError
 from coeval.genome import optimum
 from coeval.genome.build import build_genome, check_genome
@@ -17,6 +16,7 @@ from coeval.genome.tables import write_genome
 from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family
 from coeval.pipeline.outputs import GENOME_FILES
+from coeval.results.analysis import analyse
 from coeval.results.rows import checked_row, gather
 from coeval.settings import load_settings
 from coeval.simulate.dataset import Design, write_dataset

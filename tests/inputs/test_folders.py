@@ -7,8 +7,8 @@ from coeval.inputs.convert import read_inputs
 from coeval.model.family import PassedOver
 from coeval.settings import load_settings
 from tests.conftest import write
-from tests.formats import samples
-from tests.formats.samples import NHX, XML
+from tests.tools import samples
+from tests.tools.samples import NHX, XML
 
 
 def fields(rows, *columns):

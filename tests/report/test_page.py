@@ -10,8 +10,8 @@ from coeval.pipeline.page import page as make_page
 from coeval.pipeline.plan import Plan
 from coeval.report import page as page_module
 from coeval.resources import EXAMPLE
-from tests.formats import samples
 from tests.report.browser import CHROMIUM, opened
+from tests.tools import samples
 from tests.workflow.running import snakemake
 
 needs_browser = pytest.mark.skipif(not CHROMIUM, reason="there is no Chromium on the PATH")

@@ -5,13 +5,13 @@ from xml.etree import ElementTree
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from coeval.analysis import analyse
 from coeval.draw.canvas import style
 from coeval.draw.family import draw_family
-from coeval.formats import nhx
 from coeval.model.family import Family
 from coeval.report.plots import blame
+from coeval.results.analysis import analyse
 from coeval.settings import load_settings
+from coeval.tools import nhx
 from tests import trees
 from tests.conftest import write
 

@@ -6,11 +6,12 @@ from itertools import combinations, pairwise
 import pytest
 
 from coeval.checker.verdict import check_verdict
-from coeval.formats import newick, nhx
-from coeval.formats.gene_species import SpeciesRule
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
+from coeval.reading.gene_species import SpeciesRule
 from coeval.solver.solve import Solver
+from coeval.syntax import newick
+from coeval.tools import nhx
 from tests import trees
 from tests.conftest import shared, table
 from tests.reference import definition, paper
@@ -126,7 +127,7 @@ def test_every_shared_case():
     cases = table(shared("cases/small.tsv"))
     assert len(cases) == 560
     for case in cases:
-        tree = nhx.draft(newick.parse(case["gene_tree"])).finish(SpeciesRule())
+        tree = nhx.read(newick.parse(case["gene_tree"]), SpeciesRule()).tree
         transfers = Transfers(case["transfers"])
         solver, given = Solver(tree, transfers), None
         if case["given_tree"]:
@@ -141,7 +142,7 @@ def test_every_shared_case():
 def test_caterpillar_50000_genes_deep(kinds):
     event = "S(" if kinds == 50_000 else "D("
     text = event * 49_999 + "s0" + "".join(f",s{i % kinds})" for i in range(1, 50_000))
-    tree = nhx.draft(newick.parse(nhx.write(genes(text)))).finish(SpeciesRule())
+    tree = nhx.read(newick.parse(nhx.write(genes(text))), SpeciesRule()).tree
     verdict = Solver(tree).alone
     assert verdict.status == Status.FEASIBLE
     assert verdict.unique == (kinds == 50_000)

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from tests.conftest import ROOT, table
-from tests.formats import samples
+from tests.tools import samples
 from tests.workflow.running import execute
 
 

@@ -15,7 +15,7 @@ from coeval.pipeline.planning import plan_run
 from coeval.resources import EXAMPLE, PACKAGE
 from coeval.results.run import batch_file
 from tests.conftest import ROOT, table, write
-from tests.formats import samples
+from tests.tools import samples
 from tests.workflow.running import command, execute, jobs, snakemake, tables
 
 CONFIG = {"input": "in", "batches": 2}

@@ -11,8 +11,8 @@ import pytest
 from coeval.model.verdict import Status
 from coeval.resources import EXAMPLE
 from tests.conftest import ROOT, table, unpack, write
-from tests.formats import samples
 from tests.test_real_data import assert_as_expected
+from tests.tools import samples
 from tests.workflow.running import command, execute, jobs, snakemake, tables
 
 
@@ -45,7 +45,7 @@ def test_the_example_whatever_the_batches_and_hash_seed(tmp_path, coeval):
 
 
 def test_one_file_is_spread_over_batches_and_samples_weigh_a_share(tmp_path, coeval):
-    conflict = "((A_1:1,B_1:1).1:1,A_2:1).2:0;"
+    conflict = "(A_2:1,(A_1:1,B_1:1).1:1).T@A->1:0;"
     write(
         {
             "in/a.uml_rec": samples.ale(*[samples.ALE_TREE] * 3, conflict),

@@ -36,11 +36,23 @@ properties:
     minLength: 1
     default: auto
     expected: a file, auto or none
-  species_map:
-    description: A table of gene and species, for genes whose file states no species.
+  outgroup:
+    description: Root the species tree on the branch above these species, separated by commas.
+    type: [string, array, "null"]
+    minItems: 1
+    items: {type: string, minLength: 1}
+    default: null
+    expected: a species, or several separated by commas
+  species_synonyms:
+    description: A table of other names for the species of the species tree.
     type: [string, "null"]
     default: null
     expected: a file
+  species_map:
+    description: A table of gene and species, or a folder or glob of such tables.
+    type: [string, "null"]
+    default: null
+    expected: a file, a folder or a glob
   species_pattern:
     description: A regular expression whose first group is the species in a gene's name.
     type: [string, "null"]

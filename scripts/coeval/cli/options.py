@@ -10,6 +10,8 @@ from coeval.settings import TRUTH_WORDS, Settings, load_settings, schema
 READING = (
     "format",
     "species_tree",
+    "outgroup",
+    "species_synonyms",
     "species_map",
     "species_pattern",
     "species_overlap",

@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
 
-from coeval.analysis import analyse
 from coeval.cli.options import READING, add_keys, config_of, require_input
 from coeval.errors import InputError
 from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family, PassedOver, Result
 from coeval.model.verdict import Status, Transfers, Verdict
-from coeval.results.rows import checked_row, gather
+from coeval.results import format1
+from coeval.results.analysis import analyse
+from coeval.results.rows import checked_row, gather, naming_fields
 from coeval.results.run import Run, require_readable
 from coeval.results.store import Record
 from coeval.settings import Settings, load_settings
@@ -75,7 +76,7 @@ def _handle(row: Record) -> str:
 
 
 def _bare_row(family: Family) -> Record:
-    row = {"source": family.source, "tree": family.position, "sampled": family.sampled}
+    row = {"source": family.source, "tree": family.position, **naming_fields(family.naming)}
     return row | {"verified": family.tree is not None, "message": family.note, "read": family}
 
 
@@ -92,12 +93,14 @@ def _unreadable(row: Record) -> Result:
 
 def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Record]:
     if name is not None:
-        names, path = [row["family"] for row in rows], os.path.abspath(name)
+        every, names, path = rows, [row["family"] for row in rows], os.path.abspath(name)
         rows = [
             row
             for row in rows
             if name in (row["family"], row["source"], row["family"].rpartition(":")[0])
         ] or [row for row in rows if os.path.abspath(row["source"]) == path]
+        # A script may know a family by its file's name, with or without the ending.
+        rows = rows or [row for row in every if name in _file_names(row["source"])]
         if not rows:
             close = get_close_matches(name, dict.fromkeys(names), 3, 0)
             raise InputError(f"there is no family '{name}'; the nearest are {', '.join(close)}")
@@ -106,3 +109,7 @@ def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Re
         if not rows:
             raise InputError(f"there is no tree {tree}; see the column tree of families.tsv")
     return rows
+
+
+def _file_names(source: str) -> tuple[str, str]:
+    return os.path.basename(source), format1.naming(source).name

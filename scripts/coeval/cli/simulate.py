@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from coeval.explain.names import counted
-from coeval.formats.limits import MAX_SPECIES
 from coeval.simulate.dataset import Design, write_dataset
 from coeval.simulate.history import Rates
+from coeval.syntax.limits import MAX_SPECIES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,18 +6,19 @@ import tempfile
 from collections import defaultdict
 from itertools import islice
 
-from coeval.analysis import analyse
 from coeval.checker.verdict import check_refinement, check_species_tree
 from coeval.cli.options import READING, add_keys, settings_of
 from coeval.errors import InputError
-from coeval.formats.newick_writer import write_topology
 from coeval.inputs.convert import read_inputs
 from coeval.model.family import PassedOver, Result
 from coeval.results import store, tsv
+from coeval.results.analysis import analyse
 from coeval.results.codec import result_record
+from coeval.results.remarks import remarks
 from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row, gather, without_rows
 from coeval.results.run import require_readable
 from coeval.solver.solve import Solver
+from coeval.syntax.newick_writer import write_topology
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +66,10 @@ def run(options: argparse.Namespace) -> int:
             sys.stdout.write(tsv.table(FAMILY_COLUMNS, rows))
     sys.stdout.flush()
     require_readable(rows, passed, settings.dates)
-    _mention(without_rows(passed, rows))
+    passed = without_rows(passed, rows)
+    _mention([item for item in passed if item.eventless_in is None])
+    for text in remarks(rows, passed, settings):
+        print(f"coeval: warning: {text}", file=sys.stderr)
     return 0
 
 

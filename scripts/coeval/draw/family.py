@@ -12,7 +12,7 @@ from coeval.model.verdict import Verdict
 def draw_family(name: str, result: Result, verdict: Verdict, with_story: bool) -> Figure:
     tree = result.family.tree
     assert tree is not None
-    sample = f", sample {result.family.position}" * result.family.sampled
+    sample = f", sample {result.family.position}" * result.family.naming.sampled
     where = " on the given tree" * (verdict is result.given)
     title = f"{name}{sample}: {verdict.status}{where}"
     if verdict.scenario is not None:

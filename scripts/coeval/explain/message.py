@@ -1,9 +1,9 @@
 """The one line that a row of families.tsv says about its family."""
 
-from coeval.explain.names import Names
+from coeval.explain.names import Names, listing
 from coeval.explain.steps import capital, clause, sides
 from coeval.model.family import Result
-from coeval.model.verdict import CONFLICTS, Status, Verdict
+from coeval.model.verdict import CONFLICTS, Reason, Status, Verdict
 
 OMITS_TRANSFERS = "This format records no transfers, so an unrecorded transfer may be the cause."
 _MOST_FACTS = 3
@@ -20,6 +20,7 @@ def message(result: Result) -> str:
         parts.append(capital(_conflict(result, alone)))
     elif given is not None and given.status in CONFLICTS:
         parts.append(f"On the given tree, {_conflict(result, given)}")
+        parts += _zero_length(result, given)
     if parts and family.omits_transfers and alone.status != Status.EMPTY:
         parts.append(OMITS_TRANSFERS)
     if family.given_problem:
@@ -48,3 +49,18 @@ def _conflict(result: Result, verdict: Verdict) -> str:
         elif len(proof) > 2:
             text += "; so no split can come first"
     return f"{text}.{' Feasible with transfers: indirect.' * verdict.indirect_helps}"
+
+
+def _zero_length(result: Result, verdict: Verdict) -> list[str]:
+    """Programs that resolve a polytomy at random give the new branches no length."""
+    tree = result.given_tree
+    if tree is None or tree.time is None:
+        return []
+    for fact in verdict.proof:
+        x = tree.lca_of(fact.then) if fact.reason == Reason.GIVEN else 0
+        if x and tree.time[x] == tree.time[tree.parent[x]]:
+            return [
+                f"The clade of {listing(sorted(tree.species_below(x)))} has a branch of length 0; "
+                "if it stands for a polytomy, collapse it."
+            ]
+    return []

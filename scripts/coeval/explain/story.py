@@ -3,10 +3,10 @@
 from coeval.explain.message import OMITS_TRANSFERS
 from coeval.explain.names import Names, listing
 from coeval.explain.steps import capital, sentences, sides
-from coeval.formats.newick_writer import write_topology
 from coeval.model.family import Result
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import CONFLICTS, Fact, Reason, Status, Verdict
+from coeval.syntax.newick_writer import write_topology
 
 MEANING = {
     Status.FEASIBLE: "a dated species tree exists on which every event of the family can happen",

@@ -33,7 +33,7 @@ def summarise(genome: Genome, rows: Mapping[Key, Record], ranks: list[Record]) -
 
 def _robinson_foulds(ours: SpeciesTree, theirs: SpeciesTree) -> Record:
     """Between the rooted trees, on the species that both have."""
-    from coeval import ete
+    from coeval.api import ete
 
     common = ours.leaf_of.keys() & theirs.leaf_of.keys()
     if not common:

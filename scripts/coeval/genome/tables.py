@@ -6,13 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from coeval.analysis import missing_species
 from coeval.explain.message import message
-from coeval.formats.newick_writer import write_ranked
 from coeval.genome.build import Genome, Key
 from coeval.genome.demands import Pair
 from coeval.genome.order import PartialOrder, opposites
 from coeval.genome.summary import summarise
+from coeval.inputs.given import missing_species
 from coeval.model.family import Family, Result
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Reason, Status, Transfers
@@ -20,6 +19,7 @@ from coeval.results import store, tsv
 from coeval.results.rows import KEY
 from coeval.results.store import Record
 from coeval.solver.solve import Solver
+from coeval.syntax.newick_writer import write_ranked
 
 FAMILY_COLUMNS = [*KEY, "kept", "reason", "older", "younger", "clade", "message"]
 RANK_COLUMNS = ["vertex", "rank", "earliest", "latest", "support", "arbitrary", "species"]

@@ -2,26 +2,25 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from coeval.analysis import missing_species
+from coeval import tools
 from coeval.errors import InputError
-from coeval.formats.gene_species import SpeciesRule
-from coeval.formats.piece import Aids, Reading, TextError
-from coeval.formats.read import read_piece
-from coeval.formats.sniff import Layout
-from coeval.formats.species_file import read_species_tree
-from coeval.formats.species_map import read_species_map
-from coeval.formats.species_trees import as_chronogram
 from coeval.inputs.cut import Cutting, cut
-from coeval.inputs.discover import discover
-from coeval.inputs.naming import is_sample_file
-from coeval.model.family import Family, PassedOver
-from coeval.model.species_tree import SpeciesTree
+from coeval.inputs.discover import Source, discover
+from coeval.inputs.gene_tables import GeneTables, map_files
+from coeval.inputs.given import GivenTrees
+from coeval.inputs.synonyms import read_synonyms
+from coeval.model.family import Family, Naming, PassedOver
+from coeval.reading.gene_species import SpeciesRule
+from coeval.reading.reading import Aids
 from coeval.settings import Settings
+from coeval.syntax.piece import TextError
 
 T = TypeVar("T")
+_NO_TRANSFERS = "the input's format records no transfers, so an unrecorded one may cause a conflict"
 
 
 def read_inputs(settings: Settings) -> Iterator[Family | PassedOver]:
@@ -36,64 +35,66 @@ def read_inputs(settings: Settings) -> Iterator[Family | PassedOver]:
 class Converter:
     """Making one reads the species tree and the map, so a fault in those stops the run."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, maps: list[str] | None = None) -> None:
         self._settings = settings
-        self._last: tuple[SpeciesTree, SpeciesTree] | None = None
-        self._file_tree = self._load("species_tree", settings.species_file, self._read_given)
+        file = self._load("species_tree", settings.species_file, tools.read_species_file)
+        synonyms = self._load("species_synonyms", settings.species_synonyms, read_synonyms) or {}
+        try:
+            self._given = GivenTrees(settings, file, synonyms)
+        except InputError as error:
+            raise InputError(f"species_tree {settings.species_file}: {error}") from None
+        species = file.living.species if file else frozenset()
+        maps = map_files(settings) if maps is None else maps
+        self._tables = GeneTables(settings, maps, species) if maps else None
         pattern = settings.species_pattern
         self._rule = SpeciesRule(
-            self._load("species_map", settings.species_map, read_species_map),
+            self._tables,
             re.compile(pattern) if pattern else None,
-            self._file_tree,
+            file.whole if file else None,
+            frozenset([*synonyms, *(name.replace(" ", "_") for name in species if " " in name)]),
         )
         self._folders: dict[object, Any] = {}
+        self._last: tuple[Source, Aids] | None = None
 
     def read(self, cutting: Cutting) -> Family:
-        source, position, piece = cutting.source, cutting.position, cutting.piece
-        sampled = cutting.layout == Layout.ALE or is_sample_file(source)
-        settings = self._settings
-        aids = Aids(settings.path(source), self._rule, settings.species_overlap, self._folders)
+        source, position, piece = cutting.source.path, cutting.position, cutting.piece
+        aids = self._aids(cutting.source)
+        naming = _naming(cutting, aids)
+        if self._tables:
+            self._tables.start(naming.name)
         try:
-            reading = read_piece(cutting.layout, piece, aids, settings.format)
+            tool, reader, reading = tools.read_piece(
+                cutting.layout, piece, aids, self._settings.format
+            )
         except InputError as error:
             offset = error.offset if isinstance(error, TextError) else None
             place = f", {piece.place(offset)}" if piece.line else ""
-            return Family(source, position, note=f"{source}{place}: {error}", sampled=sampled)
-        given, problem = self._given_for(reading)
+            return Family(source, position, note=f"{source}{place}: {error}", naming=naming)
+        fit = self._given.fit(reading)
+        warning = _NO_TRANSFERS if reading.omits_transfers else reading.warning
         return Family(
             source,
             position,
-            reading.tree,
-            given,
-            reading.note,
-            problem,
-            reading.format,
+            fit.genes,
+            fit.tree,
+            "; ".join(filter(None, (reading.note, fit.note))),
+            fit.problem,
+            reader.format,
             reading.omits_transfers,
-            sampled,
+            naming,
             reading.stored if self._settings.species_tree == "none" else None,
+            fit.places,
+            fit.named,
+            tool.name,
+            reading.transfers,
+            (*fit.warnings, warning) if warning else fit.warnings,
+            bool(self._tables and self._tables.used),
         )
 
-    def _given_for(self, reading: Reading) -> tuple[SpeciesTree | None, str]:
-        given = self._file_tree
-        if given is None and self._settings.species_tree == "auto":
-            if reading.stored is None:
-                undated = "dates needs a species tree; set species_tree" * self._settings.dates
-                return None, reading.stored_problem or undated
-            try:
-                given = self._prepare(reading.stored)
-            except InputError as error:
-                return None, str(error)
-        return given, "" if given is None else missing_species(reading.tree, given)
-
-    def _read_given(self, path: Path) -> SpeciesTree:
-        return self._prepare(read_species_tree(path))
-
-    def _prepare(self, tree: SpeciesTree) -> SpeciesTree:
-        """One object serves all the families that share a tree, with all that it has cached."""
-        if self._last is None or self._last[0] is not tree:
-            settings = self._settings
-            ready = as_chronogram(tree, settings.date_tolerance) if settings.dates else None
-            self._last = tree, ready or tree.undated()
+    def _aids(self, source: Source) -> Aids:
+        if self._last is None or self._last[0] != source:
+            path, overlap = self._settings.path(source.path), self._settings.species_overlap
+            self._last = source, Aids(path, self._rule, overlap, source.tool, self._folders)
         return self._last[1]
 
     def _load(self, key: str, typed: str | None, read: Callable[[Path], T]) -> T | None:
@@ -101,3 +102,11 @@ class Converter:
             return None if typed is None else read(self._settings.path(typed))
         except InputError as error:
             raise InputError(f"{key} {typed}: {error}") from None
+
+
+def _naming(cutting: Cutting, aids: Aids) -> Naming:
+    source = cutting.source
+    for tool in tools.TOOLS if cutting.piece.title else ():
+        if title := tool.title(cutting.piece, aids):
+            return Naming(title, f"{source.path}:{cutting.position}")
+    return replace(source.naming, sampled=True) if cutting.layout.sampled else source.naming

@@ -2,16 +2,18 @@
 
 import glob
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
+from coeval import tools
 from coeval.errors import InputError
-from coeval.formats.dialects import READERS
-from coeval.formats.sniff import head_of, sniff
-from coeval.formats.text import open_text
 from coeval.inputs import companions
-from coeval.model.family import PassedOver
+from coeval.inputs.gene_tables import map_files
+from coeval.model.family import Naming, PassedOver
 from coeval.settings import Settings
+from coeval.syntax.text import head_of, open_text, plain_name
+from coeval.tools.tool import Folder
 
 RESULTS_MARK = ".coeval-results"
 """A file of this name keeps a run's outputs from being read as the input of another."""
@@ -23,6 +25,24 @@ class Source:
     """As the user would type it."""
     named: bool = False
     """Whether the user named this very file, rather than its folder or a pattern."""
+    top: str = ""
+    """The folder that the user gave, or else its own."""
+    naming: Naming = Naming()  # noqa: RUF009 - frozen
+    tool: str = ""
+    """The tool that names its reconciliations so."""
+
+    def fields(self) -> list[Any]:
+        return [self.path, self.named, self.top, self.tool, *vars(self.naming).values()]
+
+    @classmethod
+    def restore(cls, fields: list[Any]) -> "Source":
+        path, named, top, tool, *naming = fields
+        return cls(path, named, top, Naming(*naming), tool)
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether it is meant to hold a reconciliation, so that it gets a row whatever it holds."""
+        return self.named or bool(self.tool)
 
 
 def discover(settings: Settings) -> tuple[list[Source], list[PassedOver]]:
@@ -33,7 +53,7 @@ def discover(settings: Settings) -> tuple[list[Source], list[PassedOver]]:
             if settings.path(path).is_dir():
                 walk.folder(path)
             else:
-                walk.file(path, os.path.realpath(settings.path(path)), named)
+                walk.file(path, os.path.realpath(settings.path(path)), os.path.dirname(path), named)
     sources = walk.sources()
     if not sources:
         raise InputError(
@@ -57,19 +77,21 @@ def _expand(given: str, settings: Settings) -> Iterator[tuple[str, bool]]:
 class _Walk:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._found: dict[str, Source] = {}
+        self._found: dict[str, tuple[str, bool, str]] = {}
+        self._listings: dict[str, Folder] = {}
         self._folders: set[str] = set()
         self._own = {
             os.path.realpath(settings.path(path)): f"it is the {key}"
             for key, path in (
                 ("species_tree", settings.species_file),
-                ("species_map", settings.species_map),
+                ("species_synonyms", settings.species_synonyms),
+                *(("species_map", file) for file in map_files(settings)),
             )
             if path
         }
         self.passed: list[PassedOver] = []
 
-    def file(self, path: str, real: str, named: bool = False) -> None:
+    def file(self, path: str, real: str, top: str, named: bool = False) -> None:
         reason = self._own.get(real, "")
         # One named file is read whatever it is called. Many come from a pattern in the shell.
         named = named and (len(self._settings.input) == 1 or companions.has_tree_ending(path))
@@ -81,7 +103,7 @@ class _Walk:
         if reason:
             self.passed.append(PassedOver(path, reason))
         else:
-            self._found.setdefault(real, Source(path, named))
+            self._found.setdefault(real, (path, named, top))
 
     def folder(self, top: str) -> None:
         stack = [top]
@@ -90,24 +112,25 @@ class _Walk:
             real = os.path.realpath(self._settings.path(path))
             if real not in self._folders:
                 self._folders.add(real)
-                stack += reversed(self._scan(path, real, is_top=path == top))
+                stack += reversed(self._scan(path, real, top))
 
-    def _scan(self, path: str, real: str, is_top: bool) -> list[str]:
+    def _scan(self, path: str, real: str, top: str) -> list[str]:
         try:
             entries = sorted(os.scandir(real), key=lambda entry: entry.name)
         except OSError:
-            self._found[real] = Source(path, named=True)  # reading it will say what is wrong
+            self._found[real] = path, True, top  # reading it will say what is wrong
             return []
         names = {entry.name for entry in entries}
         folders = {entry.name for entry in entries if entry.is_dir()}
         if RESULTS_MARK in names or real == os.path.realpath(
             self._settings.path(self._settings.outdir)
         ):
-            if is_top:
+            if path == top:
                 raise InputError(f"the input '{path}' is an outdir too; use separate folders")
             self.passed.append(PassedOver(path, "it is or was the outdir of a run"))
             return []
-        no_trees = companions.tool_subfolders(folders, names)
+        listing = self._listing(path)
+        no_trees = {k: v for tool in tools.TOOLS for k, v in tool.not_trees(listing).items()}
         below = []
         for entry in entries:
             inner = os.path.join(path, entry.name)
@@ -120,27 +143,53 @@ class _Walk:
             elif entry.name in folders:
                 below.append(inner)
             elif entry.is_file() or entry.is_symlink():
-                self.file(inner, entry.path)
+                self.file(inner, entry.path, top)
         return below
 
     def sources(self) -> list[Source]:
-        prefer_nhx = self._settings.format in READERS
-        plain = {companions.plain_name(s.path): s.path for s in self._found.values()}
-        typed = {source.path for source in self._found.values()}
-        kept = []
-        for source in sorted(self._found.values(), key=lambda source: source.path):
-            name = companions.plain_name(source.path)
-            twin = name if name != source.path and name in typed else ""
-            twin = twin or plain.get(companions.better_copy(name, plain, prefer_nhx), "")
-            if twin and ("_reconciliated." in twin or self._has_tree(twin)):
-                self.passed.append(PassedOver(source.path, f"its family is read from {twin}"))
-            else:
-                kept.append(source)
-        return kept
+        found = sorted(self._found.values())
+        # Of a file and its compressed copy, the plain one sorts first and stands for both.
+        by_name = {plain_name(path): path for path, _, _ in reversed(found)}
+        kept = {}
+        for path, named, top in found:
+            naming, tool = companions.naming_of(path, self._listing(os.path.dirname(path)))
+            kept[path] = Source(path, named, top, naming, tool)
+        wants_newick = self._settings.format != "auto" and (
+            tools.layout_for(self._settings.format, None) is tools.NEWICK
+        )
+        lesser = {}
+        for path in kept:
+            twin, advice = self._fuller(path, by_name, kept)
+            is_nhx = plain_name(path).endswith(".nhx") and not plain_name(twin).endswith(".nhx")
+            if twin and wants_newick and is_nhx and not advice:
+                lesser[twin] = f"its family is read from {path}"
+            elif twin:
+                lesser[path] = f"its family is read from {twin}" + f"; {advice}" * bool(advice)
+        self.passed += [PassedOver(path, reason) for path, reason in lesser.items()]
+        return [source for path, source in kept.items() if path not in lesser]
+
+    def _fuller(
+        self, path: str, by_name: Mapping[str, str], sources: Mapping[str, Source]
+    ) -> tuple[str, str]:
+        """Another input that holds the same family more fully, and what to say about that."""
+        above, name = os.path.split(plain := plain_name(path))
+        if by_name[plain] == plain != path and self._has_tree(plain):
+            return plain, ""
+        for tool in tools.TOOLS:
+            for other in tool.fuller(name, self._listing(above)):
+                twin = by_name.get(os.path.join(above, other))
+                if twin and (sources[twin].tool or self._has_tree(twin)):
+                    return twin, tool.lesser(name)
+        return "", ""
+
+    def _listing(self, folder: str) -> Folder:
+        if folder not in self._listings:
+            self._listings[folder] = Folder(self._settings.path(folder))
+        return self._listings[folder]
 
     def _has_tree(self, path: str) -> bool:
         try:
             with open_text(self._settings.path(path)) as stream:
-                return sniff(head_of(stream)) is not None
+                return tools.sniff(head_of(stream)) is not None
         except InputError:
             return False

@@ -1,33 +1,15 @@
-"""Names families after their files."""
+"""Tells families of the same name apart."""
 
 import os
-import re
 from collections import defaultdict
-from collections.abc import Iterable
-
-from coeval.inputs.companions import TREE_ENDING, plain_name
-
-_SAMPLE = re.compile(r"_sample_\d+(?=\.xml$)")
-_TOOL_ENDING = re.compile(
-    r"(_reconciliated\.\w+|(\.ale)?\.u?ml_rec|_tree\.txt|_events\.newick|\.(txt|json|out))$"
-)
+from collections.abc import Mapping
 
 
-def is_sample_file(source: str) -> bool:
-    """AleRax writes each sample of a family to a file of its own."""
-    return bool(_SAMPLE.search(plain_name(source)))
-
-
-def family_file(source: str) -> str:
-    """What all the files of one family have in common."""
-    return _SAMPLE.sub("_sample_N", plain_name(source)) if is_sample_file(source) else source
-
-
-def name_files(files: Iterable[str]) -> dict[str, str]:
-    """Each file's name without the tool's endings, with the folders that tell namesakes apart."""
+def distinct_names(wanted: Mapping[str, str]) -> dict[str, str]:
+    """For each path, the name that it wants, with the folders that tell it from its namesakes."""
     namesakes = defaultdict(list)
-    for path in dict.fromkeys(files):
-        namesakes[_stem(os.path.basename(path))].append(path)
+    for path, stem in wanted.items():
+        namesakes[stem].append(path)
     names = {}
     for stem, paths in namesakes.items():
         names.update({paths[0]: stem} if len(paths) == 1 else _tell_apart(stem, paths))
@@ -37,12 +19,6 @@ def name_files(files: Iterable[str]) -> dict[str, str]:
             taken[name].append(path)
         names.update({path: path for paths in taken.values() if len(paths) > 1 for path in paths})
     return names
-
-
-def _stem(name: str) -> str:
-    name = plain_name(name).removesuffix("_sample_N.xml")
-    shorter = _TOOL_ENDING.sub("", name)
-    return (shorter if shorter != name else TREE_ENDING.sub("", name)) or name
 
 
 def _tell_apart(stem: str, paths: list[str]) -> dict[str, str]:

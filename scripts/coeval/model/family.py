@@ -3,8 +3,21 @@
 from dataclasses import dataclass
 
 from coeval.model.gene_tree import GeneTree
+from coeval.model.places import Places
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers, Verdict
+
+
+@dataclass(frozen=True)
+class Naming:
+    """What a file's name, or a title in it, says about the family."""
+
+    name: str = ""
+    """As the user gave it to the tool."""
+    unit: str = ""
+    """Stands in for the file's path where a family has several files, or a file several names."""
+    sampled: bool = False
+    """Whether its tool marks the tree as one sample among those of one family."""
 
 
 @dataclass(frozen=True)
@@ -23,20 +36,32 @@ class Family:
     """Why the family cannot be tested on the given tree."""
     format: str = ""
     omits_transfers: bool = False
-    sampled: bool = False
-    """Whether its tool marks the tree as one sample among those of one family."""
+    naming: Naming = Naming()
     set_aside: SpeciesTree | None = None
     """The tree that the tool stored, where the user chose not to use it."""
+    places: Places | None = None
+    """On ``species_tree``."""
+    named_tree: SpeciesTree | None = None
+    """``species_tree`` with a name of its own for every branch."""
+    tool: str = ""
+    tool_transfers: Transfers | None = None
+    """The kind of transfer in the tool's model, if the tool is known and has one."""
+    warnings: tuple[str, ...] = ()
+    """What concerns the whole run, and is said once for all families."""
+    mapped: bool = False
+    """Whether ``species_map`` gave the species of any of its genes."""
 
 
 @dataclass(frozen=True)
 class PassedOver:
-    """A file among the inputs that holds no gene tree."""
+    """A file among the inputs that holds no reconciliation."""
 
     source: str
     reason: str
     recognised: bool = True
     """Whether we know what the file is, as opposed to finding no tree in it."""
+    eventless_in: str | None = None
+    """For a file of trees without events: the folder that it was found through."""
 
 
 @dataclass(frozen=True)

@@ -26,9 +26,26 @@ class SpeciesTree(Preorder):
         return {name: x for x, name in enumerate(self.name) if x not in inner}
 
     @cached_property
+    def species(self) -> frozenset[str]:
+        return frozenset(self.leaf_of)
+
+    @cached_property
+    def has_unit_lengths(self) -> bool:
+        """Tools write lengths of 1 throughout where they have none."""
+        time, edges = self.time, list(enumerate(self.parent))[1:]
+        return time is not None and len(edges) > 2 and all(time[x] - time[y] == 1 for x, y in edges)
+
+    @cached_property
     def vertex_of(self) -> dict[str, int]:
         """Every named vertex. A leaf wins over an inner vertex of the same name."""
         return {name: x for x, name in enumerate(self.name) if name} | self.leaf_of
+
+    @cached_property
+    def branch_of(self) -> dict[str | None, int]:
+        """As ``vertex_of``, without names that several inner vertices share. None gives -1."""
+        uses = Counter(self.name)
+        known = {k: x for k, x in self.vertex_of.items() if uses[k] == 1 or k in self.leaf_of}
+        return dict([(None, -1), *known.items()])
 
     def is_leaf(self, x: int) -> bool:
         return self.end[x] == x + 1
@@ -88,6 +105,33 @@ class SpeciesTree(Preorder):
     def lca_of(self, species: Iterable[str]) -> int:
         leaves = [self.leaf_of[name] for name in species]
         return self.lca(min(leaves), max(leaves))
+
+    def image_in(self, other: "SpeciesTree") -> list[int] | None:
+        """For each branch, that of the other tree with the same clade; None if the shapes differ.
+
+        Species that the other tree lacks do not count, and a branch without any others gets -1.
+        """
+        image, size = [-1] * len(self), [0] * len(self)
+        for name, x in self.leaf_of.items():
+            if name in other.leaf_of:
+                image[x], size[x] = other.leaf_of[name], 1
+        for x in range(len(self) - 1, 0, -1):
+            if size[x]:
+                above = self.parent[x]
+                image[above] = other.lca(image[above], image[x]) if size[above] else image[x]
+                size[above] += size[x]
+        sizes = other.clade_sizes
+        same = all(sizes[y] == n for y, n in zip(image, size, strict=True) if n)
+        return image if same and len(set(image) - {-1}) == len(other) else None
+
+    @cached_property
+    def clade_sizes(self) -> list[int]:
+        size = [0] * len(self)
+        for x in self.leaf_of.values():
+            size[x] = 1
+        for x in range(len(self) - 1, 0, -1):
+            size[self.parent[x]] += size[x]
+        return size
 
     def restrict(self, species: Collection[str]) -> "SpeciesTree":
         """The tree on some of the species, without single-child vertices."""

@@ -14,6 +14,7 @@ from coeval.pipeline.outputs import GENOME_FILES
 from coeval.pipeline.plan import Plan
 from coeval.report.tables import make_tables, write_table
 from coeval.results import store
+from coeval.results.remarks import remarks
 from coeval.results.run import load_rows, require_readable
 
 _OURS = re.compile(r"(?:run\.)?([0-9a-f]{16})(?:\.([0-9a-f]{8}))?(?:\.jsonl\.gz|\.json|\.log)?")
@@ -37,7 +38,7 @@ def aggregate(job: Job, checked: Sequence[str], paths: Mapping[str, str]) -> Non
         for column in ("status", "given_status")
     }
     about: store.Record = {"coeval": coeval.__version__, "settings": asdict(plan.settings)}
-    about["counts"] = counts
+    about |= {"counts": counts, "warnings": remarks(rows, passed, plan.settings)}
     about |= {"passed_over": len(passed), "batches": list(plan.batches), "variant": plan.variant}
     store.write_json(record, about)
     job.log(f"{len(rows)} trees")

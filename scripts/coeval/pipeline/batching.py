@@ -5,10 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import count
 
-from coeval.formats.sniff import Layout
 from coeval.inputs.cut import Cutting, cut
 from coeval.inputs.discover import Source
-from coeval.inputs.naming import family_file
 from coeval.settings import Settings
 
 BATCH_BYTES = 32 * 2**20
@@ -82,8 +80,10 @@ def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:
         if not layouts:
             treeless.append(item)
             continue
-        for part in item.divided(1 if Layout.ALE in layouts else len(layouts)):
-            batches[family_file(item.source.path), part.part].append(part)
+        for part in item.divided(
+            1 if item.source.naming.sampled or layouts[0].sampled else len(layouts)
+        ):
+            batches[item.source.naming.unit or item.source.path, part.part].append(part)
     first, *others = [*batches.values()] or [[]]
     return [first + treeless, *others]
 

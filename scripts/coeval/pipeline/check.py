@@ -4,6 +4,7 @@ import os
 import sys
 from pathlib import Path
 
+from coeval.model.family import PassedOver
 from coeval.pipeline.job import Job
 from coeval.results import codec, store
 from coeval.results.rows import checked_row
@@ -13,8 +14,11 @@ from coeval.results.run import batch_file
 def check(job: Job, solved: Path, output: Path) -> None:
     verified = 0
     with store.writing(output) as write:
-        for record in store.reading(solved):
-            row = record if "passed_over" in record else checked_row(codec.result_of(record))
+        for item in codec.read_records(solved):
+            if isinstance(item, PassedOver):
+                write({"passed_over": vars(item)})
+                continue
+            row = checked_row(codec.result_of(*item))
             write(row)
             verified += bool(row.get("verified"))
     job.log(f"{verified} verified")

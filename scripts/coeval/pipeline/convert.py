@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from coeval.formats.piece import Piece
-from coeval.formats.sniff import Layout
 from coeval.inputs.convert import Converter
 from coeval.inputs.cut import Cutting, cut
 from coeval.inputs.discover import Source
@@ -13,6 +11,8 @@ from coeval.model.family import PassedOver
 from coeval.pipeline.job import Job
 from coeval.results import codec, store
 from coeval.results.store import Record
+from coeval.syntax.piece import Piece
+from coeval.tools import LAYOUTS
 
 _BUFFERED_CHARACTERS = 2**25
 
@@ -20,7 +20,7 @@ _BUFFERED_CHARACTERS = 2**25
 def split(job: Job, name: str, folder: Path) -> None:
     """Deal the trees of one large file into parts, without parsing them."""
     about = job.plan.job(name)
-    source, parts = Source(**about["source"]), about["parts"]
+    source, parts = Source.restore(about["source"]), about["parts"]
     pending: list[list[str]] = [[] for _ in range(parts)]
     folder.mkdir(parents=True, exist_ok=True)
 
@@ -33,7 +33,8 @@ def split(job: Job, name: str, folder: Path) -> None:
     size = count = 0
     for count, item in enumerate(cut(source, job.plan.settings), 1):
         if isinstance(item, Cutting):
-            record = vars(item) | {"piece": vars(item.piece)}
+            record = {"position": item.position, "layout": item.layout.name}
+            record |= {"piece": vars(item.piece)}
         else:
             record = {"passed_over": vars(item)}
         line = store.dumps(record) + "\n"
@@ -55,7 +56,7 @@ def convert(job: Job, batch: str, splits: Sequence[str], output: Path) -> None:
                 job.log(f"passed over {item.source}: {item.reason}")
                 continue
             family = converter.read(item)
-            write_family(family)
+            write_family(family, codec.family_record(family))
             read[family.format or "unreadable"] += 1
             if family.tree is None:
                 job.log(f"unreadable: {family.note}")
@@ -63,16 +64,17 @@ def convert(job: Job, batch: str, splits: Sequence[str], output: Path) -> None:
 
 
 def _cuttings(job: Job, batch: str, splits: dict[str, Path]) -> Iterator[Cutting | PassedOver]:
-    for path, named, split_name, part in job.plan.job(batch)["items"]:
+    for fields, split_name, part in job.plan.job(batch)["items"]:
+        source = Source.restore(fields)
         if not split_name:
-            yield from cut(Source(path, named), job.plan.settings)
+            yield from cut(source, job.plan.settings)
             continue
         with (splits[split_name] / f"{part}.jsonl").open(encoding="ascii") as stream:
-            yield from (_cutting_of(store.loads(line)) for line in stream)
+            yield from (_cutting_of(source, store.loads(line)) for line in stream)
 
 
-def _cutting_of(record: Record) -> Cutting | PassedOver:
+def _cutting_of(source: Source, record: Record) -> Cutting | PassedOver:
     if "passed_over" in record:
         return PassedOver(**record["passed_over"])
-    layout, piece = Layout(record["layout"]), Piece(**record["piece"])
-    return Cutting(record["source"], record["position"], layout, piece)
+    layout, piece = LAYOUTS[record["layout"]], Piece(**record["piece"])
+    return Cutting(source, record["position"], layout, piece)

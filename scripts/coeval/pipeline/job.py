@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
-from coeval.collector import rare_collection
 from coeval.errors import CheckError, InputError
+from coeval.pipeline.collector import rare_collection
 from coeval.pipeline.plan import Plan
 from coeval.results.store import write_text
 

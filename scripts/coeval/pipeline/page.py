@@ -6,7 +6,6 @@ import pandas as pd
 
 from coeval.draw.canvas import render, style
 from coeval.draw.genome import draw_genome
-from coeval.formats.species_file import read_species_tree
 from coeval.pipeline.job import Job
 from coeval.pipeline.outputs import GENOME_FILES
 from coeval.report.gallery import gallery
@@ -15,6 +14,7 @@ from coeval.report.plots import make_plots, placeholder
 from coeval.report.tables import make_tables
 from coeval.results import store
 from coeval.results.run import Run
+from coeval.tools import read_species_file
 
 
 def page(job: Job, record: Path, output: Path) -> None:
@@ -30,7 +30,7 @@ def page(job: Job, record: Path, output: Path) -> None:
             )
             genome = {str(key): value for key, value in summary["value"].items()}
             about = {str(name): dict(row) for name, row in ranks.iterrows()}
-            plots["genome"] = draw_genome(read_species_tree(paths["tree"]), about)
+            plots["genome"] = draw_genome(read_species_file(paths["tree"]).whole, about)
         for name, figure in plots.items():
             files = {kind: render(figure or placeholder(name), kind) for kind in ("svg", "pdf")}
             for kind, data in files.items():

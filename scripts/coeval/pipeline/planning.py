@@ -12,16 +12,27 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from coeval.formats import side_files
 from coeval.inputs.convert import Converter
 from coeval.inputs.discover import Source, discover
+from coeval.inputs.gene_tables import map_files
 from coeval.pipeline.batching import Item, make_batches
 from coeval.pipeline.digests import FileDigests, code_version, digest
 from coeval.pipeline.plan import Plan
 from coeval.results import store
 from coeval.settings import Settings, load_settings
+from coeval.syntax.text import COMPRESSION
+from coeval.tools import TOOLS
 
-_READING = ("format", "species_tree", "species_map", "species_pattern", "species_overlap", "dates")
+_READING = (
+    "format",
+    "species_tree",
+    "outgroup",
+    "species_synonyms",
+    "species_map",
+    "species_pattern",
+    "species_overlap",
+    "dates",
+)
 _SOLVING = ("transfers", "suspects", "least_resolved")
 _BYTES_A_FILE = 2000
 _COMPRESSION_RATIO = 10
@@ -34,12 +45,12 @@ def plan_run(config: Mapping[str, Any], is_main_process: bool) -> Plan:
         return Plan.load(state)
     sources, passed = discover(settings)
     digests = FileDigests(Path(state, "digests.json"))
-    named = (settings.species_file, settings.species_map)
+    named = (settings.species_file, settings.species_synonyms, *map_files(settings))
     reading = [
         code_version(),
         *(getattr(settings, key) for key in _READING),
         settings.dates and settings.date_tolerance,
-        *(digests.of(str(settings.path(path)))[0] for path in named if path),
+        *([path, digests.of(str(settings.path(path)))[0]] for path in named if path),
     ]
     files = _describe(sources, settings, digests)
     digests.save()
@@ -51,11 +62,13 @@ def plan_run(config: Mapping[str, Any], is_main_process: bool) -> Plan:
         for item in items:
             split = ""
             if item.parts > 1:
-                whole = {"source": vars(item.source), "parts": item.parts}
-                split = digest([code_version(), settings.format, item.digest, whole])
+                whole = {"source": item.source.fields(), "parts": item.parts}
+                split = digest(
+                    [code_version(), settings.format, settings.species_overlap, item.digest, whole]
+                )
                 jobs[split] = whole
                 large.append(split)
-            entries.append([item.source.path, item.source.named, split, item.part])
+            entries.append([item.source.fields(), split, item.part])
         name = digest([reading, entries, [item.digest for item in items]])
         jobs[name], sizes[name], splits[name] = (
             {"items": entries},
@@ -80,18 +93,18 @@ def _describe(sources: list[Source], settings: Settings, digests: FileDigests) -
     @cache
     def folder(typed: str) -> tuple[str, str]:
         real = settings.path(typed)
-        sides = [(side.name, digests.of(str(side))[0]) for side in side_files.of_folder(real)]
+        found = dict.fromkeys(side for tool in TOOLS for side in tool.folder_files(real) if side)
+        sides = [(side.name, digests.of(str(side))[0]) for side in found]
         return str(real), digest(sides) if sides else ""
 
-    items = []
+    items, by_name = [], {tool.name: tool for tool in TOOLS}
     for source in sources:
         above, name = os.path.split(source.path)
         real, sides = folder(above)
         own, size = digests.of(f"{real}/{name}")
-        if "_reconciliated.nhx" in name and (
-            tree := side_files.generax_species_tree(Path(real, name))
-        ):
-            sides += digests.of(str(tree))[0]
-        size *= _COMPRESSION_RATIO if side_files.COMPRESSION.search(name) else 1
+        if source.tool:
+            own_files = filter(None, by_name[source.tool].own_files(Path(real, name)))
+            sides += "".join(digests.of(str(side))[0] for side in own_files)
+        size *= _COMPRESSION_RATIO if COMPRESSION.search(name) else 1
         items.append(Item(source, own + sides, size + _BYTES_A_FILE))
     return items

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from coeval.collector import rare_collection
 from coeval.errors import InputError
 from coeval.inputs.discover import RESULTS_MARK
+from coeval.pipeline.collector import rare_collection
 from coeval.pipeline.outputs import GENOME_FILES, PLOTS, TABLES
 from coeval.pipeline.planning import plan_run
 from coeval.results.closing import closing_words

@@ -3,20 +3,21 @@
 from collections import Counter
 from pathlib import Path
 
-from coeval.analysis import analyse
 from coeval.model.family import PassedOver
 from coeval.pipeline.job import Job
 from coeval.results import codec, store
+from coeval.results.analysis import analyse
 
 
 def solve(job: Job, converted: Path, output: Path) -> None:
     statuses = Counter[str]()
     with store.writing(output) as write:
+        write_family = codec.family_writer(write)
         for item in codec.read_families(converted):
             if isinstance(item, PassedOver):
                 write({"passed_over": vars(item)})
                 continue
             result = analyse(item, job.plan.settings)
-            write(codec.result_record(result, compact=True))
+            write_family(item, codec.result_record(result, compact=True))
             statuses[result.alone.status] += 1
     job.tally(statuses)

@@ -12,7 +12,8 @@ def closing_words(run: Run, outdir: str) -> str:
     columns = [column for column in ("status", "given_status") if counts[column]]
     titles = {"status": "alone", "given_status": "on the given tree"}
     total = counted(sum(counts["status"].values()), "family")
-    lines = ["", f"coeval: {total}, transfers: {run.about['settings']['transfers']}"]
+    lines = [f"coeval: warning: {text}" for text in run.about.get("warnings", ())]
+    lines += ["", f"coeval: {total}, transfers: {run.about['settings']['transfers']}"]
     lines.append(" " * 20 + "".join(f"{titles[column]:>19}" for column in columns))
     for status in reversed(Status):
         cells = (f"{number(counts[column].get(status, 0)):>19}" for column in columns)

@@ -1,11 +1,12 @@
 """Families and results as JSON objects. docs/outputs.md describes the fields."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from coeval.model.family import Family, PassedOver, Result
+from coeval.model.family import Family, Naming, PassedOver, Result
 from coeval.model.gene_tree import GeneTree
+from coeval.model.places import Places
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Fact, Reason, Scenario, Status, Transfers, Verdict
 from coeval.results import store
@@ -14,12 +15,23 @@ from coeval.results.store import Record
 _LETTERS = bytes.maketrans(bytes(range(5)), b"GLSDT")
 _EVENTS = bytes.maketrans(b"GLSDT", bytes(range(5)))
 _SAME = "="
-_ABOUT = ("note", "given_problem", "format", "omits_transfers", "sampled")
+_ABOUT = ("note", "given_problem", "format", "omits_transfers", "tool", "mapped")
+Trees = tuple[SpeciesTree | None, SpeciesTree | None, SpeciesTree | None]
+"""A family's ``species_tree``, ``set_aside`` and ``named_tree``."""
+_NO_TREES: Trees = (None, None, None)
 
 
 def family_record(family: Family) -> Record:
     record: Record = {"source": family.source, "tree": family.position, "gene_tree": None}
     record |= {key: getattr(family, key) for key in _ABOUT}
+    naming, places = family.naming, family.places
+    record |= {"sampled": naming.sampled, "name": naming.name, "unit": naming.unit}
+    record |= {"tool_transfers": family.tool_transfers, "warnings": family.warnings}
+    record["places"] = places and {
+        "place": places.place,
+        "arrival": [places.arrival[c] for c in sorted(places.arrival)],
+        "complete": places.complete,
+    }
     if (tree := family.tree) is not None:
         record["gene_tree"] = {
             "parent": tree.parent,
@@ -32,9 +44,9 @@ def family_record(family: Family) -> Record:
     return record
 
 
-def family_of(
-    record: Record, given: SpeciesTree | None = None, set_aside: SpeciesTree | None = None
-) -> Family:
+def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
+    """A record of format version 1 has no places, no tool and no name."""
+    places = None
     tree = None
     if (fields := record["gene_tree"]) is not None:
         transferred = [False] * len(fields["parent"])
@@ -43,42 +55,70 @@ def family_of(
         event = list(fields["event"].encode().translate(_EVENTS))
         columns = (fields[key] for key in ("name", "species", "species_names"))
         tree = GeneTree(fields["parent"], event, transferred, *columns)
-    about = {key: record[key] for key in _ABOUT}
-    return Family(record["source"], record["tree"], tree, given, set_aside=set_aside, **about)
+        if written := record.get("places"):
+            arrival = dict(zip(fields["transferred"], written["arrival"], strict=True))
+            places = Places(written["place"], arrival, written["complete"])
+    model = record.get("tool_transfers")
+    return Family(
+        record["source"],
+        record["tree"],
+        tree,
+        trees[0],
+        naming=Naming(record.get("name", ""), record.get("unit", ""), record["sampled"]),
+        set_aside=trees[1],
+        places=places,
+        named_tree=trees[2],
+        tool_transfers=model and Transfers(model),
+        warnings=tuple(record.get("warnings", ())),
+        **{key: record[key] for key in _ABOUT if key in record},
+    )
 
 
-def family_writer(write: Callable[[Record], object]) -> Callable[[Family], None]:
-    """Writes each species tree once, before the run of families that share it."""
-    current: tuple[SpeciesTree | None, SpeciesTree | None] = (None, None)
+def family_writer(write: Callable[[Record], object]) -> Callable[[Family, Record], None]:
+    """Writes the record of a family, and its species trees once for all that follow with them."""
+    current = _NO_TREES
 
-    def write_family(family: Family) -> None:
+    def write_family(family: Family, record: Record) -> None:
         nonlocal current
-        if (trees := (family.species_tree, family.set_aside)) != current:
+        if (trees := (family.species_tree, family.set_aside, family.named_tree)) != current:
             current = trees
             write({"species_trees": [tree_record(tree) for tree in trees]})
-        write(family_record(family))
+        write(record)
 
     return write_family
 
 
-def read_families(path: Path) -> Iterator[Family | PassedOver]:
-    trees: list[SpeciesTree | None] = []
-    for record in store.reading(path):
+def read_records(
+    path: Path, keys: Collection[str] | None = None
+) -> Iterator[tuple[Record, Trees] | PassedOver]:
+    trees = _NO_TREES
+    for record in store.reading(path, keys):
         if "species_trees" in record:
-            trees = [tree_of(fields) for fields in record["species_trees"]]
+            given, set_aside, named, *_ = map(tree_of, [*record["species_trees"], None])
+            trees = given, set_aside, named
         elif "passed_over" in record:
             yield PassedOver(**record["passed_over"])
         else:
-            yield family_of(record, *trees)
+            yield record, trees
+
+
+def read_families(path: Path) -> Iterator[Family | PassedOver]:
+    for item in read_records(path):
+        yield item if isinstance(item, PassedOver) else family_of(*item)
 
 
 def result_record(result: Result, compact: bool = False) -> Record:
-    """``compact`` writes "=" for what would repeat the scenario or its species tree."""
+    """``compact`` writes "=" for what would repeat the scenario or its species tree.
+
+    It leaves out the whole given tree too, which ``family_writer`` stores.
+    """
     record = family_record(result.family)
     record |= {"transfer_model": result.transfers, "given_tree": tree_record(result.given_tree)}
     for prefix, verdict in (("", result.alone), ("given_", result.given)):
         fields = _verdict_record(verdict or Verdict(Status.EMPTY), result.family.tree)
         record |= {prefix + key: value if verdict else None for key, value in fields.items()}
+    if not compact:
+        record["given_named_tree"] = tree_record(result.family.named_tree)
     if compact and (scenario := result.alone.scenario):
         if result.given and result.given.scenario is scenario:
             record["given_scenario"] = _SAME
@@ -87,10 +127,12 @@ def result_record(result: Result, compact: bool = False) -> Record:
     return record
 
 
-def result_of(record: Record) -> Result:
+def result_of(record: Record, trees: Trees = _NO_TREES) -> Result:
+    if named := tree_of(record.get("given_named_tree")):
+        trees = named, None, named
     alone = _verdict_of(record, "", None)
     return Result(
-        family_of(record),
+        family_of(record, trees),
         Transfers(record["transfer_model"]),
         alone,
         _verdict_of(record, "given_", alone.scenario) if record["given_status"] else None,

@@ -6,10 +6,10 @@ from itertools import zip_longest
 from pathlib import Path
 
 from coeval.errors import CheckError, InputError
-from coeval.formats.text import lines, open_text
-from coeval.results import codec, store, tsv
+from coeval.results import codec, format1, store, tsv
 from coeval.results.rows import FAMILY_COLUMNS, TREE_COLUMNS, checked_row
 from coeval.results.run import Run
+from coeval.syntax.text import lines, open_text
 
 
 def recheck_run(outdir: Path) -> int:
@@ -17,11 +17,12 @@ def recheck_run(outdir: Path) -> int:
     run = Run.finished(outdir)
     if run is None:
         raise InputError(f"{outdir} holds no finished run; give the outdir of one")
+    is_old = run.about["format_version"] == 1
     with _well_formed(outdir):
         for row, result in run.results(run.rows):
-            row.update(checked_row(result))
+            row.update(checked_row(result) | ({"message": row["message"]} if is_old else {}))
     feasible = [row for row in run.rows if row["newick"]]
-    _compare(outdir / "families.tsv", tsv.table(FAMILY_COLUMNS, run.rows))
+    _compare(outdir / "families.tsv", tsv.table(_columns(run.about), run.rows))
     _compare(outdir / "species_trees.tsv", tsv.table(TREE_COLUMNS, feasible))
     return sum(bool(row["verified"]) for row in run.rows)
 
@@ -33,13 +34,17 @@ def recheck_json(path: Path) -> int:
             continue
         with _well_formed(where):
             row = checked_row(codec.result_of(record))
-            for key in (*FAMILY_COLUMNS, *TREE_COLUMNS):
+            for key in (*_columns(record), *TREE_COLUMNS):
                 if key not in ("family", "message") and row[key] != record[key]:
                     raise CheckError(f"{where}: '{key}' is not what the stored result gives")
         verified += bool(row["verified"])
     if not verified:
         raise InputError(f"{path} holds no verdict; give the output of coeval solve --json")
     return verified
+
+
+def _columns(stored: store.Record) -> list[str]:
+    return format1.COLUMNS if stored["format_version"] == 1 else FAMILY_COLUMNS
 
 
 def _json_lines(path: Path) -> Iterator[tuple[str, store.Record]]:

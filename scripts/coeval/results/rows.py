@@ -3,19 +3,20 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 
-from coeval.analysis import check_result
 from coeval.checker.zones import meets_axioms
 from coeval.explain.message import message
 from coeval.explain.names import Names
-from coeval.formats.newick_writer import write_ranked, write_topology
-from coeval.inputs.naming import family_file, is_sample_file, name_files
-from coeval.model.family import Family, PassedOver, Result
+from coeval.inputs.companions import stem
+from coeval.inputs.naming import distinct_names
+from coeval.model.family import Family, Naming, PassedOver, Result
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS
 from coeval.model.verdict import Status, Transfers, Verdict
+from coeval.results.analysis import check_result
 from coeval.results.codec import suspect_records
 from coeval.results.store import Record
+from coeval.syntax.newick_writer import write_ranked, write_topology
 
 KEY = ["family", "source", "tree"]
 COUNTS = ["genes", "species", "duplications", "transfers", "losses"]
@@ -39,7 +40,9 @@ def checked_row(result: Result) -> Record:
         "least_resolved": alone.least_resolved and write_topology(alone.least_resolved),
         "unique": alone.unique,
         "given_newick": None,
-        "sampled": family.sampled,
+        **naming_fields(family.naming),
+        "warnings": family.warnings,
+        "mapped": family.mapped,
         "meets_axioms": False,
         "suspect_rows": [],
     }
@@ -72,16 +75,29 @@ def _suspect_rows(names: Names, verdict: Verdict, conflict: str) -> list[Record]
     return [{"conflict": conflict, "note": note}]
 
 
-def gather(rows: list[Record], passed: Iterable[PassedOver]) -> list[Record]:
+def naming_fields(naming: Naming) -> Record:
+    return {"name": naming.name, "unit": naming.unit, "sampled": naming.sampled}
+
+
+def gather(
+    rows: list[Record],
+    passed: list[PassedOver],
+    naming: Callable[[str], Naming] = lambda source: Naming(stem(source)),
+) -> list[Record]:
     """Sort the rows of a whole run, and give each its ``family`` and ``weight``."""
-    rows = [*rows, *_damaged(rows, passed)]
+    rows = [*rows]
+    for source, cause in [*_damaged(rows, passed), *_eventless(rows, passed)]:
+        family = Family(source, 1, note=f"{source}: {cause}", naming=naming(source))
+        rows.append(checked_row(Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE))))
     rows.sort(key=lambda row: (row["source"], row["tree"]))
-    trees = Counter(row["source"] for row in rows)
-    file_of = {source: family_file(source) for source in trees}
-    name = name_files(file_of.values())
-    for row in rows:
-        several = trees[row["source"]] > 1 and not row["sampled"]
-        row["family"] = name[file_of[row["source"]]] + (f":{row['tree']}" if several else "")
+    units = [row["unit"] or row["source"] for row in rows]
+    trees = Counter(units)
+    name = distinct_names(
+        {unit: row["name"] or stem(unit) for unit, row in zip(units, rows, strict=True)}
+    )
+    for unit, row in zip(units, rows, strict=True):
+        several = trees[unit] > 1 and not row["sampled"]
+        row["family"] = f"{name[unit]}:{row['tree']}" if several else name[unit]
     samples = Counter(row["family"] for row in rows if row["sampled"])
     for row in rows:
         row["weight"] = 1 / samples[row["family"]] if row["sampled"] else 1.0
@@ -94,18 +110,31 @@ def without_rows(passed: Iterable[PassedOver], rows: list[Record]) -> list[Passe
     return [item for item in passed if item.source not in sources]
 
 
-def _damaged(rows: list[Record], passed: Iterable[PassedOver]) -> Iterable[Record]:
+def _damaged(rows: list[Record], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:
     """A file with no sign of a tree, named like files that have one, is a damaged one of those."""
     doubtful = [item.source for item in passed if not item.recognised]
     shapes = {_shape(row["source"]) for row in rows if row["verified"]} if doubtful else set()
     for source in doubtful:
         if _shape(source) in shapes:
-            note = (
-                f"{source}: it is named like the gene-tree files but holds no tree; "
-                "run the tool on this family again, or remove the file"
+            yield (
+                source,
+                (
+                    "it is named like the gene-tree files but holds no tree; "
+                    "run the tool on this family again, or remove the file"
+                ),
             )
-            family = Family(source, 1, note=note, sampled=is_sample_file(source))
-            yield checked_row(Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE)))
+
+
+def _eventless(rows: list[Record], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:
+    """In a folder without any reconciliation, trees without events are what the user meant."""
+    bare = [item for item in passed if item.eventless_in is not None]
+    folders = {os.path.dirname(row["source"]) for row in rows if row["verified"]} if bare else ()
+    used = {
+        top
+        for top in {item.eventless_in or "" for item in bare}
+        if any(os.path.join(folder, "").startswith(os.path.join(top, "")) for folder in folders)
+    }
+    return ((item.source, item.reason) for item in bare if item.eventless_in not in used)
 
 
 def _shape(source: str) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from coeval.errors import InputError
 from coeval.model.family import Family, PassedOver, Result
 from coeval.model.verdict import Status
-from coeval.results import codec, store
+from coeval.results import codec, format1, store
 from coeval.results.rows import gather, without_rows
 from coeval.results.store import Record
 
@@ -45,7 +45,8 @@ class Run:
     @cached_property
     def rows(self) -> list[Record]:
         """Sorted and named. Each has the ``batch`` that holds its result."""
-        return load_rows({batch: self.path("checked", batch) for batch in self.about["batches"]})[0]
+        checked = {batch: self.path("checked", batch) for batch in self.about["batches"]}
+        return load_rows(checked, self.about["format_version"])[0]
 
     def families(self) -> Iterator[Family]:
         """In the order of the rows, so that nothing built from them depends on the batches."""
@@ -67,8 +68,10 @@ class Run:
                 wanted.setdefault(row["batch"], {})[row["source"], row["tree"]] = row
         for batch, pending in wanted.items():
             starts = {store.dumps({"source": s, "tree": t})[:-1] for s, t in pending}
-            for record in store.reading(self.path("solved", batch), starts):
-                yield pending.pop((record["source"], record["tree"])), codec.result_of(record)
+            for item in codec.read_records(self.path("solved", batch), starts):
+                if isinstance(item, PassedOver):
+                    continue
+                yield pending.pop((item[0]["source"], item[0]["tree"])), codec.result_of(*item)
                 if not pending:
                     break
             if pending:
@@ -76,7 +79,9 @@ class Run:
                 raise InputError(f"{path} lacks results that it should hold; delete it, run again")
 
 
-def load_rows(checked: dict[str, Path]) -> tuple[list[Record], list[PassedOver]]:
+def load_rows(
+    checked: dict[str, Path], version: int = store.FORMAT_VERSION
+) -> tuple[list[Record], list[PassedOver]]:
     rows, passed = [], []
     for batch, path in checked.items():
         for record in store.reading(path):
@@ -84,7 +89,7 @@ def load_rows(checked: dict[str, Path]) -> tuple[list[Record], list[PassedOver]]
                 passed.append(PassedOver(**record["passed_over"]))
             else:
                 rows.append(record | {"batch": batch})
-    rows = gather(rows, passed)
+    rows = format1.gather_rows(rows, passed) if version == 1 else gather(rows, passed)
     return rows, without_rows(passed, rows)
 
 

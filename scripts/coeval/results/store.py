@@ -11,7 +11,7 @@ from typing import Any
 
 from coeval.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 Record = dict[str, Any]
 dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 loads = json.loads
@@ -61,12 +61,13 @@ def writing(path: Path) -> Iterator[Callable[[Record], object]]:
 
 
 def reading(path: Path, keys: Collection[str] | None = None) -> Iterator[Record]:
-    """The records of a file, or only those whose text up to the gene tree is among ``keys``."""
+    """The records of a file. ``keys`` picks families by their text up to the gene tree."""
     try:
         with gzip.open(path, "rb") as stream:
             versioned(json.loads(stream.readline()), path)
             for line in stream:
-                if keys is None or line[: line.find(b',"gene_tree":')].decode() in keys:
+                end = -1 if keys is None else line.find(b',"gene_tree":')
+                if keys is None or end < 0 or line[:end].decode() in keys:
                     yield json.loads(line)
     except (OSError, EOFError, ValueError, zlib.error) as error:
         raise InputError(f"{path} cannot be read ({error}); delete it and run again") from None
@@ -76,10 +77,10 @@ def versioned(record: Any, where: object) -> Record:
     version = record.get("format_version") if isinstance(record, dict) else None
     if version is None:
         raise InputError(f"{where} is not a result of coeval; give an outdir or --json output")
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"{where} has format version {version}, and this coeval reads {FORMAT_VERSION}; "
-            "upgrade coeval"
+            f"{where} has format version {version}, and this coeval reads 1 to "
+            f"{FORMAT_VERSION}; upgrade coeval"
         )
     found: Record = record
     return found

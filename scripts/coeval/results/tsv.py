@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from coeval.formats.newick_writer import quote
+from coeval.syntax.newick_writer import quote
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 NEWICK_COLUMNS = ("newick", "least_resolved", "given_newick")

@@ -6,11 +6,11 @@ from pathlib import Path
 from random import Random
 
 from coeval.errors import InputError
-from coeval.formats import newick_writer, nhx
-from coeval.formats.side_files import SIMULATED_SPECIES_TREE
 from coeval.results import store, tsv
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from coeval.simulate.spoil import spoiled_family
+from coeval.syntax import newick_writer
+from coeval.tools import nhx
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def write_dataset(design: Design, outdir: Path, one_file: bool = False) -> None:
     lengths = (tree.time[x] - tree.time[max(above, 0)] for x, above in enumerate(tree.parent))
     labels = [f"{name}:{length:.10f}" for name, length in zip(tree.name, lengths, strict=True)]
     store.write_text(
-        outdir / SIMULATED_SPECIES_TREE, newick_writer.write(tree.parent, labels) + "\n"
+        outdir / nhx.SIMULATED_SPECIES_TREE, newick_writer.write(tree.parent, labels) + "\n"
     )
 
     truth: list[store.Record] = []

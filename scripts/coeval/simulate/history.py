@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import accumulate
 from random import Random
 
-from coeval.formats.draft import Draft
-from coeval.formats.gene_species import SpeciesRule
-from coeval.formats.limits import check_vertices
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS, SPECIATION, TRANSFER, GeneTree
 from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
+from coeval.reading.draft import Draft
+from coeval.reading.gene_species import SpeciesRule
+from coeval.syntax.limits import check_vertices
 
 
 @dataclass(frozen=True)

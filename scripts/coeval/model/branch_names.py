@@ -1,0 +1,63 @@
+"""A name of its own for every branch of a species tree."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import count
+
+from coeval.model.species_tree import SpeciesTree
+
+_NUMBERS = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?(/[-+\d.e]*)*|\[.*=.*\]", re.I)
+_FILLER = re.compile(r"|null|none|noname|nan?", re.I)
+_LARGEST_SUPPORT = 1000
+
+
+def own_names(tree: SpeciesTree) -> list[str]:
+    """The names as given, less the inner ones that are shared, fillers or support values."""
+    inner = [x for x in range(len(tree)) if not tree.is_leaf(x)]
+    numbers = [tree.name[x] for x in inner if _NUMBERS.fullmatch(tree.name[x])]
+    supports = set() if _is_numbering(numbers, tree) else set(numbers)
+    uses, names = Counter(tree.name), tree.name.copy()
+    for x in inner:
+        if uses[names[x]] > 1 or names[x] in supports or _FILLER.fullmatch(names[x]):
+            names[x] = ""
+    return names
+
+
+def _is_numbering(numbers: list[str], tree: SpeciesTree) -> bool:
+    """Tools number vertices from about 1 on, and taxonomies far past any support."""
+    if not numbers or not all(n.isdigit() and len(n) < 20 for n in numbers):
+        return False
+    largest = max(map(int, numbers))
+    is_count = largest <= 2 * len(tree) and (tree.name[0] in numbers or len(numbers) > 2)
+    return len(set(numbers)) == len(numbers) and (is_count or largest > _LARGEST_SUPPORT)
+
+
+def with_branch_names(tree: SpeciesTree, offered: Sequence[str] = ()) -> SpeciesTree:
+    """A branch without a name takes the one ``offered`` for it, or else b1, b2 and so on.
+
+    These go by a preorder in which the side with the alphabetically first species comes first,
+    so that they do not depend on how the tree was written.
+    """
+    names = own_names(tree)
+    taken = set(names)
+    for x, name in enumerate(offered):
+        if not names[x] and name not in taken:
+            names[x] = name
+    if all(names):
+        return SpeciesTree(tree.parent, names, tree.time)
+    first = tree.name.copy()
+    for x in reversed(range(len(tree))):
+        if below := tree.children[x]:
+            first[x] = min(first[y] for y in below)
+    prefix, taken = "b", set(names)
+    while any(re.fullmatch(rf"{prefix}\d+", name) for name in taken):
+        prefix += "_"
+    stack, numbers = [0], count(1)
+    while stack:
+        x = stack.pop()
+        if below := tree.children[x]:
+            number = next(numbers)
+            names[x] = names[x] or f"{prefix}{number}"
+            stack += sorted(below, key=first.__getitem__, reverse=True)
+    return SpeciesTree(tree.parent, names, tree.time)
