@@ -25,6 +25,7 @@ rule all:
     input:
         coeval.record,
         coeval.tables.values(),
+        coeval.named_tree,
         coeval.wanted_genome.values(),
         coeval.plots.values(),
         coeval.pdfs,

@@ -7,4 +7,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as this:
-    aggregate(this, snakemake.input, dict(snakemake.output.items()))
+    aggregate(
+        this, snakemake.input.checked, snakemake.input.counted, dict(snakemake.output.items())
+    )

@@ -1,6 +1,7 @@
 """Lists that stand in several places agree."""
 
 import ast
+import os
 import re
 import tomllib
 from dataclasses import fields
@@ -8,6 +9,7 @@ from dataclasses import fields
 import pytest
 import yaml
 
+from coeval.branches import counts
 from coeval.errors import InputError
 from coeval.export import table
 from coeval.genome import tables as genome
@@ -43,9 +45,10 @@ def test_the_config_file_holds_the_defaults():
 def test_the_docs_name_every_key_and_column():
     keys = (ROOT / "config/README.md").read_text()
     assert all(f"`{key}`" in keys for key in schema()["properties"])
-    text = "".join((ROOT / "docs" / name).read_text() for name in ("outputs.md", "genome.md"))
+    text = "".join((ROOT / "docs" / name).read_text() for name in os.listdir(ROOT / "docs"))
     columns = [*rows.FAMILY_COLUMNS, *rows.TREE_COLUMNS, *rows.SUSPECT_COLUMNS, *SUMMARY_COLUMNS]
     columns += [*genome.FAMILY_COLUMNS, *genome.RANK_COLUMNS, *genome.PAIR_COLUMNS, *table.COLUMNS]
+    columns += [*counts.BRANCH_COLUMNS, *counts.TRANSFER_COLUMNS]
     assert [column for column in columns if f"`{column}`" not in text] == []
 
 

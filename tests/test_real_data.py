@@ -1,8 +1,10 @@
 """Other people's files, with answers computed elsewhere. Skipped where they are absent."""
 
+import csv
 import re
 import shutil
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -45,6 +47,19 @@ def assert_as_expected(rows, name, transfers, given=True):
         [row["source"], *map(row.get, columns.values())] for row in expected
     )
     assert {row["verified"] for row in rows} == {"true"}
+    recorded = {source: row["recorded_status"] for (source, *_), row in zip(got, rows, strict=True)}
+    for row in table(shared("data/expected/recorded.tsv")):
+        assert row["set"] != name or recorded[row["source"]] == row["recorded_status" + ending]
+
+
+def duplications_of_orthofinder(folder, results):
+    """By branch, in the families that fit: ours, and those that OrthoFinder lists."""
+    fit = {r["family"] for r in table(results / "families.tsv") if r["given_status"] == "feasible"}
+    csv.field_size_limit(2**30)
+    listed = table(next(folder.rglob("Duplications.tsv")))
+    theirs = Counter(row["Species Tree Node"] for row in listed if row["Orthogroup"] in fit)
+    ours = {row["branch"]: int(row["duplications"]) for row in table(results / "branches.tsv")}
+    return +Counter(ours), theirs
 
 
 @pytest.mark.parametrize("name", SETS)
@@ -52,6 +67,9 @@ def test_archive(solve, tmp_path, name):
     unpack(name, tmp_path)
     execute([sys.executable, "-m", "coeval", "run", name, "--pictures", 0, *SETS[name]], tmp_path)
     assert_as_expected(table(tmp_path / "results/families.tsv"), name, "direct")
+    if name.startswith("orthofinder"):
+        ours, theirs = duplications_of_orthofinder(tmp_path / name, tmp_path / "results")
+        assert ours == theirs
     if name not in WITHOUT_TRANSFERS:
         assert_as_expected(solve(name, "--transfers", "indirect", *SETS[name]), name, "indirect")
 

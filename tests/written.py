@@ -9,6 +9,18 @@ import re
 
 from ete3 import Tree
 
+from coeval.model.branch_names import with_branch_names
+from coeval.reading import species_trees
+from coeval.reading.reading import Aids
+from coeval.syntax.newick_writer import write_dated
+from coeval.syntax.xml import parse
+from coeval.tools import recphyloxml
+from tests.trees import random_species_tree
+
+CHAIN = "T@A(A,>T@C(C,>S@ab(A,B)))"
+"""A gene goes from A by way of C to the ancestor of A."""
+ONLY_PLACES = "T@A(A,>T@C(C,>S@ab(x@A,B)))"
+"""The same, but the last copy could as well have gone to B."""
 SPECIES = "((A:1,B:1)ab:2,(C:2,D:2)cd:1)r;"
 _TAGS = {"S": "speciation", "D": "duplication", "T": "branchingOut", "O": "bifurcationOut"}
 _TOKEN = re.compile(r"(>(?:(\w+):)?)?(?:([SDTx])@(\w+)|(O)(?=\()|(\w[\w.]*))(\(?)|\)")
@@ -38,3 +50,43 @@ def species_xml(node):
 def xml(text, species=SPECIES):
     stored = f"<spTree><phylogeny>{species_xml(Tree(species, format=1))}</phylogeny></spTree>"
     return f"<recPhylo>\n{stored}\n{gene_xml(text)}\n</recPhylo>\n"
+
+
+def history(text, species=SPECIES, dates=False):
+    """The gene tree, its places, and the species tree."""
+    on = species_trees.from_newick(species)
+    on = on if dates else on.undated()
+    clades = parse(re.sub("</?recGeneTree>", "", gene_xml(text)))
+    reading = recphyloxml.events_of(clades).reading(Aids(), on)
+    assert reading.places, reading.note
+    return reading.tree, reading.places, on
+
+
+def random_history(random, species="ABCDE", size=7, outside=0.08, dates=False):
+    """Sound but for time: a transfer may go to any branch."""
+    on = with_branch_names(random_species_tree(random, species))
+
+    def grow(x, budget):
+        name, below, draw = on.name[x], on.children[x], random.random()
+        share = random.randint(0, max(budget - 1, 0))
+        if budget > 0 and draw < 0.4:
+            stays = f"x@{name}" if random.random() < 0.3 else grow(x, share)
+            if random.random() < outside:
+                return f"T@{name}({stays},O({sent(0)},{sent(budget - share - 1)}))"
+            return f"T@{name}({stays},{sent(budget - share - 1)})"
+        if budget > 0 and draw < 0.5:
+            return f"D@{name}({grow(x, share)},{grow(x, budget - share - 1)})"
+        if not below:
+            return name
+        sides = [grow(below[0], share), grow(below[1], budget - share - 1)]
+        if budget < 1 or random.random() < 0.3:
+            lost = random.randrange(2)
+            sides[lost] = f"x@{on.name[below[lost]]}"
+        return f"S@{name}({','.join(sides)})"
+
+    def sent(budget):
+        return ">" + grow(random.randrange(len(on)), budget)
+
+    return history(
+        grow(random.choice([0, random.randrange(len(on))]), size), write_dated(on), dates
+    )

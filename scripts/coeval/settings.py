@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from coeval.errors import InputError
-from coeval.model.verdict import Transfers
+from coeval.model.verdict import Transfers, TransferSetting
 from coeval.resources import EXAMPLE, SCHEMA
 
 TRUTH_WORDS = {"true": True, "yes": True, "false": False, "no": False}
@@ -30,7 +30,7 @@ class Settings:
     species_overlap: bool
     dates: bool
     date_tolerance: float
-    transfers: Transfers
+    transfers: TransferSetting
     suspects: bool
     least_resolved: bool
     genome: bool
@@ -42,11 +42,9 @@ class Settings:
     @classmethod
     def restore(cls, values: Mapping[str, Any]) -> "Settings":
         """From values that were validated before they were stored."""
-        typed: dict[str, Any] = {
-            "input": tuple(values["input"]),
-            "transfers": Transfers(values["transfers"]),
-        }
-        typed["outgroup"] = tuple(values["outgroup"] or ())
+        kind = values["transfers"]
+        typed: dict[str, Any] = {key: tuple(values[key] or ()) for key in ("input", "outgroup")}
+        typed["transfers"] = kind if kind == "auto" else Transfers(kind)
         return cls(**{**values, **typed})
 
     def path(self, typed: str) -> Path:

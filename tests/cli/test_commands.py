@@ -20,7 +20,8 @@ def test_solve_prints_the_rows(coeval):
     write({"f.nhx": samples.NHX})
     assert coeval("solve", "f.nhx") == (
         "family\tsource\ttree\tstatus\tgiven_status\tgenes\tspecies\tduplications\ttransfers\t"
-        "losses\tverified\tmessage\nf\tf.nhx\t1\tfeasible\t\t5\t3\t1\t1\t0\ttrue\t\n"
+        "losses\tverified\tmessage\trecorded_status\n"
+        "f\tf.nhx\t1\tfeasible\t\t5\t3\t1\t1\t0\ttrue\t\t\n"
     )
 
 

@@ -45,7 +45,7 @@ def test_search_filter_sort_and_open(tmp_path, monkeypatch):
         assert column(page, 1) == ["family11", "family19", "family34"]
         page.click("th[data-column=genes]")
         page.click("th[data-column=genes]")
-        sizes = list(map(int, column(page, 4)))
+        sizes = list(map(int, column(page, 5)))
         assert sizes == sorted(sizes, reverse=True) != sorted(sizes)
         page.fill("#search", "FAMILY11")
         page.click("#families tbody tr")

@@ -56,7 +56,7 @@ def test_changed_files(folder, coeval):
     write({"results/plots/genome.png": "the user's own"})
     assert rerun() == [0, 2, 2, 1]
     assert (folder / "results/plots/genome.png").exists()
-    assert len(list((folder / "results/work").rglob("*.*"))) == 7
+    assert len(list((folder / "results/work").rglob("*.*"))) == 9
 
 
 def test_changed_species_tree_map_and_code(tmp_path, monkeypatch):

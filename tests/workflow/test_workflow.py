@@ -54,7 +54,7 @@ def test_one_file_is_spread_over_batches_and_samples_weigh_a_share(tmp_path, coe
     )
     assert jobs(snakemake(tmp_path, input="in", batches="per_family"))["solve"] == 3
     assert [list(row.values()) for row in table(tmp_path / "results/samples.tsv")] == [
-        ["a", "4", "3", "0.75", "3", "0.75"]
+        ["a", "4", "3", "0.75", "3", "0.75", "3", "0.75"]
     ]
     assert table(tmp_path / "results/summary.tsv")[0]["families"] == "2.75"
     assert jobs(snakemake(tmp_path, input="in/a.uml_rec", batches=3))["solve"] == 3

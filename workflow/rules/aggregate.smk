@@ -1,7 +1,8 @@
 rule aggregate:
     """Join the batches into tables."""
     input:
-        coeval.checked(),
+        checked=coeval.every("checked"),
+        counted=coeval.every("counted"),
     output:
         record=coeval.record,
         families=report(
@@ -17,6 +18,13 @@ rule aggregate:
             coeval.tables["suspects"], caption="../report/suspects.rst", category="Tables"
         ),
         samples=report(coeval.tables["samples"], caption="../report/samples.rst", category="Tables"),
+        branches=report(
+            coeval.tables["branches"], caption="../report/branches.rst", category="Tables"
+        ),
+        transfers=report(
+            coeval.tables["transfers"], caption="../report/transfers.rst", category="Tables"
+        ),
+        named_tree=report(coeval.named_tree, caption="../report/named_tree.rst", category="Tables"),
     log:
         coeval.path("logs/aggregate.log"),
     localrule: True

@@ -1,9 +1,10 @@
 rule check:
-    """Test each verdict of a batch without the solver."""
+    """Test each verdict of a batch without the solver, and count its events by branch."""
     input:
         coeval.stage("solved"),
     output:
         coeval.stage("checked"),
+        coeval.stage("counted"),
     log:
         coeval.path("logs/check/{batch}.log"),
     group:

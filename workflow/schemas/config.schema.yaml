@@ -76,8 +76,8 @@ properties:
     default: 0.001
     expected: a number from 0 to 1
   transfers:
-    description: Whether a transferred gene may wait in an unsampled lineage (indirect).
-    enum: [direct, indirect]
+    description: Whether a transferred gene may wait in an unsampled lineage (indirect); auto asks each family's tool.
+    enum: [direct, indirect, auto]
     default: direct
   suspects:
     description: Find the transfers whose cutting removes each conflict.

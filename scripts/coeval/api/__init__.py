@@ -10,13 +10,14 @@ from ete3 import Tree
 from coeval.api import ete
 from coeval.checker.verdict import check_species_tree
 from coeval.errors import CheckError, InputError
-from coeval.explain.story import tell
+from coeval.explain.chain import chain_of
+from coeval.explain.story import recorded_story, tell
 from coeval.inputs.convert import read_inputs
 from coeval.inputs.given import missing_species
 from coeval.model.family import Family
 from coeval.model.gene_tree import GeneTree
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Fact, Status
+from coeval.model.verdict import Fact, Status, Transfers
 from coeval.results.analysis import analyse, check_result
 from coeval.settings import load_settings
 from coeval.solver.solve import Solver
@@ -39,13 +40,27 @@ class Answer:
     suspects: list[Tree]
     """The lower ends of the transfer edges to cut."""
     explanation: str
+    recorded_status: Status | None = None
+    """Of the history with each event on its ``place``. None if the nodes have no places."""
+    recorded_conflict: tuple[tuple[str | None, str], ...] = ()
+    """The donor and the recipient of each transfer in a chain that goes back in time."""
 
 
 def solve(gene_tree: Tree, species_tree: Tree | None = None, transfers: str = "direct") -> Answer:
     """Decide a family; with a species tree, among the refinements of that tree."""
     tree, given = _models(gene_tree, species_tree)
-    result = analyse(Family("", 1, tree, given), load_settings({"transfers": transfers}))
+    settings = load_settings({"transfers": _kind(gene_tree, transfers)})
+    result = analyse(Family("", 1, tree, given), settings)
     check_result(result)
+    explanation, recorded, chain = tell(result), None, []
+    if hasattr(gene_tree, "place"):
+        whole = None if species_tree is None else ete.to_species_tree(species_tree)
+        family = ete.to_family(gene_tree, whole)
+        if family.places and (on := family.named_tree):
+            check_result(placed := analyse(family, settings))
+            explanation = "\n\n".join([explanation, *recorded_story(placed)])
+            recorded, name = placed.recorded, [*on.name, None]
+            chain = [(name[link.donor], on.name[link.recipient]) for link in chain_of(placed)]
     verdict = result.given or result.alone
     nodes = list(gene_tree.traverse("preorder"))
     found, time, place = None, {}, {}
@@ -64,7 +79,9 @@ def solve(gene_tree: Tree, species_tree: Tree | None = None, transfers: str = "d
         verdict.unique,
         verdict.proof,
         [nodes[v] for v in verdict.suspects or ()],
-        tell(result),
+        explanation,
+        recorded.status if recorded else None,
+        tuple(chain),
     )
 
 
@@ -73,7 +90,7 @@ def species_trees(
 ) -> Iterator[Tree]:
     """Every binary species tree that has a scenario, and refines the given one if any."""
     tree, given = _models(gene_tree, species_tree)
-    solver = Solver(tree, load_settings({"transfers": transfers}).transfers, suspects=False)
+    solver = Solver(tree, _kind(gene_tree, transfers), suspects=False)
     return map(ete.from_species_tree, solver.solutions(given))
 
 
@@ -83,7 +100,7 @@ def has_scenario(gene_tree: Tree, species_tree: Tree, transfers: str = "direct")
     if given is None:
         return False
     try:
-        check_species_tree(tree, given, load_settings({"transfers": transfers}).transfers)
+        check_species_tree(tree, given, _kind(gene_tree, transfers))
     except CheckError:
         return False
     return True
@@ -97,11 +114,16 @@ def read(path: str | PathLike[str], **settings: Any) -> Iterator[Tree]:
             if family.tree is None:
                 raise InputError(family.note)
             found = True
-            yield ete.from_gene_tree(family.tree)
+            yield ete.from_family(family)
         elif family.eventless_in is not None:
             eventless = eventless or f"{family.source}: {family.reason}"
     if eventless and not found:
         raise InputError(eventless)
+
+
+def _kind(gene_tree: Tree, transfers: str) -> Transfers:
+    family = Family("", 1, tool_transfers=getattr(gene_tree, "tool_transfers", None))
+    return family.transfers_under(load_settings({"transfers": transfers}).transfers)
 
 
 def _models(gene_tree: Tree, species_tree: Tree | None) -> tuple[GeneTree, SpeciesTree | None]:

@@ -6,11 +6,18 @@ from pathlib import Path
 
 from coeval.cli import select
 from coeval.errors import InputError
+from coeval.model.verdict import Status
 from coeval.results import store
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     select.add_arguments(parser, with_given=True)
+    parser.add_argument(
+        "--recorded",
+        action="store_true",
+        help="the conflict in the recorded places; the default where only they conflict",
+    )
+    parser.add_argument("--labels", action="store_true", help="the verdict on the labels alone")
     parser.add_argument(
         "-o",
         "--output",
@@ -22,19 +29,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from coeval.draw.canvas import FORMATS, render, style
-    from coeval.draw.family import draw_family
+    from coeval.draw.family import draw_family, draw_recorded
 
     kind = options.output.suffix[1:].lower() if options.output else "svg"
     if kind not in FORMATS:
         raise InputError(f"cannot write {options.output}; end its name in .svg, .pdf or .png")
     row, result = select.selected_one(options)
     verdict = select.verdict_of(result, options.given)
+    has_chain = bool(result.recorded and result.recorded.cycle)
+    if options.recorded and not has_chain:
+        raise InputError(f"{row['family']} has no conflict in recorded places; drop --recorded")
+    only_chain = has_chain and row["given_status"] == Status.FEASIBLE and not options.given
     if verdict.scenario is None and not verdict.proof:
         raise InputError(
             f"{row['family']} is {verdict.status}, with nothing to draw. {row['message']}"
         )
     with style():
-        data = render(draw_family(row["family"], result, verdict, with_story=True), kind)
+        if options.recorded or (only_chain and not options.labels):
+            figure = draw_recorded(row["family"], result, with_story=True)
+        else:
+            figure = draw_family(row["family"], result, verdict, with_story=True)
+        data = render(figure, kind)
     if options.output:
         store.write_bytes(options.output, data)
     else:

@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> int:
                 sample = f"@{Path(row['source']).name}@{row['tree']}" * row["sampled"]
                 name = quote(row["family"] + sample, safe="@ ", errors="backslashreplace")
                 path = options.folder / f"{name}.{'tsv' if as_table else 'xml'}"
-                store.write_text(path, _text(result, verdict.scenario, as_table))
+                store.write_text(path, _text(result, verdict.scenario, as_table, options.given))
                 written += 1
         print(f"{counted(written, 'feasible tree')} written to {options.folder}")
         return 0
@@ -52,13 +52,16 @@ def run(options: argparse.Namespace) -> int:
             f"{row['family']} is {verdict.status}, so it has no scenario. {row['message']}"
         )
     if options.output:
-        store.write_text(options.output, _text(result, verdict.scenario, as_table))
+        store.write_text(options.output, _text(result, verdict.scenario, as_table, options.given))
     else:
-        sys.stdout.write(_text(result, verdict.scenario, as_table))
+        sys.stdout.write(_text(result, verdict.scenario, as_table, options.given))
     return 0
 
 
-def _text(result: Result, scenario: Scenario, as_table: bool) -> str:
+def _text(result: Result, scenario: Scenario, as_table: bool, on_given: bool) -> str:
     tree = result.family.tree
     assert tree is not None
-    return table.write(tree, scenario) if as_table else recphyloxml.write(spell_out(tree, scenario))
+    if not as_table:
+        return recphyloxml.write(spell_out(tree, scenario))
+    given = result.family.named_tree or result.given_tree  # format version 1 has only the latter
+    return table.write(tree, scenario, given if on_given else None)

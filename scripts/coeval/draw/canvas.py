@@ -1,6 +1,8 @@
 """What all figures share: colours, text that stays text, and saving."""
 
 import io
+import math
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,6 +14,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
 from matplotlib.textpath import text_to_path
 
 from coeval.export.recphyloxml import printable
@@ -115,6 +118,21 @@ class Canvas:
             x, y = zip(*points, strict=True)
             line = Line2D(x, y, ls="", marker=marker, ms=size, color=colour, zorder=5)
             self.axes.add_line(line)
+
+    def arrow(self, start: Point, end: Point, colour: str, width: float, bend: float = 0) -> None:
+        size = min(4 + width, math.dist(start, end) * 0.4)
+        head, curve = f"-|>,head_length={size},head_width={size / 2}", f"arc3,rad={bend}"
+        options: Any = {"arrowstyle": head, "connectionstyle": curve, "shrinkA": 0, "shrinkB": 1}
+        self.axes.add_artist(
+            FancyArrowPatch(start, end, color=colour, lw=width, zorder=4, **options)
+        )
+
+    def paragraphs(self, y: float, paragraphs: Sequence[str], width: float) -> None:
+        for paragraph in paragraphs:
+            for line in textwrap.wrap(printable(paragraph), int(width / 4.6)):
+                self.text(0, y, line, 8.5)
+                y += 12
+            y += 5
 
     def key(self, x: float, y: float, entries: Sequence[tuple[str, str, str]]) -> None:
         """One row of a legend: a marker or a line style, its colour, and its meaning."""

@@ -1,5 +1,6 @@
 """The one line that a row of families.tsv says about its family."""
 
+from coeval.explain.chain import LABELS_FIT, recorded_line
 from coeval.explain.names import Names, listing
 from coeval.explain.steps import capital, clause, sides
 from coeval.model.family import Result
@@ -21,6 +22,8 @@ def message(result: Result) -> str:
     elif given is not None and given.status in CONFLICTS:
         parts.append(f"On the given tree, {_conflict(result, given)}")
         parts += _zero_length(result, given)
+    elif result.recorded is not None and result.recorded.cycle:
+        parts.append(f"{LABELS_FIT}: {recorded_line(result)}.")
     if parts and family.omits_transfers and alone.status != Status.EMPTY:
         parts.append(OMITS_TRANSFERS)
     if family.given_problem:

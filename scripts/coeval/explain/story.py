@@ -1,5 +1,6 @@
 """The full explanation of a result, for someone who has not read the paper."""
 
+from coeval.explain.chain import recorded_paragraphs
 from coeval.explain.message import OMITS_TRANSFERS
 from coeval.explain.names import Names, listing
 from coeval.explain.steps import capital, sentences, sides
@@ -23,6 +24,10 @@ GIVEN_MEANING = MEANING | {
     Status.TRIPLET_CONFLICT: "the events group the species differently",
     Status.UNREADABLE: "the family could not be tested on it",
 }
+RECORDED_MEANING = {
+    Status.FEASIBLE: "every event can happen on the very branch that the tool gave it",
+    Status.TIME_CONFLICT: "on the branches that the tool gave, a gene would travel back in time",
+}
 _MOST_STEPS = 20
 
 
@@ -43,9 +48,18 @@ def tell(result: Result) -> str:
             paragraphs[-1] = f"On the given species tree: {given.status}, for the same reason."
         elif given.status in CONFLICTS:
             paragraphs += paragraphs_of(result, given)
+    paragraphs += recorded_story(result)
     if family.note:
         paragraphs.append(f"Note: {family.note}.")
     return "\n\n".join(paragraphs)
+
+
+def recorded_story(result: Result) -> list[str]:
+    recorded = result.recorded
+    if recorded is None or recorded.status == Status.EMPTY:
+        return []
+    verdict = f"As recorded: {recorded.status} ({RECORDED_MEANING[recorded.status]})."
+    return [verdict, *(recorded_paragraphs(result) if recorded.cycle else ())]
 
 
 def paragraphs_of(result: Result, verdict: Verdict) -> list[str]:

@@ -15,7 +15,7 @@ from coeval.genome.topology import find_topology
 from coeval.model.family import Family
 from coeval.model.gene_tree import GeneTree
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Status, Transfers
+from coeval.model.verdict import Status, Transfers, TransferSetting
 from coeval.results.store import Record
 from coeval.solver.forest import Forest
 
@@ -47,7 +47,9 @@ class Genome:
         return self.given is not None and self.given.is_binary()
 
 
-def build_genome(families: Families, rows: Mapping[Key, Record], transfers: Transfers) -> Genome:
+def build_genome(
+    families: Families, rows: Mapping[Key, Record], transfers: TransferSetting
+) -> Genome:
     """``rows`` are those of the tables, in their order."""
     given, set_aside, species = _survey(families())
 
@@ -58,23 +60,23 @@ def build_genome(families: Families, rows: Mapping[Key, Record], transfers: Tran
         assert family.tree is not None
         return given is None or given.leaf_of.keys() >= set(family.tree.species_names)
 
-    def candidates() -> Iterator[tuple[Key, GeneTree]]:
+    def candidates() -> Iterator[tuple[Key, GeneTree, Transfers]]:
         for family in filter(is_candidate, families()):
             assert family.tree is not None
-            yield (family.source, family.position), family.tree
+            yield (family.source, family.position), family.tree, family.transfers_under(transfers)
 
     if given is not None and given.is_binary():
         shape = given
     else:
         names = sorted(given.leaf_of if given else species)
-        weighted = ((tree, rows[key]["weight"]) for key, tree in candidates())
-        shape = find_topology(weighted, names, given, transfers)
+        weighted = ((tree, kind, rows[key]["weight"]) for key, tree, kind in candidates())
+        shape = find_topology(weighted, names, given)
         if given is not None and given.time is not None:
             dates = [given.time[given.lca_of(shape.species_below(x))] for x in range(len(shape))]
             shape = SpeciesTree(shape.parent, shape.name, dates)
 
     reduce, start = Demands(shape), PartialOrder(shape)
-    found = {key: reduce.of(tree, Forest.of(tree, transfers)) for key, tree in candidates()}
+    found = {key: reduce.of(tree, Forest.of(tree, kind)) for key, tree, kind in candidates()}
     demands = {key: d for key in rows if (d := found.get(key)) and start.admits(d.pairs)}
     weight: dict[Pairs, float] = defaultdict(float)
     for key, demand in demands.items():
@@ -88,7 +90,7 @@ def build_genome(families: Families, rows: Mapping[Key, Record], transfers: Tran
     return Genome(ranked, given, set_aside, demands, optimum, total)
 
 
-def check_genome(genome: Genome, families: Iterable[Family], transfers: Transfers) -> None:
+def check_genome(genome: Genome, families: Iterable[Family], setting: TransferSetting) -> None:
     """Have the checker test every kept family against the one tree and its one order."""
     tree = genome.tree
     assert tree.time is not None
@@ -97,6 +99,7 @@ def check_genome(genome: Genome, families: Iterable[Family], transfers: Transfer
     dated = SpeciesTree(tree.parent, tree.name, [rank * _TICKS_A_RANK for rank in tree.time])
     for family in families:
         if family.tree is not None and genome.is_kept((family.source, family.position)):
+            transfers = family.transfers_under(setting)
             scenario = scenario_on(family.tree, Forest.of(family.tree, transfers), dated)
             try:
                 check_maps(Embedding(family.tree, dated, transfers), scenario)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from coeval.model.gene_tree import GeneTree
+from coeval.model.placement import lca_map
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Scenario
 from coeval.solver.forest import FREE, Forest
 from coeval.solver.precedence import partings
-from coeval.solver.scenario import lca_map
 
 Pair = tuple[int, int]
 """Two speciations, the older first."""

@@ -14,7 +14,7 @@ from coeval.genome.summary import summarise
 from coeval.inputs.given import missing_species
 from coeval.model.family import Family, Result
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Reason, Status, Transfers
+from coeval.model.verdict import Reason, Status, Transfers, TransferSetting
 from coeval.results import store, tsv
 from coeval.results.rows import KEY
 from coeval.results.store import Record
@@ -30,7 +30,7 @@ def write_genome(
     genome: Genome,
     families: Iterable[Family],
     rows: Mapping[Key, Record],
-    transfers: Transfers,
+    transfers: TransferSetting,
     paths: Mapping[str, Path],
 ) -> None:
     tree = _named(genome.tree)
@@ -38,7 +38,7 @@ def write_genome(
     for family in families:
         key = family.source, family.position
         if not genome.is_kept(key) and rows[key]["status"] == Status.FEASIBLE:
-            fates[key] = _contradiction(genome, tree, family, transfers)
+            fates[key] = _contradiction(genome, tree, family, family.transfers_under(transfers))
     family_rows = [
         row | {"kept": True, "message": ""}
         if genome.is_kept(key)

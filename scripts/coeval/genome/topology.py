@@ -14,10 +14,9 @@ from coeval.solver.sweep import Group, Sweep
 
 
 def find_topology(
-    families: Iterable[tuple[GeneTree, float]],
+    families: Iterable[tuple[GeneTree, Transfers, float]],
     species: Sequence[str],
     given: SpeciesTree | None,
-    transfers: Transfers,
 ) -> SpeciesTree:
     """A tree on which all the families fit at once, if there is one; else one for most of them.
 
@@ -25,7 +24,7 @@ def find_topology(
     """
     forest, weight = Forest(species), []
     shared: dict[int, int] = {}
-    for tree, own in families:
+    for tree, transfers, own in families:
         added = forest.add(tree, transfers)
         weight.append(own)
         # Most zones recur in family after family, and one copy of each is enough.

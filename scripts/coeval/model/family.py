@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from coeval.model.gene_tree import GeneTree
 from coeval.model.places import Places
+from coeval.model.recorded import Recorded
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Transfers, Verdict
+from coeval.model.verdict import Transfers, TransferSetting, Verdict
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,9 @@ class Family:
     mapped: bool = False
     """Whether ``species_map`` gave the species of any of its genes."""
 
+    def transfers_under(self, setting: TransferSetting) -> Transfers:
+        return (self.tool_transfers or Transfers.DIRECT) if setting == "auto" else setting
+
 
 @dataclass(frozen=True)
 class PassedOver:
@@ -72,3 +76,6 @@ class Result:
     given: Verdict | None = None
     given_tree: SpeciesTree | None = None
     """The given tree, restricted to the family's species."""
+    recorded: Recorded | None = None
+    under_tool: "Result | None" = None
+    """Under the tool's own kind of transfer, where that is another and could change a status."""

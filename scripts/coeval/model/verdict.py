@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Literal
 
 from coeval.model.species_tree import SpeciesTree
 
@@ -25,6 +26,9 @@ class Transfers(StrEnum):
     """Donor and recipient lived at the same time."""
     INDIRECT = "indirect"
     """A gene may wait in an unsampled lineage on its way."""
+
+
+TransferSetting = Transfers | Literal["auto"]
 
 
 @dataclass(frozen=True)

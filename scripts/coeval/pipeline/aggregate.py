@@ -8,6 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import coeval
+from coeval.branches.counts import load_counts, write_counts, write_named_tree
 from coeval.model.family import PassedOver
 from coeval.pipeline.job import Job
 from coeval.pipeline.outputs import GENOME_FILES
@@ -15,12 +16,15 @@ from coeval.pipeline.plan import Plan
 from coeval.report.tables import make_tables, write_table
 from coeval.results import store
 from coeval.results.remarks import remarks
+from coeval.results.rows import STATUS_COLUMNS, TOOL_COLUMNS, sample_sizes
 from coeval.results.run import load_rows, require_readable
 
 _OURS = re.compile(r"(?:run\.)?([0-9a-f]{16})(?:\.([0-9a-f]{8}))?(?:\.jsonl\.gz|\.json|\.log)?")
 
 
-def aggregate(job: Job, checked: Sequence[str], paths: Mapping[str, str]) -> None:
+def aggregate(
+    job: Job, checked: Sequence[str], counted: Sequence[str], paths: Mapping[str, str]
+) -> None:
     plan, record = job.plan, Path(paths["record"])
     _clear_stale(plan, record.parent.parent)
     rows, passed = load_rows(dict(zip(plan.batches, map(Path, checked), strict=True)))
@@ -32,14 +36,18 @@ def aggregate(job: Job, checked: Sequence[str], paths: Mapping[str, str]) -> Non
     tables = make_tables(rows)
     for name, table in tables.items():
         write_table(table, Path(paths[name]))
+    by_branch = load_counts(map(Path, counted), sample_sizes(rows))
+    write_counts(by_branch, Path(paths["branches"]), Path(paths["transfers"]))
+    write_named_tree(by_branch.tree, Path(paths["named_tree"]))
     overall = tables["summary"].query("by == 'overall'").set_index("status")
     counts = {
         column: overall.loc[overall["column"] == column, "families"].to_dict()
-        for column in ("status", "given_status")
+        for column in (*STATUS_COLUMNS, *TOOL_COLUMNS)
     }
     about: store.Record = {"coeval": coeval.__version__, "settings": asdict(plan.settings)}
     about |= {"counts": counts, "warnings": remarks(rows, passed, plan.settings)}
     about |= {"passed_over": len(passed), "batches": list(plan.batches), "variant": plan.variant}
+    about["other_models"] = sorted({row["other_model"] for row in rows} - {False})
     store.write_json(record, about)
     job.log(f"{len(rows)} trees")
 

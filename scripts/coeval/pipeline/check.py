@@ -4,25 +4,44 @@ import os
 import sys
 from pathlib import Path
 
-from coeval.model.family import PassedOver
+from coeval.branches.tally import Tallies
+from coeval.model.family import PassedOver, Result
+from coeval.model.placement import lowest_placement
+from coeval.model.verdict import Status
 from coeval.pipeline.job import Job
 from coeval.results import codec, store
 from coeval.results.rows import checked_row
 from coeval.results.run import batch_file
 
 
-def check(job: Job, solved: Path, output: Path) -> None:
-    verified = 0
+def check(job: Job, solved: Path, output: Path, counted: Path) -> None:
+    verified, tallies = 0, Tallies()
     with store.writing(output) as write:
         for item in codec.read_records(solved):
             if isinstance(item, PassedOver):
                 write({"passed_over": vars(item)})
                 continue
-            row = checked_row(codec.result_of(*item))
+            row = checked_row(result := codec.result_of(*item))
+            _count(result, tallies)
             write(row)
             verified += bool(row.get("verified"))
+    with store.writing(counted) as write:
+        for record in tallies.records():
+            write(record)
     job.log(f"{verified} verified")
     print(_progress(job, output.parent.parent), file=sys.stderr)
+
+
+def _count(result: Result, tallies: Tallies) -> None:
+    """A recorded history as it stands, and else the lowest placement if the labels fit."""
+    family, tree, on = result.family, result.family.tree, result.family.named_tree
+    if tree is None or on is None:
+        return
+    tally = tallies.of(family)
+    if family.places and result.recorded:
+        tally.add(tree, family.places, on, result.recorded.edges())
+    elif result.given and result.given.status == Status.FEASIBLE:
+        tally.add(tree, lowest_placement(tree, on), on)
 
 
 def _progress(job: Job, work: Path) -> str:

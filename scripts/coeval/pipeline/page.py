@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from coeval.branches.counts import load_counts
+from coeval.draw.branches import draw_branches
 from coeval.draw.canvas import render, style
 from coeval.draw.genome import draw_genome
 from coeval.pipeline.job import Job
@@ -13,6 +15,7 @@ from coeval.report.page import render_page
 from coeval.report.plots import make_plots, placeholder
 from coeval.report.tables import make_tables
 from coeval.results import store
+from coeval.results.rows import sample_sizes
 from coeval.results.run import Run
 from coeval.tools import read_species_file
 
@@ -22,6 +25,8 @@ def page(job: Job, record: Path, output: Path) -> None:
     tables, genome, shown = make_tables(run.rows), {}, {}
     with style():
         plots = make_plots(tables, run.rows)
+        counts = load_counts(run.every("counted"), sample_sizes(run.rows))
+        plots["branches"] = draw_branches(counts)
         if settings.genome:
             paths = {key: run.outdir / "genome" / name for key, name in GENOME_FILES.items()}
             ranks, summary = (
@@ -38,5 +43,5 @@ def page(job: Job, record: Path, output: Path) -> None:
             if figure is not None:
                 shown[name] = files["svg"]
         pictures = gallery(run, settings.pictures)
-    store.write_text(output, render_page(run, tables["summary"], shown, pictures, genome))
+    store.write_text(output, render_page(run, tables["summary"], shown, pictures, genome, counts))
     job.log(f"{len(shown)} plots, {len(pictures)} pictures")

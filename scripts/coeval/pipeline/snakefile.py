@@ -44,6 +44,7 @@ class Workflow:
         self.out = self._safe_outdir()
         self.record = self.path(f"work/run.{self.plan.key}.json")
         self.tables = {name: self.path(f"{name}.tsv") for name in TABLES}
+        self.named_tree = self.path("named_species_tree.nwk")
         drawn = (*PLOTS, "genome") if settings.genome else PLOTS
         self.plots = {name: self.path(f"plots/{name}.svg") for name in drawn}
         self.pdfs = [self.path(f"plots/{name}.pdf") for name in drawn]
@@ -71,8 +72,8 @@ class Workflow:
     def stage(self, folder: str) -> str:
         return self.path("work/" + batch_file(folder, "{batch}", self.plan.variant))
 
-    def checked(self) -> list[str]:
-        return [self.stage("checked").format(batch=batch) for batch in self.plan.batches]
+    def every(self, folder: str) -> list[str]:
+        return [self.stage(folder).format(batch=batch) for batch in self.plan.batches]
 
     def splits_of(self, wildcards: Any) -> list[str]:
         return [self.path(f"work/split/{name}") for name in self.plan.splits[wildcards.batch]]

@@ -9,7 +9,8 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from coeval.explain.names import counted, number
+from coeval.branches.counts import Counts
+from coeval.explain.names import counted, listing, number
 from coeval.explain.story import MEANING
 from coeval.report.gallery import Picture
 from coeval.report.plots import COLOURS
@@ -36,6 +37,7 @@ def render_page(
     plots: Mapping[str, bytes],
     pictures: Sequence[Picture],
     genome: Mapping[str, str],
+    by_branch: Counts,
 ) -> str:
     """``plots`` holds SVG, and ``genome`` the lines of genome/summary.tsv, if any."""
     environment = jinja2.Environment(
@@ -45,6 +47,7 @@ def render_page(
         trim_blocks=True,
     )
     environment.filters |= {"number": number, "counted": counted, "image": _image}
+    environment.filters["listing"] = listing
     rows, counts = run.rows, run.about["counts"]
     data = _data(run, pictures)
     packed = len(data) > _PLAIN_BYTES
@@ -54,6 +57,8 @@ def render_page(
         about=run.about,
         alone=counts["status"],
         given=counts["given_status"],
+        recorded=counts["recorded_status"],
+        by_branch=by_branch,
         total=sum(counts["status"].values()),
         verified=sum(row["weight"] for row in rows if row["verified"]),
         sampled=any(row["weight"] < 1 for row in rows),

@@ -11,10 +11,15 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from coeval.draw.canvas import BLUE, GREY, INK, ORANGE, PINK, RED, SKY, Canvas, label, width_of
 from coeval.explain.names import number
 from coeval.report.tables import STATUSES
+from coeval.results.rows import TITLES
 from coeval.results.store import Record
 
 COLOURS = dict(zip(STATUSES, (BLUE, RED, ORANGE, PINK, GREY, INK), strict=True))
-ABSENT = {"suspects": "No transfer is a suspect.", "samples": "No family was sampled many times."}
+ABSENT = {
+    "suspects": "No transfer is a suspect.",
+    "samples": "No family was sampled many times.",
+    "branches": "No events could be counted on one given tree.",
+}
 _WIDTH, _HEIGHT = 420, 250
 _MOST_SPECIES = 12
 
@@ -66,21 +71,20 @@ def _legend(axes: Axes, columns: int = 2) -> None:
 
 def _statuses(overall: pd.DataFrame) -> Figure:
     figure, axes = _axes(84)
-    titles = {"status": "alone", "given_status": "on the given tree"}
-    parts = [(c, overall[overall["column"] == c]) for c in titles if (overall["column"] == c).any()]
+    parts = [(c, overall[overall["column"] == c]) for c in TITLES if (overall["column"] == c).any()]
     height = 0.8 / len(parts)
     for i, (column, part) in enumerate(parts):
         places = [row - 0.4 + height * (i + 0.5) for row in range(len(part))]
         bars = axes.barh(
-            places, part["families"], height, color=(BLUE, SKY)[i], label=titles[column]
+            places, part["families"], height, color=(BLUE, SKY, GREY)[i], label=TITLES[column]
         )
-        axes.bar_label(bars, [number(count) for count in part["families"]], padding=2, size=8)
+        axes.bar_label(bars, [number(count) for count in part["families"]], padding=2, size=7.5)
     axes.set_yticks(range(len(STATUSES)), STATUSES)
     axes.set(xlabel="Families", xlim=(0, overall["families"].max() * 1.15))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.invert_yaxis()
     if len(parts) > 1:
-        _legend(axes)
+        _legend(axes, 3)
     return figure
 
 

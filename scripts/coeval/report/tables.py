@@ -6,7 +6,15 @@ import pandas as pd
 
 from coeval.model.verdict import Status
 from coeval.results import tsv
-from coeval.results.rows import COUNTS, FAMILY_COLUMNS, KEY, SUSPECT_COLUMNS, TREE_COLUMNS
+from coeval.results.rows import (
+    COUNTS,
+    FAMILY_COLUMNS,
+    KEY,
+    STATUS_COLUMNS,
+    SUSPECT_COLUMNS,
+    TOOL_COLUMNS,
+    TREE_COLUMNS,
+)
 from coeval.results.store import Record, replacing
 
 STATUSES = [status.value for status in reversed(Status)]
@@ -20,7 +28,7 @@ SUMMARY_COLUMNS = ["column", "by", "class", "status", "families", "share"]
 
 def make_tables(rows: list[Record]) -> dict[str, pd.DataFrame]:
     """Each table, by the name of its file."""
-    extra = ["weight", "sampled", "meets_axioms"]
+    extra = ["weight", "sampled", "meets_axioms", "other_model", *TOOL_COLUMNS]
     frame = pd.DataFrame(rows, columns=[*FAMILY_COLUMNS, *extra], dtype=object)
     frame = frame.astype({"weight": float, "sampled": bool} | dict.fromkeys(COUNTS, float))
     trees = [row for row in rows if row["newick"]]
@@ -50,10 +58,10 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
 def _summary(frame: pd.DataFrame) -> pd.DataFrame:
     lines = []
-    for column in ("status", "given_status"):
+    for column in STATUS_COLUMNS + TOOL_COLUMNS * bool(frame["other_model"].any()):
         tested = frame[frame[column].notna()]
         classes = [("overall", "all", tested)] if len(tested) else []
-        for by, starts in BINS.items():
+        for by, starts in BINS.items() if column in STATUS_COLUMNS else ():
             size = pd.cut(tested[by], [*starts, float("inf")], right=False, labels=_labels(starts))
             classes += [(by, str(name), part) for name, part in tested.groupby(size, observed=True)]
         for by, name, part in classes:
@@ -74,13 +82,14 @@ def _labels(starts: list[int]) -> list[str]:
 
 def _samples(frame: pd.DataFrame) -> pd.DataFrame:
     sampled = frame[frame["sampled"]]
-    given = sampled["given_status"]
-    flags = sampled.assign(
-        feasible=(sampled["status"] == Status.FEASIBLE).astype(float),
-        given=(given == Status.FEASIBLE).astype(float).where(given.notna()),
-    ).groupby("family", sort=False)
-    table = flags.agg(samples=("tree", "size"), feasible=("feasible", "sum"))
-    table["feasible_share"] = table["feasible"] / table["samples"]
-    table["given_feasible"] = flags["given"].sum(min_count=1)
-    table["given_feasible_share"] = table["given_feasible"] / table["samples"]
+    flags = {
+        column: (sampled[column] == Status.FEASIBLE).astype(float).where(sampled[column].notna())
+        for column in STATUS_COLUMNS
+    }
+    families = sampled.assign(**flags).groupby("family", sort=False)
+    table = families.agg(samples=("tree", "size"))
+    for column in STATUS_COLUMNS:
+        name = column.replace("status", "feasible")
+        table[name] = families[column].sum(min_count=1)
+        table[f"{name}_share"] = table[name] / table["samples"]
     return table.reset_index()

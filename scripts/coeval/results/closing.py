@@ -2,22 +2,26 @@
 
 import os
 
-from coeval.explain.names import counted, number
+from coeval.explain.names import counted, listing, number
 from coeval.model.verdict import Status
+from coeval.results.rows import TITLES
 from coeval.results.run import Run
 
 
 def closing_words(run: Run, outdir: str) -> str:
     counts = run.about["counts"]
-    columns = [column for column in ("status", "given_status") if counts[column]]
-    titles = {"status": "alone", "given_status": "on the given tree"}
+    columns = [column for column in TITLES if counts.get(column)]
     total = counted(sum(counts["status"].values()), "family")
     lines = [f"coeval: warning: {text}" for text in run.about.get("warnings", ())]
     lines += ["", f"coeval: {total}, transfers: {run.about['settings']['transfers']}"]
-    lines.append(" " * 20 + "".join(f"{titles[column]:>19}" for column in columns))
+    lines.append(" " * 20 + "".join(f"{TITLES[column]:>19}" for column in columns))
     for status in reversed(Status):
         cells = (f"{number(counts[column].get(status, 0)):>19}" for column in columns)
         lines.append(f"  {status:<18}{''.join(cells)}")
+    if tools := run.about.get("other_models"):
+        cells = (f"{number(counts[f'tool_{c}'].get(Status.FEASIBLE, 0)):>19}" for c in columns)
+        lines.append(f"With the transfers of {listing(tools)}'s own model (transfers: auto):")
+        lines.append(f"  {Status.FEASIBLE:<18}{''.join(cells)}")
     if run.about["settings"]["genome"] and (path := run.outdir / "genome" / "summary.tsv").exists():
         figures = dict(line.split("\t") for line in path.read_text(encoding="utf-8").splitlines())
         proven = "proven optimal" if figures["proven_optimal"] == "true" else "not proven optimal"

@@ -7,6 +7,7 @@ from typing import Any
 from coeval.model.family import Family, Naming, PassedOver, Result
 from coeval.model.gene_tree import GeneTree
 from coeval.model.places import Places
+from coeval.model.recorded import Recorded
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Fact, Reason, Scenario, Status, Transfers, Verdict
 from coeval.results import store
@@ -113,12 +114,25 @@ def result_record(result: Result, compact: bool = False) -> Record:
     It leaves out the whole given tree too, which ``family_writer`` stores.
     """
     record = family_record(result.family)
-    record |= {"transfer_model": result.transfers, "given_tree": tree_record(result.given_tree)}
+    record["given_tree"] = tree_record(result.given_tree)
+    record |= _verdicts_record(result, compact)
+    record["under_tool"] = result.under_tool and _verdicts_record(result.under_tool, compact)
+    if not compact:
+        record["given_named_tree"] = tree_record(result.family.named_tree)
+    return record
+
+
+def _verdicts_record(result: Result, compact: bool) -> Record:
+    record: Record = {"transfer_model": result.transfers}
     for prefix, verdict in (("", result.alone), ("given_", result.given)):
         fields = _verdict_record(verdict or Verdict(Status.EMPTY), result.family.tree)
         record |= {prefix + key: value if verdict else None for key, value in fields.items()}
-    if not compact:
-        record["given_named_tree"] = tree_record(result.family.named_tree)
+    recorded = result.recorded
+    record["recorded_status"] = recorded and recorded.status
+    record["recorded_cycle"] = recorded and recorded.cycle
+    record["recorded_times"] = recorded and {
+        kind: [list(times), list(times.values())] for kind, times in recorded.times.items()
+    }
     if compact and (scenario := result.alone.scenario):
         if result.given and result.given.scenario is scenario:
             record["given_scenario"] = _SAME
@@ -130,13 +144,22 @@ def result_record(result: Result, compact: bool = False) -> Record:
 def result_of(record: Record, trees: Trees = _NO_TREES) -> Result:
     if named := tree_of(record.get("given_named_tree")):
         trees = named, None, named
-    alone = _verdict_of(record, "", None)
+    return _result_of(record, family_of(record, trees), tree_of(record["given_tree"]))
+
+
+def _result_of(record: Record, family: Family, given_tree: SpeciesTree | None) -> Result:
+    alone, recorded, other = _verdict_of(record, "", None), None, record.get("under_tool")
+    if status := record.get("recorded_status"):
+        times = {k: dict(zip(*pair, strict=True)) for k, pair in record["recorded_times"].items()}
+        recorded = Recorded(Status(status), times, tuple(map(tuple, record["recorded_cycle"])))
     return Result(
-        family_of(record, trees),
+        family,
         Transfers(record["transfer_model"]),
         alone,
         _verdict_of(record, "given_", alone.scenario) if record["given_status"] else None,
-        tree_of(record["given_tree"]),
+        given_tree,
+        recorded,
+        _result_of(other, family, given_tree) if other else None,
     )
 
 

@@ -20,7 +20,11 @@ from coeval.syntax.newick_writer import write_ranked, write_topology
 
 KEY = ["family", "source", "tree"]
 COUNTS = ["genes", "species", "duplications", "transfers", "losses"]
-FAMILY_COLUMNS = [*KEY, "status", "given_status", *COUNTS, "verified", "message"]
+FAMILY_COLUMNS = [*KEY, "status", "given_status", *COUNTS, "verified", "message", "recorded_status"]
+STATUS_COLUMNS = ["status", "given_status", "recorded_status"]
+TITLES = dict(zip(STATUS_COLUMNS, ("alone", "on the given tree", "as recorded"), strict=True))
+TOOL_COLUMNS = [f"tool_{column}" for column in STATUS_COLUMNS]
+"""The statuses under each tool's own kind of transfer."""
 TREE_COLUMNS = [*KEY, "newick", "least_resolved", "unique", "given_newick"]
 SUSPECT_COLUMNS = [*KEY, "conflict", "vertex", "transfer", "donor", "recipient", "note"]
 
@@ -32,8 +36,9 @@ def checked_row(result: Result) -> Record:
     row: Record = {
         "source": family.source,
         "tree": family.position,
-        "status": alone.status,
-        "given_status": given and given.status,
+        **dict(zip(STATUS_COLUMNS, _statuses(result), strict=True)),
+        **dict(zip(TOOL_COLUMNS, _statuses(result.under_tool or result), strict=True)),
+        "other_model": family.tool_transfers not in (None, result.transfers) and family.tool,
         **dict.fromkeys([*COUNTS, "verified"]),
         "message": message(result),
         "newick": alone.scenario and write_ranked(alone.scenario.species_tree),
@@ -63,6 +68,10 @@ def checked_row(result: Result) -> Record:
             if verdict is not None and verdict.proof:
                 row["suspect_rows"] += _suspect_rows(Names(tree), verdict, conflict)
     return row
+
+
+def _statuses(result: Result) -> list[Status | None]:
+    return [v.status if v else None for v in (result.alone, result.given, result.recorded)]
 
 
 def _suspect_rows(names: Names, verdict: Verdict, conflict: str) -> list[Record]:
@@ -102,6 +111,11 @@ def gather(
     for row in rows:
         row["weight"] = 1 / samples[row["family"]] if row["sampled"] else 1.0
     return rows
+
+
+def sample_sizes(rows: Iterable[Record]) -> Counter[str]:
+    """By ``unit``, or else ``source``."""
+    return Counter(row["unit"] or row["source"] for row in rows if row["sampled"])
 
 
 def without_rows(passed: Iterable[PassedOver], rows: list[Record]) -> list[PassedOver]:

@@ -42,6 +42,9 @@ class Run:
     def path(self, stage: str, batch: str) -> Path:
         return self.record.parent / batch_file(stage, batch, self.about["variant"])
 
+    def every(self, stage: str) -> list[Path]:
+        return [self.path(stage, batch) for batch in self.about["batches"]]
+
     @cached_property
     def rows(self) -> list[Record]:
         """Sorted and named. Each has the ``batch`` that holds its result."""

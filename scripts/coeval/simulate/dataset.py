@@ -57,10 +57,10 @@ def _families(design: Design, simulator: Simulator) -> Iterator[tuple[int, str, 
     for number in numbers:
         random = Random(f"{design.seed} {number}")
         if number in spoiled:
-            tree, mistake = spoiled_family(simulator, random)
+            tree, places, mistake = spoiled_family(simulator, random)
         else:
-            tree, mistake = simulator.family(random), ""
-        text = nhx.write(tree)
+            (tree, places), mistake = simulator.history(random), ""
+        text = nhx.write(tree, places, simulator.species_tree)
         if number > design.families - design.truncated:
             text, mistake = text[: len(text) // 2], "truncated"
         yield number, f"{text}\n", mistake

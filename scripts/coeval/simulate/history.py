@@ -7,6 +7,7 @@ from itertools import accumulate
 from random import Random
 
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS, SPECIATION, TRANSFER, GeneTree
+from coeval.model.places import Places
 from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
 from coeval.reading.draft import Draft
@@ -49,14 +50,19 @@ class Simulator:
         assert species_tree.time is not None
         self.species_tree, self._date, self._rates = species_tree, species_tree.time, rates
 
-    def family(self, random: Random, time_travel: float = 0.0) -> GeneTree:
+    def family(self, random: Random) -> GeneTree:
+        return self.history(random)[0]
+
+    def history(self, random: Random, time_travel: float = 0.0) -> tuple[GeneTree, Places]:
         """A true history, unless a share ``time_travel`` of its transfers lands in the past."""
         tree, date, rates, draft = self.species_tree, self._date, self._rates, Draft()
         total = rates.duplication + rates.transfer + rates.loss
         lineages, genes = [(-1, 0, date[0], False)], 0
+        place = []
         while lineages:
             above, x, time, moved = lineages.pop()
             check_vertices(len(draft.parent))
+            place.append(x)
             time += random.expovariate(total) if total else float("inf")
             if time >= date[x] and not tree.children[x]:
                 genes += 1
@@ -74,7 +80,8 @@ class Simulator:
                     arrival = random.uniform(date[0], time)
                 lineages.append((v, self.other_branch(x, arrival, random), arrival, True))
                 lineages.append((v, x, time, False))
-        return draft.finish(SpeciesRule())
+        family = draft.finish(SpeciesRule())
+        return family, Places(place, {c: place[c] for c in family.transfer_edges()})
 
     def other_branch(self, x: int, time: float, random: Random) -> int:
         """A branch alive at that time, uniformly among those that do not lead to x."""

@@ -4,6 +4,7 @@ from dataclasses import replace
 from random import Random
 
 from coeval.model.gene_tree import DUPLICATION, GENE, SPECIATION, GeneTree
+from coeval.model.places import Places
 from coeval.model.verdict import Status
 from coeval.simulate.history import Simulator
 from coeval.solver.solve import Solver
@@ -12,14 +13,17 @@ MISTAKES = ("time_travel", "swapped_genes", "missed_duplication")
 _ATTEMPTS = 30
 
 
-def spoiled_family(simulator: Simulator, random: Random) -> tuple[GeneTree, str]:
+def spoiled_family(simulator: Simulator, random: Random) -> tuple[GeneTree, Places | None, str]:
     """A family that has no scenario on the true dated tree, and the mistake in it.
 
+    Wrong labels leave it without places.
     Where the rates or the species leave no room for a mistake, a true history and no name.
     """
     for mistake in random.sample(MISTAKES, len(MISTAKES)):
         for _ in range(_ATTEMPTS):
-            tree = simulator.family(random, time_travel=0.5 if mistake == "time_travel" else 0)
+            tree, places = simulator.history(
+                random, time_travel=0.5 if mistake == "time_travel" else 0
+            )
             if mistake == "swapped_genes":
                 tree = _swap_genes(tree, random)
             elif mistake == "missed_duplication":
@@ -28,8 +32,8 @@ def spoiled_family(simulator: Simulator, random: Random) -> tuple[GeneTree, str]
                 truth = simulator.species_tree.restrict(tree.species_names)
                 solver = Solver(tree, suspects=False, least_resolved=False)
                 if solver.on(truth).status != Status.FEASIBLE:
-                    return tree, mistake
-    return simulator.family(random), ""
+                    return tree, places if mistake == "time_travel" else None, mistake
+    return *simulator.history(random), ""
 
 
 def _swap_genes(tree: GeneTree, random: Random) -> GeneTree:

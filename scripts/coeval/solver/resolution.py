@@ -8,11 +8,11 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from coeval.model.gene_tree import GeneTree
+from coeval.model.placement import lca_map
 from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
 from coeval.solver.forest import Forest
 from coeval.solver.precedence import partings, predecessors
-from coeval.solver.scenario import lca_map
 
 
 def least_resolved(

@@ -1,6 +1,7 @@
 """Reads the species tree, the time map and the reconciliation map off a finished sweep."""
 
 from coeval.model.gene_tree import GeneTree
+from coeval.model.placement import lca_map
 from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Scenario
@@ -20,18 +21,6 @@ def species_tree_of(sweep: Sweep) -> tuple[SpeciesTree, list[int]]:
         name[image[group.node]] = species
         time[image[group.node]] = sweep.clock + 1
     return SpeciesTree(parent, name, time), image
-
-
-def lca_map(tree: GeneTree, species_tree: SpeciesTree) -> list[int]:
-    """lca(zone(v)) of each gene vertex, mu-hat in the paper; -1 where the zone is empty."""
-    leaves = [*(species_tree.leaf_of[name] for name in tree.species_names), -1]
-    low = [leaves[s] for s in tree.species]
-    lca, parent, transferred = species_tree.lca, tree.parent, tree.transferred
-    for v in range(len(low) - 1, 0, -1):
-        if low[v] >= 0 and not transferred[v]:
-            above = parent[v]
-            low[above] = low[v] if low[above] < 0 else lca(low[above], low[v])
-    return low
 
 
 def scenario_of(sweep: Sweep, tree: GeneTree) -> tuple[Scenario, list[int], set[int]]:

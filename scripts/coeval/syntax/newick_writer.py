@@ -47,3 +47,12 @@ def write_ranked(tree: SpeciesTree) -> str:
     ]
     labels[0] = quote(tree.name[0])
     return write(tree.parent, labels)
+
+
+def write_dated(tree: SpeciesTree) -> str:
+    """With the lengths that its times give, if it has any."""
+    labels = list(map(quote, tree.name))
+    if (time := tree.time) is not None:
+        for x in range(1, len(tree)):
+            labels[x] += f":{time[x] - time[tree.parent[x]]:.10g}"
+    return write(tree.parent, labels)

@@ -108,7 +108,9 @@ def write(tree: GeneTree, places: Places | None = None, on: SpeciesTree | None =
             tags = f"event={EVENT_NAMES[event]}"
             tags += f":place={branch(places.place[v])}" if places else ""
         if tree.transferred[v]:
-            tags += ":transferred=1" + (f":arrival={branch(places.arrival[v])}" if places else "")
+            tags += ":transferred=1"
+            if places and places.arrival[v] != places.place[v]:
+                tags += f":arrival={branch(places.arrival[v])}"
         # ete3 rejects a leaf without a name.
         name = tree.name[v] or (EVENT_NAMES[event] if event in (GENE, LOSS) else "")
         labels.append(f"{newick_writer.quote(name)}[&&NHX:{tags}]")

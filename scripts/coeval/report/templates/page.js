@@ -1,6 +1,7 @@
 "use strict";
 // Only one page of rows is in the document at a time, and users' text goes in as text nodes.
 const PAGE = 25;
+const STATUSES = ["status", "given_status", "recorded_status"];
 const byId = (id) => document.getElementById(id);
 
 function element(tag, text, className) {
@@ -27,7 +28,9 @@ function shellWord(text) {
 function openFamily(data, i) {
   const row = Object.fromEntries(Object.entries(data.columns).map(([key, all]) => [key, all[i]]));
   const given = row.given_status ? `; on the given tree: ${row.given_status}` : "";
-  const parts = [element("p", `Alone: ${row.status}${given}. Tree ${row.tree} of ${row.source}.`)];
+  const recorded = row.recorded_status ? `; as recorded: ${row.recorded_status}` : "";
+  const where = `Tree ${row.tree} of ${row.source}.`;
+  const parts = [element("p", `Alone: ${row.status}${given}${recorded}. ${where}`)];
   if (row.verified) {
     const counts = ["genes", "species", "duplications", "transfers", "losses"];
     const text = counts.map((key) => `${key}: ${row[key]}`).join(", ");
@@ -92,7 +95,7 @@ function start(data) {
       const text = (name, i) => `${name} ${columns.source[i]} ${columns.message[i]}`.toLowerCase();
       haystack = columns.family.map(text);
     }
-    const wanted = ["status", "given_status"].map((key) => [columns[key], byId(key)?.value]);
+    const wanted = STATUSES.map((key) => [columns[key], byId(key)?.value]);
     const drawnOnly = byId("drawn")?.checked;
     shown = order.filter(
       (i) =>
@@ -120,7 +123,7 @@ function start(data) {
   }
 
   headers.forEach((header) => header.addEventListener("click", () => sort(header)));
-  for (const id of ["search", "status", "given_status", "drawn"]) {
+  for (const id of ["search", ...STATUSES, "drawn"]) {
     byId(id)?.addEventListener("input", filter);
   }
   for (const [id, step] of [["previous", -1], ["next", 1]]) {
