@@ -26,10 +26,11 @@ rule all:
         coeval.record,
         coeval.tables.values(),
         coeval.named_tree,
-        coeval.wanted_genome.values(),
+        coeval.wanted,
         coeval.plots.values(),
         coeval.pdfs,
         coeval.path("report.html"),
+        coeval.records["page"],
         redo_incomplete(workflow),
     localrule: True
 
@@ -39,6 +40,7 @@ include: "workflow/rules/solve.smk"
 include: "workflow/rules/check.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/genome.smk"
+include: "workflow/rules/dating.smk"
 include: "workflow/rules/report.smk"
 
 

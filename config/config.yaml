@@ -20,6 +20,16 @@ transfers: direct
 suspects: true
 least_resolved: true
 genome: false
+dating: false
+repair: false
 pictures: 12
 
 batches: auto
+
+# The chains of dating, and what a repair pays.
+dating_sweeps: auto
+dating_seed: 1
+change_cost: 1
+duplication_cost: 2
+transfer_cost: 3
+loss_cost: 1

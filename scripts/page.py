@@ -8,4 +8,9 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as this:
-    page(this, Path(snakemake.input.record), Path(snakemake.output.page))
+    page(
+        this,
+        Path(snakemake.input.record),
+        Path(snakemake.output.page),
+        Path(snakemake.output.record),
+    )

@@ -10,6 +10,7 @@ import pytest
 import yaml
 
 from coeval.branches import counts
+from coeval.dating import tables as dating
 from coeval.errors import InputError
 from coeval.export import table
 from coeval.genome import tables as genome
@@ -48,6 +49,7 @@ def test_the_docs_name_every_key_and_column():
     text = "".join((ROOT / "docs" / name).read_text() for name in os.listdir(ROOT / "docs"))
     columns = [*rows.FAMILY_COLUMNS, *rows.TREE_COLUMNS, *rows.SUSPECT_COLUMNS, *SUMMARY_COLUMNS]
     columns += [*genome.FAMILY_COLUMNS, *genome.RANK_COLUMNS, *genome.PAIR_COLUMNS, *table.COLUMNS]
+    columns += [*dating.RANK_COLUMNS, *dating.PAIR_COLUMNS]
     columns += [*counts.BRANCH_COLUMNS, *counts.TRANSFER_COLUMNS]
     assert [column for column in columns if f"`{column}`" not in text] == []
 

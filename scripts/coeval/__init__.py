@@ -7,13 +7,28 @@ from coeval.errors import CheckError, InputError
 
 if TYPE_CHECKING:
     from coeval.api import Answer, has_scenario, read, solve, species_trees
+    from coeval.api.dating import Dating, date_speciations
 
 __version__ = "0.1.0"
-__all__ = ["Answer", "CheckError", "InputError", "has_scenario", "read", "solve", "species_trees"]
+_MODULES = {
+    **dict.fromkeys(("Answer", "has_scenario", "read", "solve", "species_trees"), "coeval.api"),
+    **dict.fromkeys(("Dating", "date_speciations"), "coeval.api.dating"),
+}
+__all__ = [
+    "Answer",
+    "CheckError",
+    "Dating",
+    "InputError",
+    "date_speciations",
+    "has_scenario",
+    "read",
+    "solve",
+    "species_trees",
+]
 
 
 def __getattr__(name: str) -> Any:
     """Load the API on first use: it imports ete3, which would cost every batch job a second."""
-    if name in __all__:
-        return getattr(import_module("coeval.api"), name)
+    if name in _MODULES:
+        return getattr(import_module(_MODULES[name]), name)
     raise AttributeError(f"module 'coeval' has no attribute '{name}'")

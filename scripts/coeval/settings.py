@@ -36,14 +36,22 @@ class Settings:
     genome: bool
     pictures: int
     batches: int | str
-    outgroup: tuple[str, ...]
-    species_synonyms: str | None
+    outgroup: tuple[str, ...] = ()
+    species_synonyms: str | None = None
+    dating: bool = False
+    dating_sweeps: int | str = "auto"
+    dating_seed: int = 1
+    repair: bool = False
+    change_cost: float = 1
+    duplication_cost: float = 2
+    transfer_cost: float = 3
+    loss_cost: float = 1
 
     @classmethod
     def restore(cls, values: Mapping[str, Any]) -> "Settings":
         """From values that were validated before they were stored."""
         kind = values["transfers"]
-        typed: dict[str, Any] = {key: tuple(values[key] or ()) for key in ("input", "outgroup")}
+        typed: dict[str, Any] = {key: tuple(values.get(key) or ()) for key in ("input", "outgroup")}
         typed["transfers"] = kind if kind == "auto" else Transfers(kind)
         return cls(**{**values, **typed})
 
@@ -87,6 +95,10 @@ def load_settings(config: Mapping[str, Any]) -> Settings:
         raise InputError("dates needs a species tree; set species_tree, or set dates to false")
     if values["outgroup"] and values["species_tree"] == "none":
         raise InputError("outgroup needs a species tree; set species_tree, or drop outgroup")
+    for key in ("repair", "dating"):
+        if values[key] and values["species_tree"] == "none":
+            raise InputError(f"{key} needs a binary species tree; set species_tree, or drop {key}")
+    values["dating"] |= values["repair"] and not values["dates"]
     if isinstance(values["outgroup"], str):
         values["outgroup"] = [name.strip() for name in values["outgroup"].split(",")]
     if values["input"] is None:

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import solver, workflow
+from tests.benchmarks import dating, solver, workflow
 
 PARTS = {
     "peers": solver.against_peers,
@@ -14,6 +14,9 @@ PARTS = {
     "workflow": workflow.against_ete3,
     "families": workflow.growth_with_families,
     "genome": workflow.genome,
+    "dating": dating.on_ale,
+    "dating-simulated": dating.on_simulations,
+    "dating-large": dating.of_many_species,
 }
 
 print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")

@@ -14,7 +14,7 @@ from tests.conftest import ROOT, table
 from tests.report.browser import CHROMIUM, opened
 from tests.trees import clades, species
 
-RULES = ("split", "convert", "solve", "check", "aggregate", "genome", "page")
+RULES = ("split", "convert", "solve", "check", "aggregate", "genome", "dating", "repair", "page")
 
 
 def run(folder, *arguments, **config):

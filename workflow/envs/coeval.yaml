@@ -10,6 +10,7 @@ dependencies:
   - ete3>=3.1.3
   - pandas>=2.2
   - highspy>=1.12
+  - numba>=0.61
   - matplotlib-base>=3.8
   - jinja2>=3.1
   - jsonschema>=4.18

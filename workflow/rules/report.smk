@@ -1,7 +1,7 @@
 rule page:
     """Draw the plots and pictures, and put them on one self-contained page."""
     input:
-        coeval.wanted_genome.values(),
+        coeval.wanted,
         record=coeval.record,
     output:
         [
@@ -10,6 +10,7 @@ rule page:
         ],
         coeval.pdfs,
         page=report(coeval.path("report.html"), caption="../report/page.rst", category="Report"),
+        record=coeval.records["page"],
     log:
         coeval.path("logs/page.log"),
     localrule: True

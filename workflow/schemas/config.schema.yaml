@@ -94,6 +94,57 @@ properties:
     type: boolean
     default: false
     expected: true or false
+  dating:
+    description: Also order the speciations of the given tree by all transfers, with probabilities.
+    type: boolean
+    default: false
+    expected: true or false
+  dating_sweeps:
+    description: The length of each chain of dating; auto goes by the size of the tree.
+    type: [integer, string]
+    minimum: 10
+    pattern: ^auto$
+    default: auto
+    expected: auto or a whole number, 10 or more
+  dating_seed:
+    description: The seed of dating's chains.
+    type: integer
+    minimum: 0
+    default: 1
+    expected: a whole number, 0 or more
+  repair:
+    description: Also find the least change that lets each history happen. Without dates, it turns on dating.
+    type: boolean
+    default: false
+    expected: true or false
+  change_cost:
+    description: What a repair pays for each edge that is not as recorded.
+    type: number
+    minimum: 0.001
+    maximum: 1000
+    default: 1
+    expected: a number from 0.001 to 1000
+  duplication_cost:
+    description: What a repair pays for each duplication that is not as recorded.
+    type: number
+    minimum: 0
+    maximum: 1000
+    default: 2
+    expected: a number from 0 to 1000
+  transfer_cost:
+    description: What a repair pays for each transfer on a changed edge.
+    type: number
+    minimum: 0
+    maximum: 1000
+    default: 3
+    expected: a number from 0 to 1000
+  loss_cost:
+    description: What a repair pays for each loss on a changed edge.
+    type: number
+    minimum: 0
+    maximum: 1000
+    default: 1
+    expected: a number from 0 to 1000
   pictures:
     description: How many families the report draws.
     type: integer

@@ -44,6 +44,7 @@ def from_family(family: Family) -> Tree:
     assert family.tree is not None
     root, on = from_gene_tree(family.tree), family.named_tree
     root.tool, root.tool_transfers = family.tool, family.tool_transfers
+    root.sample_of = family.sample_of
     if family.places and on:
         root.placed_on, names = from_species_tree(on), [*on.name, nhx.OUTSIDE_NAME]
         for v, node in enumerate(root.traverse("preorder")):

@@ -45,7 +45,7 @@ def one_tree(records: Iterable[Record]) -> tuple[SpeciesTree | None, str]:
         return None, "the input has no species tree; set species_tree"
     (first, tree), *others = sorted(found.values(), key=lambda pair: pair[0])
     for source, other in others:
-        if other.species != tree.species or other.image_in(tree) is None:
+        if other.same_branches(tree) is None:
             return None, f"{first} and {source} carry different species trees; set species_tree"
     return tree, ""
 

@@ -71,8 +71,7 @@ class Tallies:
         assert tree is not None
         if not self._on or self._on[-1][0] is not tree:
             self._on.append((tree, family.source, {}))
-        unit = (family.naming.unit or family.source) if family.naming.sampled else ""
-        tallies = self._on[-1][2]
+        unit, tallies = family.sample_of, self._on[-1][2]
         return tallies.get(unit) or tallies.setdefault(unit, Tally())
 
     def records(self) -> Iterator[Record]:

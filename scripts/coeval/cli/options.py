@@ -22,6 +22,8 @@ READING = (
     "least_resolved",
 )
 """The keys that matter without the workflow."""
+DATING = ("dating", "dating_sweeps", "dating_seed")
+REPAIR = ("repair", "change_cost", "duplication_cost", "transfer_cost", "loss_cost")
 
 
 def add_keys(parser: argparse.ArgumentParser, keys: Iterable[str]) -> None:

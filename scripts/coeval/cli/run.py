@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from coeval.cli.options import READING, add_keys, config_of, require_input
+from coeval.cli.options import DATING, READING, REPAIR, add_keys, config_of, require_input
 from coeval.inputs.convert import Converter
 from coeval.inputs.discover import RESULTS_MARK, discover
 from coeval.resources import EXAMPLE, SLURM_PROFILE, SNAKEFILE
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cores", type=_cores, default="all", metavar="N", help="default: all")
     parser.add_argument("--example", action="store_true", help="run the bundled example")
     parser.add_argument("--slurm", action="store_true", help="use the bundled Slurm profile")
-    add_keys(parser, ("outdir", *READING, "genome", "pictures", "batches"))
+    add_keys(parser, ("outdir", *READING, "genome", *DATING, *REPAIR, "pictures", "batches"))
 
 
 def run(options: argparse.Namespace) -> int:

@@ -1,6 +1,7 @@
-"""The genome's tree by rank, with the range of ranks that each speciation could have."""
+"""A species tree by rank, with the range of ranks that each speciation could have."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -10,8 +11,26 @@ from coeval.model.species_tree import SpeciesTree
 _LABELLED = 300
 
 
-def draw_genome(tree: SpeciesTree, ranks: Mapping[str, Mapping[str, str]]) -> Figure:
-    """``ranks`` has the row of ranks.tsv for each inner vertex."""
+def draw_dating(record: Mapping[str, Any]) -> Figure:
+    tree = SpeciesTree(**record["tree"])
+    ranks = {
+        row["vertex"]: {
+            "rank": rank,
+            "earliest": row["low"],
+            "latest": row["high"],
+            "arbitrary": "",
+        }
+        for rank, row in enumerate(record["ranks"], 1)
+    }
+    return draw_genome(tree, ranks, "95% interval of the rank")
+
+
+def draw_genome(
+    tree: SpeciesTree,
+    ranks: Mapping[str, Mapping[str, Any]],
+    meaning: str = "ranks that the kept families allow",
+) -> Figure:
+    """``ranks`` has the row of genome/ranks.tsv for each inner vertex."""
     canvas, count = Canvas(), len(tree.leaf_of)
     labelled = count <= _LABELLED
     row, column = 14 if labelled else 1500 / count, min(40, 620 / count)
@@ -49,6 +68,6 @@ def draw_genome(tree: SpeciesTree, ranks: Mapping[str, Mapping[str, str]]) -> Fi
     for tick in ticks:
         canvas.text(column * (tick - 1), base + 10, str(tick), 7, ha="center")
     canvas.text(0, base + 24, "Rank of speciation (1 is the oldest)")
-    key = [("-", SKY, "ranks that the kept families allow")]
+    key = [("-", SKY, meaning)]
     canvas.key(0, base + 40, key + [("--", GREY, "arbitrary clade")] * bool(arbitrary))
     return canvas.finish()

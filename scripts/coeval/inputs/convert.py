@@ -53,6 +53,7 @@ class Converter:
             file.whole if file else None,
             frozenset([*synonyms, *(name.replace(" ", "_") for name in species if " " in name)]),
         )
+        self.given_tree = self._given.tree
         self._folders: dict[object, Any] = {}
         self._last: tuple[Source, Aids] | None = None
 

@@ -56,15 +56,15 @@ class GivenTrees:
         self, settings: Settings, file: SpeciesFile | None, synonyms: Mapping[str, list[str]]
     ) -> None:
         self._settings, self._file, self._synonyms = settings, file, synonyms
-        self._tree = self._prepare(file.living) if file else None
-        self._file_image = file.whole.image_in(self._tree) if file and self._tree else None
+        self.tree = self._prepare(file.living) if file else None
+        self._file_image = file.whole.image_in(self.tree) if file and self.tree else None
         self._known: dict[int, tuple[SpeciesTree | None, _Setting | str]] = {}
 
     def fit(self, reading: Reading) -> Fit:
         genes, settings = reading.tree, self._settings
         if settings.species_tree == "none":
             return Fit(genes)
-        if self._tree is None and reading.stored is None:
+        if self.tree is None and reading.stored is None:
             undated = "dates needs a species tree; set species_tree" * settings.dates
             return Fit(genes, problem=reading.stored_problem or undated)
         found = self._setting(reading)
@@ -101,7 +101,7 @@ class GivenTrees:
         return self._known[id(stored)][1]
 
     def _new_setting(self, stored: SpeciesTree | None, undated: str) -> _Setting:
-        tree = self._tree
+        tree = self.tree
         if tree is None:
             assert stored is not None
             tree = self._prepare(stored.restrict(stored.leaf_of), undated)

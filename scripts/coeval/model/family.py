@@ -52,6 +52,11 @@ class Family:
     mapped: bool = False
     """Whether ``species_map`` gave the species of any of its genes."""
 
+    @property
+    def sample_of(self) -> str:
+        """What all samples of the family share. Blank if the tree is no sample."""
+        return (self.naming.unit or self.source) if self.naming.sampled else ""
+
     def transfers_under(self, setting: TransferSetting) -> Transfers:
         return (self.tool_transfers or Transfers.DIRECT) if setting == "auto" else setting
 

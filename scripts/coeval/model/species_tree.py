@@ -124,6 +124,10 @@ class SpeciesTree(Preorder):
         same = all(sizes[y] == n for y, n in zip(image, size, strict=True) if n)
         return image if same and len(set(image) - {-1}) == len(other) else None
 
+    def same_branches(self, other: "SpeciesTree") -> list[int] | None:
+        """As ``image_in``, if the two trees have the same species too."""
+        return self.image_in(other) if self.species == other.species else None
+
     @cached_property
     def clade_sizes(self) -> list[int]:
         size = [0] * len(self)

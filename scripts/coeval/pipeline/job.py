@@ -60,7 +60,7 @@ def _require_own(plan: Plan, paths: Iterable[str]) -> None:
     A job that went on with another call's settings would store wrong results under its own name.
     """
     named = {digest for path in paths for digest in _DIGEST.findall(os.path.basename(path))}
-    if not named <= {*plan.work_names, plan.variant, plan.key}:
+    if not named <= plan.digests:
         raise InputError(
             "another command with other settings or input used this outdir during the run; "
             "run this one again, and give the other its own outdir"

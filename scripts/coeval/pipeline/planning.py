@@ -15,6 +15,7 @@ from typing import Any
 from coeval.inputs.convert import Converter
 from coeval.inputs.discover import Source, discover
 from coeval.inputs.gene_tables import map_files
+from coeval.inputs.one_tree import require_binary_tree
 from coeval.pipeline.batching import Item, make_batches
 from coeval.pipeline.digests import FileDigests, code_version, digest
 from coeval.pipeline.plan import Plan
@@ -34,6 +35,7 @@ _READING = (
     "dates",
 )
 _SOLVING = ("transfers", "suspects", "least_resolved")
+_COSTS = ("change_cost", "duplication_cost", "transfer_cost", "loss_cost")
 _BYTES_A_FILE = 2000
 _COMPRESSION_RATIO = 10
 
@@ -78,7 +80,9 @@ def plan_run(config: Mapping[str, Any], is_main_process: bool) -> Plan:
 
     variant = digest([getattr(settings, key) for key in _SOLVING])[:8]
     key = digest([list(sizes), variant, settings.genome, settings.pictures])
-    plan = Plan(state, settings, sizes, splits, variant, key)
+    plan = Plan(state, settings, sizes, splits, variant, key, _stamps(settings, [*sizes], key))
+    if settings.dating or settings.repair:
+        require_binary_tree(settings, sources)
     new = [name for name in jobs if not os.path.exists(f"{state}/{name}.json")]
     if new:
         Converter(settings)  # a fault in the species tree or map stops the run before any job
@@ -87,6 +91,14 @@ def plan_run(config: Mapping[str, Any], is_main_process: bool) -> Plan:
     store.write_json(Path(state, "passed_over.json"), {"files": [vars(item) for item in passed]})
     store.write_json(Path(state, "plan.json"), {"plan": asdict(plan)})
     return plan
+
+
+def _stamps(settings: Settings, batches: list[str], key: str) -> dict[str, str]:
+    dating = digest([batches, settings.dating_sweeps, settings.dating_seed])
+    costs = [float(getattr(settings, name)) for name in _COSTS]
+    repair = digest([batches, settings.dates or dating, settings.transfers, costs])
+    page = digest([key, settings.dating and dating, settings.repair and repair])
+    return {"dating": dating, "repair": repair, "page": page}
 
 
 def _describe(sources: list[Source], settings: Settings, digests: FileDigests) -> list[Item]:

@@ -6,11 +6,13 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from coeval.dating.evidence import CHAINS
 from coeval.errors import InputError
 from coeval.inputs.discover import RESULTS_MARK
 from coeval.pipeline.collector import rare_collection
-from coeval.pipeline.outputs import GENOME_FILES, PLOTS, TABLES
+from coeval.pipeline.outputs import PLOTS, STAGE_FILES, TABLES
 from coeval.pipeline.planning import plan_run
+from coeval.pipeline.tidy import clear_outdated, clear_partial
 from coeval.results.closing import closing_words
 from coeval.results.run import Run, batch_file
 
@@ -45,11 +47,22 @@ class Workflow:
         self.record = self.path(f"work/run.{self.plan.key}.json")
         self.tables = {name: self.path(f"{name}.tsv") for name in TABLES}
         self.named_tree = self.path("named_species_tree.nwk")
-        drawn = (*PLOTS, "genome") if settings.genome else PLOTS
+        stages = [stage for stage in STAGE_FILES if getattr(settings, stage)]
+        drawn = (*PLOTS, *stages)
         self.plots = {name: self.path(f"plots/{name}.svg") for name in drawn}
         self.pdfs = [self.path(f"plots/{name}.pdf") for name in drawn]
-        self.genome = {key: self.path(f"genome/{name}") for key, name in GENOME_FILES.items()}
-        self.wanted_genome = self.genome if settings.genome else {}
+        self.files = {
+            stage: {key: self.path(f"{stage}/{name}") for key, name in names.items()}
+            for stage, names in STAGE_FILES.items()
+        }
+        stamps = self.plan.stamps
+        self.records = {stage: self.path(f"work/{stage}.{stamps[stage]}.json") for stage in stamps}
+        self.wanted = [path for stage in stages for path in self.files[stage].values()]
+        self.wanted += [self.records[stage] for stage in stages if stage in stamps]
+        self.genome = self.files["genome"]
+        self.evidence = self.path(f"work/chains/evidence.{stamps['dating']}.json")
+        self.chain = self.path(f"work/chains/chain{{chain}}.{stamps['dating']}.jsonl.gz")
+        self.chains = [self.chain.format(chain=number + 1) for number in range(CHAINS)]
 
     def _safe_outdir(self) -> str:
         """Snakemake reads braces in a path as wildcards, so such an outdir goes by a link."""
@@ -70,7 +83,8 @@ class Workflow:
         return pattern if self.out == "." else f"{self.out}/{pattern}"
 
     def stage(self, folder: str) -> str:
-        return self.path("work/" + batch_file(folder, "{batch}", self.plan.variant))
+        variant = self.plan.stamps["repair"] if folder.startswith("repair") else self.plan.variant
+        return self.path("work/" + batch_file(folder, "{batch}", variant))
 
     def every(self, folder: str) -> list[str]:
         return [self.stage(folder).format(batch=batch) for batch in self.plan.batches]
@@ -88,11 +102,17 @@ class Workflow:
 
         return resource
 
+    def chain_minutes(self, _wildcards: Any, attempt: int) -> int:
+        sweeps = self.plan.settings.dating_sweeps
+        return (60 if isinstance(sweeps, str) else max(60, sweeps // 50)) << (attempt - 1)
+
     def start(self) -> None:
         Path(self.state, "error.txt").unlink(missing_ok=True)
         Path(self.out).mkdir(parents=True, exist_ok=True)
         if self.out != "." or self.plan.settings.relative_to != ".":
             Path(self.out, RESULTS_MARK).touch()
+        clear_partial(Path(self.out))
+        clear_outdated(self.plan, Path(self.out))
 
     def succeed(self) -> None:
         if os.path.exists(self.record):

@@ -10,11 +10,13 @@ import pandas as pd
 from markupsafe import Markup
 
 from coeval.branches.counts import Counts
+from coeval.dating.words import gain
 from coeval.explain.names import counted, listing, number
 from coeval.explain.story import MEANING
 from coeval.report.gallery import Picture
 from coeval.report.plots import COLOURS
 from coeval.results import store
+from coeval.results.closing import warnings_of
 from coeval.results.rows import FAMILY_COLUMNS
 from coeval.results.run import Run
 
@@ -70,6 +72,8 @@ def render_page(
         plots=plots,
         pictures=pictures,
         genome=genome,
+        warnings=warnings_of(run),
+        dating=(found := run.record_of("dating")) and gain(found["summary"]),
         packed=packed,
         data=Markup(data.replace("<", "\\u003c")),  # no name can then end the script element
     )

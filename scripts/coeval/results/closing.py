@@ -2,17 +2,24 @@
 
 import os
 
+from coeval.dating.words import gain, warnings
 from coeval.explain.names import counted, listing, number
 from coeval.model.verdict import Status
 from coeval.results.rows import TITLES
 from coeval.results.run import Run
 
 
+def warnings_of(run: Run) -> list[str]:
+    dating = run.record_of("dating")
+    return [*run.about.get("warnings", ()), *(warnings(dating["summary"]) if dating else ())]
+
+
 def closing_words(run: Run, outdir: str) -> str:
     counts = run.about["counts"]
     columns = [column for column in TITLES if counts.get(column)]
     total = counted(sum(counts["status"].values()), "family")
-    lines = [f"coeval: warning: {text}" for text in run.about.get("warnings", ())]
+    dating = run.record_of("dating")
+    lines = [f"coeval: warning: {text}" for text in warnings_of(run)]
     lines += ["", f"coeval: {total}, transfers: {run.about['settings']['transfers']}"]
     lines.append(" " * 20 + "".join(f"{TITLES[column]:>19}" for column in columns))
     for status in reversed(Status):
@@ -27,6 +34,8 @@ def closing_words(run: Run, outdir: str) -> str:
         proven = "proven optimal" if figures["proven_optimal"] == "true" else "not proven optimal"
         kept = counted(float(figures["kept"]), "family")
         lines.append(f"On one dated tree: {kept}, {proven}; see {os.path.join(outdir, 'genome')}")
+    if dating:
+        lines.append(f"Dating, in {os.path.join(outdir, 'dating')}: {gain(dating['summary'])}")
     if passed := run.about["passed_over"]:
         log = os.path.join(outdir, "logs", "aggregate.log")
         lines.append(f"{counted(passed, 'other file')} passed over; see {log}")

@@ -17,7 +17,8 @@ from coeval.results.store import Record
 
 def batch_file(stage: str, batch: str, variant: str) -> str:
     """Its path below ``work``. Only what has been solved depends on the solver's settings."""
-    return f"{stage}/{batch}{'' if stage == 'converted' else f'.{variant}'}.jsonl.gz"
+    ending = "" if stage in ("converted", "sighted") else f".{variant}"
+    return f"{stage}/{batch}{ending}.jsonl.gz"
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class Run:
     @property
     def outdir(self) -> Path:
         return self.record.parent.parent
+
+    def record_of(self, stage: str) -> Record | None:
+        """What ``dating`` or ``repair`` found, if it was on."""
+        return next(map(store.read_json, self.record.parent.glob(f"{stage}.*.json")), None)
 
     def path(self, stage: str, batch: str) -> Path:
         return self.record.parent / batch_file(stage, batch, self.about["variant"])

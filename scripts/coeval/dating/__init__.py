@@ -1,0 +1,1 @@
+"""The order of speciations that all transfers support. docs/dating.md has the method."""

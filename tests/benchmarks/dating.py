@@ -1,0 +1,52 @@
+"""How right dating is, and what it costs."""
+
+from dataclasses import replace
+
+from coeval.inputs.convert import read_inputs
+from coeval.model.family import Family
+from coeval.settings import load_settings
+from coeval.simulate.dataset import Design, write_dataset
+from coeval.simulate.history import Rates
+from coeval.tools import read_species_file
+from tests.benchmarks.workflow import run
+from tests.conftest import SHARED, table, unpack
+from tests.dating.scoring import dated, evidence_of, scores, simulated
+
+
+def _line(label, families, truth):
+    dates = dated(evidence_of(families))
+    right, likely, exported = scores(dates, truth)
+    agreement = [dates.summary[f"{model}_model_agreement"] for model in ("time", "rank")]
+    return (
+        f"{label}: {right:.3f}; true are {sum(likely)} of {len(likely)} likely pairs and "
+        f"{sum(exported)} of {len(exported)} constraints; agreement {min(agreement):.2f}"
+    )
+
+
+def on_ale(folder):
+    """the share of pairs of unrelated speciations in their true order, on ALE's samples"""
+    for name in ("ale-simphy", "ale-birth-death"):
+        truth = read_species_file(SHARED / f"data/expected/{name}.dates.nwk").whole
+        read = read_inputs(load_settings({"input": unpack(name, folder)}))
+        families = [family for family in read if isinstance(family, Family)]
+        yield _line(name, families, truth)
+        yield _line("  first samples", (f for f in families if f.position == 1), truth)
+        yield _line("  without places", (replace(f, places=None) for f in families), truth)
+
+
+def on_simulations(_folder):
+    """the same on 300 true histories of 40 species, with some transfers sent into the past"""
+    for wrong in (0, 0.3):
+        for places in (True, False):
+            truth, families = simulated(7, 40, 300, wrong, places)
+            yield _line(f"{wrong:.0%} wrong, with{'' if places else 'out'} places", families, truth)
+
+
+def of_many_species(folder):
+    """dating 1,000 species by some 20,000 transfers"""
+    write_dataset(Design(families=560, species=1000, rates=Rates(0.1, 0.25, 0.3)), folder / "in")
+    wall, peak, _ = run(folder, "--until", "dating", input="in", dating=True)
+    figures = {
+        row["quantity"]: row["value"] for row in table(folder / "results/dating/summary.tsv")
+    }
+    yield f"{figures['transfer_weight']} transfers: {wall:.0f} s; peak {max(peak.values()):.0f} MB"
