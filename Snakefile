@@ -41,6 +41,7 @@ include: "workflow/rules/check.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/genome.smk"
 include: "workflow/rules/dating.smk"
+include: "workflow/rules/repair.smk"
 include: "workflow/rules/report.smk"
 
 

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import dating, solver, workflow
+from tests.benchmarks import dating, repair, solver, workflow
 
 PARTS = {
     "peers": solver.against_peers,
@@ -16,7 +16,10 @@ PARTS = {
     "genome": workflow.genome,
     "dating": dating.on_ale,
     "dating-simulated": dating.on_simulations,
+    "dating-time": dating.against_ete3,
     "dating-large": dating.of_many_species,
+    "repair": repair.against_ete3,
+    "repair-shortcut": repair.shortcut,
 }
 
 print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")

@@ -8,7 +8,7 @@ from coeval.settings import load_settings
 from coeval.simulate.dataset import Design, write_dataset
 from coeval.simulate.history import Rates
 from coeval.tools import read_species_file
-from tests.benchmarks.workflow import run
+from tests.benchmarks.workflow import parse_ale, run
 from tests.conftest import SHARED, table, unpack
 from tests.dating.scoring import dated, evidence_of, scores, simulated
 
@@ -40,6 +40,18 @@ def on_simulations(_folder):
         for places in (True, False):
             truth, families = simulated(7, 40, 300, wrong, places)
             yield _line(f"{wrong:.0%} wrong, with{'' if places else 'out'} places", families, truth)
+
+
+def against_ete3(folder):
+    """what dating adds to a run of ale-simphy"""
+    name = unpack("ale-simphy", folder).name
+    run(folder, outdir="compiled", dating=True)
+    run(folder, "--until", "convert", input=name)
+    added, peer = (
+        run(folder, "--until", "dating", input=name, dating=True)[0],
+        parse_ale(folder / name),
+    )
+    yield f"{added:.1f} s; ete3 {peer:.1f} s; ratio {added / peer:.2f}"
 
 
 def of_many_species(folder):

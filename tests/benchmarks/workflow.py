@@ -67,6 +67,19 @@ def against_ete3(folder):
         yield f"{label}: {tables:.1f} s to the tables; ratio {tables / peer:.2f} ({shares})"
 
 
+def parse_ale(folder):
+    """The seconds that ete3 needs to parse the samples in ALE's files."""
+    lines = [line for path in folder.glob("*ml_rec") for line in samples_of(path)]
+    start = time.perf_counter()
+    for line in lines:
+        ete3.Tree(line, format=1)
+    return time.perf_counter() - start
+
+
+def samples_of(path):
+    return [line for line in path.read_text().splitlines() if line.startswith("(")]
+
+
 def growth_with_families(folder):
     """10,000 and 100,000 families of 50 species, a file each, alone and on the true tree"""
     taken = []

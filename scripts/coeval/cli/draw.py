@@ -3,11 +3,15 @@
 import argparse
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from coeval.cli import select
 from coeval.errors import InputError
 from coeval.model.verdict import Status
 from coeval.results import store
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,11 +33,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from coeval.draw.canvas import FORMATS, render, style
-    from coeval.draw.family import draw_family, draw_recorded
 
     kind = options.output.suffix[1:].lower() if options.output else "svg"
     if kind not in FORMATS:
         raise InputError(f"cannot write {options.output}; end its name in .svg, .pdf or .png")
+    with style():
+        data = render(_repair(options) if options.repaired else _verdict(options), kind)
+    if options.output:
+        store.write_bytes(options.output, data)
+    else:
+        sys.stdout.write(data.decode())
+    return 0
+
+
+def _repair(options: argparse.Namespace) -> "Figure":
+    from coeval.draw.repair import draw_repair
+
+    ((row, found),) = select.repaired(options, one=True)
+    if found.repair.tree is None:
+        raise InputError(f"{row['family']} was not repaired: {found.repair.message}")
+    return draw_repair(row["family"], found)
+
+
+def _verdict(options: argparse.Namespace) -> "Figure":
+    from coeval.draw.family import draw_family, draw_recorded
+
     row, result = select.selected_one(options)
     verdict = select.verdict_of(result, options.given)
     has_chain = bool(result.recorded and result.recorded.cycle)
@@ -44,14 +68,6 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(
             f"{row['family']} is {verdict.status}, with nothing to draw. {row['message']}"
         )
-    with style():
-        if options.recorded or (only_chain and not options.labels):
-            figure = draw_recorded(row["family"], result, with_story=True)
-        else:
-            figure = draw_family(row["family"], result, verdict, with_story=True)
-        data = render(figure, kind)
-    if options.output:
-        store.write_bytes(options.output, data)
-    else:
-        sys.stdout.write(data.decode())
-    return 0
+    if options.recorded or (only_chain and not options.labels):
+        return draw_recorded(row["family"], result, with_story=True)
+    return draw_family(row["family"], result, verdict, with_story=True)

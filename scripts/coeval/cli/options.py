@@ -43,6 +43,7 @@ def add_keys(parser: argparse.ArgumentParser, keys: Iterable[str]) -> None:
 
 def config_of(options: argparse.Namespace) -> dict[str, Any]:
     config = {key: getattr(options, key, None) for key in schema()["properties"]}
+    config["input"] = [*(config["input"] or ())]
     # In "--genome trees/" the folder is an input, though it stands where a value could.
     for key, value in config.items():
         is_flag = schema()["properties"][key].get("type") == "boolean"

@@ -6,12 +6,14 @@ import shlex
 from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 from coeval.cli.options import READING, add_keys, config_of, require_input
 from coeval.errors import InputError
 from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family, PassedOver, Result
 from coeval.model.verdict import Status, Transfers, Verdict
+from coeval.repair.stored import Repaired, repairs
 from coeval.results import format1
 from coeval.results.analysis import analyse
 from coeval.results.rows import checked_row, gather, naming_fields
@@ -28,18 +30,39 @@ def add_arguments(parser: argparse.ArgumentParser, with_given: bool = False) -> 
     parser.add_argument("--tree", type=int, metavar="N", help="the position in its file")
     if with_given:
         parser.add_argument("--given", action="store_true", help="on the given species tree")
+    parser.add_argument(
+        "--repaired", action="store_true", help="the repair, from a run that made one"
+    )
     add_keys(parser, READING)
 
 
-def selected(options: argparse.Namespace) -> list[tuple[Record, Result]]:
+def _source(options: argparse.Namespace) -> tuple[dict[str, Any], Run | None, str | None]:
     config, name = require_input(config_of(options)), options.family
     inputs = config["input"]
     run = Run.finished(Path(inputs[0]))
     if name is None and len(inputs) == 2 and (run or not Path(inputs[1]).exists()):
         name = inputs.pop()
+    if run and (flags := [f"--{key.replace('_', '-')}" for key in config if key != "input"]):
+        raise InputError(f"a finished run has its own settings; drop {flags[0]} or run again")
+    return config, run, name
+
+
+def repaired(options: argparse.Namespace, one: bool = False) -> Iterator[tuple[Record, Repaired]]:
+    _, run, name = _source(options)
+    if run is None:
+        raise InputError("--repaired needs the outdir of a run; make one with coeval run --repair")
+    for flag in ("given", "table", "recorded", "labels"):
+        if getattr(options, flag, False):
+            raise InputError(f"--repaired and --{flag} ask for different things; drop one")
+    rows = _matching(run.rows, name, options.tree)
+    if one:
+        _require_one(rows)
+    return repairs(run, rows)
+
+
+def selected(options: argparse.Namespace) -> list[tuple[Record, Result]]:
+    config, run, name = _source(options)
     if run is not None:
-        if flags := [f"--{key.replace('_', '-')}" for key in config if key != "input"]:
-            raise InputError(f"a finished run has its own settings; drop {flags[0]} or run again")
         rows = _matching(run.rows, name, options.tree)
         stored = {id(row): result for row, result in run.results(rows)}
         return [(row, stored.get(id(row)) or _unreadable(row)) for row in rows]
@@ -54,13 +77,17 @@ def selected(options: argparse.Namespace) -> list[tuple[Record, Result]]:
 
 def selected_one(options: argparse.Namespace) -> tuple[Record, Result]:
     found = selected(options)
+    _require_one([row for row, _ in found])
+    return found[0]
+
+
+def _require_one(found: list[Record]) -> None:
     if len(found) > 1:
-        first, second = found[0][0], found[1][0]
+        first, second, *_ = found
         how = f"--tree {first['tree']}" if first["source"] == second["source"] else None
         raise InputError(
             f"{len(found)} trees match; choose one, as with {how or '--family ' + _handle(first)}"
         )
-    return found[0]
 
 
 def verdict_of(result: Result, on_given: bool) -> Verdict:

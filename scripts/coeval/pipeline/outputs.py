@@ -19,5 +19,6 @@ DATING_FILES = {
     "summary": "summary.tsv",
 }
 REPAIR_FILES = {name: f"{name}.tsv" for name in ("families", "changes", "branches", "transfers")}
+REPAIR_FILES["tree"] = "species_tree.nwk"
 STAGE_FILES = {"genome": GENOME_FILES, "dating": DATING_FILES, "repair": REPAIR_FILES}
 """Of each stage that a config key of its name turns on, in a folder of that name."""

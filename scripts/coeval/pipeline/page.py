@@ -8,6 +8,7 @@ from coeval.branches.counts import load_counts
 from coeval.draw.branches import draw_branches
 from coeval.draw.canvas import render, style
 from coeval.draw.genome import draw_dating, draw_genome
+from coeval.draw.repair import draw_repairs
 from coeval.pipeline.job import Job
 from coeval.pipeline.outputs import GENOME_FILES
 from coeval.pipeline.tidy import clear_outdated, clear_work
@@ -41,6 +42,8 @@ def page(job: Job, record: Path, output: Path, done: Path) -> None:
             plots["genome"] = draw_genome(read_species_file(paths["tree"]).whole, about)
         if dating := run.record_of("dating"):
             plots["dating"] = draw_dating(dating)
+        if repairs := run.record_of("repair"):
+            plots["repair"] = draw_repairs(repairs, counts.branches)
         for name, figure in plots.items():
             files = {kind: render(figure or placeholder(name), kind) for kind in ("svg", "pdf")}
             for kind, data in files.items():

@@ -63,6 +63,8 @@ class Workflow:
         self.evidence = self.path(f"work/chains/evidence.{stamps['dating']}.json")
         self.chain = self.path(f"work/chains/chain{{chain}}.{stamps['dating']}.jsonl.gz")
         self.chains = [self.chain.format(chain=number + 1) for number in range(CHAINS)]
+        self.order = self.path(f"work/repaired/order.{stamps['repair']}.json")
+        self.order_from = self.every("converted") if settings.dates else [self.records["dating"]]
 
     def _safe_outdir(self) -> str:
         """Snakemake reads braces in a path as wildcards, so such an outdir goes by a link."""

@@ -13,6 +13,7 @@ from coeval.branches.counts import Counts
 from coeval.dating.words import gain
 from coeval.explain.names import counted, listing, number
 from coeval.explain.story import MEANING
+from coeval.repair.words import overview
 from coeval.report.gallery import Picture
 from coeval.report.plots import COLOURS
 from coeval.results import store
@@ -72,6 +73,8 @@ def render_page(
         plots=plots,
         pictures=pictures,
         genome=genome,
+        repairs=(repairs := run.record_of("repair")),
+        overview=repairs and overview(repairs),
         warnings=warnings_of(run),
         dating=(found := run.record_of("dating")) and gain(found["summary"]),
         packed=packed,

@@ -18,6 +18,7 @@ COLOURS = dict(zip(STATUSES, (BLUE, RED, ORANGE, PINK, GREY, INK), strict=True))
 ABSENT = {
     "suspects": "No transfer is a suspect.",
     "samples": "No family was sampled many times.",
+    "repair": "No history needed a change.",
     "branches": "No events could be counted on one given tree.",
 }
 _WIDTH, _HEIGHT = 420, 250

@@ -5,6 +5,7 @@ import os
 from coeval.dating.words import gain, warnings
 from coeval.explain.names import counted, listing, number
 from coeval.model.verdict import Status
+from coeval.repair.words import overview
 from coeval.results.rows import TITLES
 from coeval.results.run import Run
 
@@ -36,6 +37,8 @@ def closing_words(run: Run, outdir: str) -> str:
         lines.append(f"On one dated tree: {kept}, {proven}; see {os.path.join(outdir, 'genome')}")
     if dating:
         lines.append(f"Dating, in {os.path.join(outdir, 'dating')}: {gain(dating['summary'])}")
+    if repairs := run.record_of("repair"):
+        lines.append(f"Repair, in {os.path.join(outdir, 'repair')}: {overview(repairs)}")
     if passed := run.about["passed_over"]:
         log = os.path.join(outdir, "logs", "aggregate.log")
         lines.append(f"{counted(passed, 'other file')} passed over; see {log}")

@@ -127,12 +127,7 @@ def _verdicts_record(result: Result, compact: bool) -> Record:
     for prefix, verdict in (("", result.alone), ("given_", result.given)):
         fields = _verdict_record(verdict or Verdict(Status.EMPTY), result.family.tree)
         record |= {prefix + key: value if verdict else None for key, value in fields.items()}
-    recorded = result.recorded
-    record["recorded_status"] = recorded and recorded.status
-    record["recorded_cycle"] = recorded and recorded.cycle
-    record["recorded_times"] = recorded and {
-        kind: [list(times), list(times.values())] for kind, times in recorded.times.items()
-    }
+    record |= recorded_record(result.recorded)
     if compact and (scenario := result.alone.scenario):
         if result.given and result.given.scenario is scenario:
             record["given_scenario"] = _SAME
@@ -148,19 +143,32 @@ def result_of(record: Record, trees: Trees = _NO_TREES) -> Result:
 
 
 def _result_of(record: Record, family: Family, given_tree: SpeciesTree | None) -> Result:
-    alone, recorded, other = _verdict_of(record, "", None), None, record.get("under_tool")
-    if status := record.get("recorded_status"):
-        times = {k: dict(zip(*pair, strict=True)) for k, pair in record["recorded_times"].items()}
-        recorded = Recorded(Status(status), times, tuple(map(tuple, record["recorded_cycle"])))
+    alone, other = _verdict_of(record, "", None), record.get("under_tool")
     return Result(
         family,
         Transfers(record["transfer_model"]),
         alone,
         _verdict_of(record, "given_", alone.scenario) if record["given_status"] else None,
         given_tree,
-        recorded,
+        recorded_of(record),
         _result_of(other, family, given_tree) if other else None,
     )
+
+
+def recorded_record(recorded: Recorded | None) -> Record:
+    return {
+        "recorded_status": recorded and recorded.status,
+        "recorded_cycle": recorded and recorded.cycle,
+        "recorded_times": recorded
+        and {kind: [list(times), list(times.values())] for kind, times in recorded.times.items()},
+    }
+
+
+def recorded_of(record: Record) -> Recorded | None:
+    if not (status := record.get("recorded_status")):
+        return None
+    times = {kind: dict(zip(*pair, strict=True)) for kind, pair in record["recorded_times"].items()}
+    return Recorded(Status(status), times, tuple(map(tuple, record["recorded_cycle"])))
 
 
 def tree_record(tree: SpeciesTree | None) -> Record | None:

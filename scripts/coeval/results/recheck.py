@@ -5,9 +5,16 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from pathlib import Path
 
+from coeval.checker.repair import check_repair
 from coeval.errors import CheckError, InputError
+from coeval.model.repair import Costs
+from coeval.model.species_tree import SpeciesTree
+from coeval.repair.records import FAMILY_COLUMNS as REPAIR_COLUMNS
+from coeval.repair.records import repair_row
+from coeval.repair.start import Starts
+from coeval.repair.stored import repairs
 from coeval.results import codec, format1, store, tsv
-from coeval.results.rows import FAMILY_COLUMNS, TREE_COLUMNS, checked_row
+from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row
 from coeval.results.run import Run
 from coeval.syntax.text import lines, open_text
 
@@ -24,7 +31,25 @@ def recheck_run(outdir: Path) -> int:
     feasible = [row for row in run.rows if row["newick"]]
     _compare(outdir / "families.tsv", tsv.table(_columns(run.about), run.rows))
     _compare(outdir / "species_trees.tsv", tsv.table(TREE_COLUMNS, feasible))
+    if about := run.record_of("repair"):
+        with _well_formed(outdir):
+            _recheck_repairs(run, about)
     return sum(bool(row["verified"]) for row in run.rows)
+
+
+def _recheck_repairs(run: Run, about: store.Record) -> None:
+    starts, costs, rows = Starts(SpeciesTree(**about["order"])), Costs(**about["costs"]), {}
+    for row, found in repairs(run, run.rows):
+        if not isinstance(start := starts.of(found.family), str):
+            check_repair(
+                start.tree, start.places, found.order, found.transfers, costs, found.repair
+            )
+        rows[id(row)] = repair_row(found.family, found.repair) | {
+            "family": row["family"],
+            "changes": (),
+        }
+    expected = tsv.table([*KEY, *REPAIR_COLUMNS], [rows[id(row)] for row in run.rows])
+    _compare(run.outdir / "repair" / "families.tsv", expected)
 
 
 def recheck_json(path: Path) -> int:

@@ -75,7 +75,7 @@ class Run:
             if "batch" in row:
                 wanted.setdefault(row["batch"], {})[row["source"], row["tree"]] = row
         for batch, pending in wanted.items():
-            starts = {store.dumps({"source": s, "tree": t})[:-1] for s, t in pending}
+            starts = store.starts(pending.values())
             for item in codec.read_records(self.path("solved", batch), starts):
                 if isinstance(item, PassedOver):
                     continue

@@ -1,11 +1,13 @@
 """Files that appear whole or not at all, and our stream of versioned JSON records."""
 
 import gzip
+import heapq
 import json
 import os
 import zlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +73,22 @@ def reading(path: Path, keys: Collection[str] | None = None) -> Iterator[Record]
                     yield json.loads(line)
     except (OSError, EOFError, ValueError, zlib.error) as error:
         raise InputError(f"{path} cannot be read ({error}); delete it and run again") from None
+
+
+def starts(rows: Iterable[Record]) -> set[str]:
+    """The ``keys`` that pick the families of these rows."""
+    return {dumps({"source": row["source"], "tree": row["tree"]})[:-1] for row in rows}
+
+
+def merged(paths: Iterable[Path]) -> Iterator[Record]:
+    """The records of trees in many files, in the order of the rows."""
+
+    def trees(path: Path) -> Iterator[Record]:
+        found = (record for record in reading(path) if "source" in record)
+        # Small batches can be thousands, more than a process may keep open.
+        return iter(list(found)) if path.stat().st_size < 2**14 else found
+
+    return heapq.merge(*map(trees, paths), key=itemgetter("source", "tree"))
 
 
 def versioned(record: Any, where: object) -> Record:

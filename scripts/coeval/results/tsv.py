@@ -3,9 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+from coeval.results.store import replacing
 from coeval.syntax.newick_writer import quote
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
@@ -30,6 +33,18 @@ def cells(column: str, values: Iterable[Any]) -> list[str]:
     if column in NEWICK_COLUMNS:
         return [value if isinstance(value, str) else "" for value in values]
     return list(map(cell, values))
+
+
+@contextmanager
+def writing(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Iterable[Any]], object]]:
+    """For a table too large to hold. Each row is given as its values."""
+    with (
+        replacing(path) as partial,
+        partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as stream,
+    ):
+        write = csv.writer(stream, delimiter="\t", lineterminator="\n").writerow
+        write(columns)
+        yield lambda values: write(map(cell, values))
 
 
 def table(columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> str:
