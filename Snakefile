@@ -11,13 +11,14 @@ ROOT = str(workflow.current_basedir)
 # Snakemake gives the scripts this folder too, so a clone runs without being installed.
 sys.path.append(os.path.join(ROOT, "scripts"))
 
-from coeval.pipeline.snakefile import Workflow, redo_incomplete
+from coeval.pipeline.host import as_utf8
+from coeval.pipeline.snakefile import Workflow
 
 
-configfile: os.path.join(ROOT, "config", "config.yaml")
+configfile: as_utf8(os.path.join(ROOT, "config", "config.yaml"))
 
 
-coeval = Workflow(config, workflow.is_main_process)
+coeval = Workflow(config, workflow, checkpoints)
 
 
 rule all:
@@ -31,10 +32,10 @@ rule all:
         coeval.pdfs,
         coeval.path("report.html"),
         coeval.records["page"],
-        redo_incomplete(workflow),
     localrule: True
 
 
+include: "workflow/rules/wait.smk"
 include: "workflow/rules/convert.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/check.smk"
@@ -46,12 +47,8 @@ include: "workflow/rules/report.smk"
 
 
 onstart:
-    coeval.start()
+    coeval.command.start()
 
 
 onsuccess:
-    coeval.succeed()
-
-
-onerror:
-    coeval.fail()
+    coeval.command.succeed()

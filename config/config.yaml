@@ -33,3 +33,6 @@ change_cost: 1
 duplication_cost: 2
 transfer_cost: 3
 loss_cost: 1
+
+# In a module: the files of other rules to wait for.
+after:

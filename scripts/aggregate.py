@@ -7,6 +7,5 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as this:
-    aggregate(
-        this, snakemake.input.checked, snakemake.input.counted, dict(snakemake.output.items())
-    )
+    given = snakemake.input
+    aggregate(this, given.listed, given.checked, given.counted, dict(snakemake.output.items()))

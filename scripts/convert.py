@@ -8,4 +8,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as this:
-    convert(this, snakemake.wildcards.batch, snakemake.input, Path(snakemake.output[0]))
+    convert(this, snakemake.wildcards.batch, snakemake.input, *map(Path, snakemake.output))

@@ -13,4 +13,5 @@ with job(snakemake) as this:
         Path(snakemake.input.record),
         Path(snakemake.output.page),
         Path(snakemake.output.record),
+        snakemake.threads,
     )

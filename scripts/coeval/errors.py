@@ -11,3 +11,7 @@ class NoEventsError(InputError):
 
 class CheckError(Exception):
     """The checker rejected a result. The message states the rule that was broken."""
+
+
+class ChangedError(Exception):
+    """A file is not what the run was planned with. Unlike an ``InputError``, it gets no row."""

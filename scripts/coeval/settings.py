@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
@@ -46,12 +47,14 @@ class Settings:
     duplication_cost: float = 2
     transfer_cost: float = 3
     loss_cost: float = 1
+    after: tuple[str, ...] = ()
 
     @classmethod
     def restore(cls, values: Mapping[str, Any]) -> "Settings":
         """From values that were validated before they were stored."""
         kind = values["transfers"]
-        typed: dict[str, Any] = {key: tuple(values.get(key) or ()) for key in ("input", "outgroup")}
+        lists = "input", "outgroup", "after"
+        typed: dict[str, Any] = {key: tuple(values.get(key) or ()) for key in lists}
         typed["transfers"] = kind if kind == "auto" else Transfers(kind)
         return cls(**{**values, **typed})
 
@@ -86,7 +89,11 @@ def load_settings(config: Mapping[str, Any]) -> Settings:
         key = str(error.absolute_path[0])
         rule = keys[key]
         expected = rule.get("expected") or f"one of {', '.join(rule['enum'])}"
-        raise InputError(f"{key} cannot be {config[key]!r}; it must be {expected}")
+        value = config[key]
+        if "string" in rule.get("type", ()) and isinstance(value, bool | float | date):
+            expected += ", and in quotes if YAML can take it for a number, a time or a truth value"
+        shown = value if isinstance(value, date) else repr(value)
+        raise InputError(f"{key} cannot be {shown}; it must be {expected}")
     if values["species_pattern"] is not None:
         _check_pattern(values["species_pattern"])
     if values["species_tree"].lower() in ("auto", "none"):
@@ -104,8 +111,7 @@ def load_settings(config: Mapping[str, Any]) -> Settings:
     if values["input"] is None:
         here = Path(values["relative_to"]).resolve()
         values["input"] = str(EXAMPLE.relative_to(here) if here in EXAMPLE.parents else EXAMPLE)
-    if isinstance(values["input"], str):
-        values["input"] = [values["input"]]
+    values |= {key: [values[key]] for key in ("input", "after") if isinstance(values[key], str)}
     return Settings.restore(values)
 
 
@@ -116,6 +122,8 @@ def _coerce(value: Any, rule: Mapping[str, Any]) -> Any:
     types = rule.get("type", "string")
     if isinstance(value, list | tuple):
         return [_coerce(item, {"default": None}) for item in value]
+    if type(value) is date:
+        return value.isoformat()
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, str):

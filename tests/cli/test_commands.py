@@ -143,3 +143,11 @@ def test_run_refuses_mistakes_before_it_writes_anything(coeval):
     with pytest.raises(SystemExit):
         coeval("run", "in", "--cores", 0)
     assert [str(path) for path in Path().rglob("*")] == ["in", "in/f.nhx"]
+
+
+def test_a_family_can_be_given_as_the_table_shows_it(coeval, solve):
+    write({"in/=y.nhx": samples.NHX, "in/z.nhx": samples.NHX})
+    shown = solve("in")[0]["family"]
+    assert shown == "'=y"
+    for command in ("explain", "draw", "export"):
+        assert coeval(command, "in", shown) == coeval(command, "in", "=y")

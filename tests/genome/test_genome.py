@@ -17,7 +17,8 @@ from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family
 from coeval.pipeline.outputs import GENOME_FILES
 from coeval.results.analysis import analyse
-from coeval.results.rows import checked_row, gather
+from coeval.results.roster import gather
+from coeval.results.rows import checked_row
 from coeval.settings import load_settings
 from coeval.simulate.dataset import Design, write_dataset
 from tests.conftest import table, unpack

@@ -62,7 +62,7 @@ def test_search_filter_sort_and_open(tmp_path, monkeypatch):
     monkeypatch.setattr(page_module, "_PLAIN_BYTES", 0)
     (state,) = (tmp_path / ".snakemake/coeval").iterdir()
     (record,) = (tmp_path / "results/work").glob("run.*.json")
-    make_page(Job(Plan.load(state), print), record, tmp_path / "packed.html")
+    make_page(Job(Plan.load(state), print), record, tmp_path / "packed.html", tmp_path / "done")
     with opened(tmp_path / "packed.html") as page:
         assert page.locator("#data[data-packed]").count() == 1
         assert page.inner_text("#count") == "1 to 25 of 37"

@@ -1,3 +1,4 @@
+import sys
 from itertools import combinations
 from pathlib import Path
 from xml.etree import ElementTree
@@ -8,12 +9,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from coeval.draw.canvas import style
 from coeval.draw.family import draw_family
 from coeval.model.family import Family
-from coeval.report.plots import blame
+from coeval.report.survey import Blame
 from coeval.results.analysis import analyse
 from coeval.settings import load_settings
 from coeval.tools import nhx
 from tests import trees
 from tests.conftest import write
+from tests.workflow.running import execute
 
 
 def texts(svg):
@@ -67,7 +69,18 @@ def test_formats(coeval):
 def test_a_zone_of_n_species_counts_one_nth_for_each():
     suspects = [{"conflict": "alone", "donor": ["A", "B"], "recipient": ["A"]}]
     suspects.append({"conflict": "given", "donor": ["C"], "recipient": ["C"]})
-    assert blame([{"weight": 0.5, "suspect_rows": suspects}]).to_dict() == {
+    blame = Blame()
+    blame.add({"weight": 0.5, "suspect_rows": suspects})
+    assert blame.table().to_dict() == {
         "donor": {"A": 0.25, "B": 0.25},
         "recipient": {"A": 0.5, "B": 0.0},
     }
+
+
+def test_names_that_the_usual_font_lacks_get_another_or_one_warning(tmp_path):
+    """Matplotlib brings a font with the first name's letter. No font has the second's."""
+    for species, warnings in (("\N{SCRIPT SMALL G}", 0), ("\U00030edd\U00030ede", 1)):
+        (tmp_path / "f.nwk").write_text(f"(({species}_1,B_1)S,C_1)S;", encoding="utf-8")
+        draw = [sys.executable, "-m", "coeval", "draw", "f.nwk", "--species-pattern", "(.*)_"]
+        said = execute([*draw, "-o", "f.png"], tmp_path)
+        assert len(said.splitlines()) == said.count("no installed font has") == warnings

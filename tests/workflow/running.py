@@ -1,5 +1,6 @@
 """Runs real Snakemake in a test's folder."""
 
+import os
 import re
 import subprocess
 import sys
@@ -51,3 +52,23 @@ def jobs(log):
 
 def tables(outdir):
     return {name: (outdir / f"{name}.tsv").read_bytes() for name in TABLES}
+
+
+def coeval_run(*arguments):
+    return [sys.executable, "-m", "coeval", "run", "--cores", "2", "--pictures", "0", *arguments]
+
+
+def to_tables(folder, *arguments, status=0, env=None, **config):
+    """Without the page, which is most of a small run's time."""
+    return execute(command("--until", "aggregate", *arguments, **config), folder, status, env=env)
+
+
+def disturbing(folder, rule, code):
+    """An environment in which each job of the rule first runs this code."""
+    (folder / "hook").mkdir(exist_ok=True)
+    (folder / "hook/sitecustomize.py").write_text(
+        "import os, pathlib, signal, sys, time\n"
+        f"if sys.orig_argv[-1].endswith('.{rule}.py'):\n    exec({code!r})\n"
+    )
+    paths = filter(None, [str(folder / "hook"), os.environ.get("PYTHONPATH")])
+    return os.environ | {"PYTHONPATH": os.pathsep.join(paths)}

@@ -6,9 +6,9 @@ import subprocess
 
 import pytest
 
-from coeval.resources import EXAMPLE, SLURM_PROFILE
+from coeval.resources import EXAMPLE
 from tests.conftest import shared, unpack
-from tests.workflow.running import command, execute, snakemake, tables
+from tests.workflow.running import coeval_run, command, execute, snakemake, tables
 
 
 def test_cluster_generic(tmp_path, coeval):
@@ -30,6 +30,18 @@ def test_cluster_generic(tmp_path, coeval):
     assert [(2 * memory, 2 * time) for memory, time in asked[:2]] == asked[2:]
 
 
+@pytest.mark.parametrize(("outdir", "character"), [("a$(touch oops)", "$"), ("Bob's", "'")])
+def test_a_path_that_a_shell_would_act_on_is_refused(tmp_path, outdir, character):
+    executor = ["--executor", "cluster-generic", "--jobs", "1"]
+    executor += ["--cluster-generic-submit-cmd", "false"]
+    for run in (
+        command(*executor, outdir=outdir),
+        coeval_run("--example", "--outdir", outdir, "--", *executor),
+    ):
+        assert f"has the character {character}," in execute(run, tmp_path, 2)
+    assert os.listdir(tmp_path) == [".snakemake"]
+
+
 @pytest.mark.skipif(not shutil.which("sbatch"), reason="there is no sbatch")
 def test_paramecium_through_slurm(tmp_path):
     wrapper = shared("with-slurm")
@@ -38,8 +50,13 @@ def test_paramecium_through_slurm(tmp_path):
         or subprocess.run(["unshare", "--net", "--mount", "true"], check=False).returncode
     ):
         pytest.skip("a throwaway Slurm needs root and namespaces")
-    name = unpack("generax-paramecium", tmp_path).name
-    snakemake(tmp_path, input=name, outdir="local")
-    log = execute([wrapper, *command("--profile", SLURM_PROFILE, input=name)], tmp_path)
-    assert "has been submitted with SLURM jobid" in log
-    assert tables(tmp_path / "results") == tables(tmp_path / "local")
+    name, odd = unpack("generax-paramecium", tmp_path).name, "o \u00e9;touch oops&(a)|#!*~"
+    keys = {"repair": True, "dating_sweeps": 100, "batches": 1}
+    flags = [f"--{key}={value}" for key, value in keys.items()]
+    execute(coeval_run(name, *flags), tmp_path)
+    run = coeval_run(name, *flags, "--slurm", "--verbose", "--outdir", odd)
+    assert "has been submitted with SLURM jobid" in execute([wrapper, *run], tmp_path)
+    assert tables(tmp_path / odd) == tables(tmp_path / "results")
+    for table in ("dating/pairs.tsv", "repair/changes.tsv"):
+        assert (tmp_path / odd / table).read_bytes() == (tmp_path / "results" / table).read_bytes()
+    assert not list(tmp_path.rglob("oops*"))

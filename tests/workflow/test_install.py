@@ -43,6 +43,6 @@ def test_from_a_wheel_and_from_a_git_url(tmp_path):
             "feasible",
             "true",
         )
-        assert "Nothing to be done" in execute(run, work, env=bare)
+        assert "Nothing to be done" in execute([*run, "--verbose"], work, env=bare)
         execute([*pip, "uninstall", "--yes", "coeval"], tmp_path)
     assert sorted(path.name for path in work.iterdir()) == ["a", "b", "f.xml"]

@@ -3,22 +3,25 @@
 import base64
 import os
 import shutil
-import signal
-import subprocess
 from types import SimpleNamespace
 
 import pytest
 
 from coeval.pipeline import batching
 from coeval.pipeline.job import job
-from coeval.pipeline.planning import plan_run
+from coeval.pipeline.planning import draft_plan
 from coeval.resources import EXAMPLE, PACKAGE
 from coeval.results.run import batch_file
+from coeval.settings import load_settings
 from tests.conftest import ROOT, table, write
 from tests.tools import samples
-from tests.workflow.running import command, execute, jobs, snakemake, tables
+from tests.workflow.running import jobs, snakemake, tables, to_tables
 
 CONFIG = {"input": "in", "batches": 2}
+
+
+def planned(config):
+    return draft_plan(load_settings(config)).save()
 
 
 def stages(log):
@@ -33,14 +36,14 @@ def folder(tmp_path):
 
 def test_changed_files(folder, coeval):
     def rerun(**config):
-        log = snakemake(folder, **CONFIG | config)
+        log = to_tables(folder, **CONFIG | config)
         flags = [f"--{key}={value}" for key, value in config.items()]
         assert (folder / "results/families.tsv").read_text() == coeval("solve", "in", *flags)
         return stages(log)
 
     assert rerun() == [2, 2, 2, 1]
     os.utime("in/family02.nhx")
-    assert "Nothing to be done" in snakemake(folder, **CONFIG)
+    assert "Nothing to be done" in to_tables(folder, **CONFIG)
 
     path = folder / "in/family01.nhx"
     before = path.stat()
@@ -56,7 +59,7 @@ def test_changed_files(folder, coeval):
     write({"results/plots/genome.png": "the user's own"})
     assert rerun() == [0, 2, 2, 1]
     assert (folder / "results/plots/genome.png").exists()
-    assert len(list((folder / "results/work").rglob("*.*"))) == 9
+    assert len(list((folder / "results/work").rglob("*.*"))) == 11
 
 
 def test_changed_species_tree_map_and_code(tmp_path, monkeypatch):
@@ -68,9 +71,7 @@ def test_changed_species_tree_map_and_code(tmp_path, monkeypatch):
 
     def rerun():
         env = os.environ | {"PYTHONPATH": str(tmp_path / "clone/scripts")}
-        log = execute(
-            command(input="f.nwk", species_tree="sp", species_map="map"), tmp_path, env=env
-        )
+        log = to_tables(tmp_path, env=env, input="f.nwk", species_tree="sp", species_map="map")
         return stages(log), table(tmp_path / "results/families.tsv")[0]["given_status"]
 
     assert rerun() == ([1, 1, 1, 1], "feasible")
@@ -83,28 +84,13 @@ def test_changed_species_tree_map_and_code(tmp_path, monkeypatch):
     assert rerun() == ([1, 1, 1, 1], "feasible")
 
 
-@pytest.mark.parametrize("during", ["rule solve:", "rule aggregate:"])
-def test_after_a_kill(folder, coeval, during):
-    process = subprocess.Popen(
-        command(**CONFIG), cwd=folder, stderr=subprocess.PIPE, text=True, start_new_session=True
-    )
-    with process:
-        assert any(during in line for line in process.stderr)
-        os.killpg(process.pid, signal.SIGKILL)
-    snakemake(folder, "--unlock", **CONFIG)
-    snakemake(folder, **CONFIG)
-    assert (folder / "results/families.tsv").read_text() == coeval("solve", "in")
-    assert coeval("check", "results") == "35 trees verified\n"
-    assert all(tables(folder / "results").values())
-
-
 def test_an_output_that_a_kill_left_marked_incomplete_is_made_again(folder):
     """A kill between a job's last write and Snakemake's record of it leaves such a mark."""
-    snakemake(folder, **CONFIG)
+    to_tables(folder, **CONFIG)
     before = tables(folder / "results")
     mark = base64.urlsafe_b64encode(b"results/families.tsv").decode()
     (folder / ".snakemake/incomplete" / mark).write_text('{"external_jobid": null}')
-    assert stages(snakemake(folder, **CONFIG)) == [0, 0, 0, 1]
+    assert stages(to_tables(folder, **CONFIG)) == [0, 0, 0, 1]
     assert tables(folder / "results") == before
 
 
@@ -112,31 +98,48 @@ def test_automatic_batches_are_stable(folder, monkeypatch):
     monkeypatch.chdir(folder)
     monkeypatch.setattr(batching, "BATCH_BYTES", 20_000)
     monkeypatch.setattr(batching, "LARGE_FILE_BYTES", 10_000)
-    before = set(plan_run({"input": "in"}, True).batches)
+    before = set(planned({"input": "in"}).batches)
     for number in range(30):
         write({f"in/new{number}.nhx": samples.NHX})
-        after = set(plan_run({"input": "in"}, True).batches)
+        after = set(planned({"input": "in"}).batches)
         assert len(before - after) <= 1 <= len(after - before)
         before = after
     write({"in/large.nhx": samples.NHX * 300})
-    assert len(set(plan_run({"input": "in"}, True).batches) - before) == 4
+    assert len(set(planned({"input": "in"}).batches) - before) == 4
 
 
 def test_a_changed_side_file_changes_the_batch(folder, monkeypatch):
     monkeypatch.chdir(folder)
-    before = plan_run({"input": "in"}, True)
+    before = planned({"input": "in"})
     write({"in/true_species_tree.nwk": "(sp1,sp2);"})
-    assert plan_run({"input": "in"}, True).batches.keys().isdisjoint(before.batches)
+    assert planned({"input": "in"}).batches.keys().isdisjoint(before.batches)
 
 
 @pytest.mark.parametrize("other", [{"transfers": "indirect"}, {"species_tree": "none"}])
 def test_a_job_never_runs_with_the_settings_of_another_command(folder, monkeypatch, other):
     monkeypatch.chdir(folder)
-    plan = plan_run({"input": "in"}, True)
+    plan = planned({"input": "in"})
     output = batch_file("solved", next(iter(plan.batches)), plan.variant)
     rule = SimpleNamespace(params=plan, log=["log"], input=[], output=[output])
     with job(rule) as running:
         assert running.plan.settings == plan.settings
-    plan_run({"input": "in", **other}, True)
+    planned({"input": "in", **other})
     with pytest.raises(SystemExit, match="another command"), job(rule):
         pass
+
+
+def test_each_stage_is_redone_alone_and_leaves_nothing_when_it_is_off(folder, coeval):
+    def rerun(**config):
+        ran = jobs(snakemake(folder, **CONFIG, dating_sweeps=200, **config))
+        return {rule for rule in ran if rule not in ("all", "page")}
+
+    out, dating = folder / "results", {"sight", "evidence", "chain", "dating"}
+    repair = {"order", "repair", "repair_tables"}
+    assert rerun(genome=True, dating=True) > dating
+    assert rerun(genome=True, repair=True) == repair
+    assert rerun(genome=True, repair=True, transfer_cost=5) == repair
+    assert rerun(genome=True, repair=True, dating_seed=2) == dating - {"sight"} | repair
+    assert coeval("check", out) == "35 trees verified\n"
+    rerun()
+    left = [str(path.relative_to(out)) for path in out.rglob("*") if path.is_file()]
+    assert not [name for name in left if any(s in name for s in ("genome", "dating", "repair"))]

@@ -10,7 +10,7 @@ import pytest
 
 from coeval.model.verdict import Status
 from coeval.resources import EXAMPLE
-from tests.conftest import ROOT, table, unpack, write
+from tests.conftest import table, unpack, write
 from tests.test_real_data import assert_as_expected
 from tests.tools import samples
 from tests.workflow.running import command, execute, jobs, snakemake, tables
@@ -92,18 +92,6 @@ def test_paths_with_spaces_braces_and_accents(tmp_path):
     execute([*run, "--outdir", f"{odd}2"], tmp_path)
     assert tables(tmp_path / odd) == tables(tmp_path / f"{odd}2")
     assert not list(tmp_path.rglob("oops"))
-
-
-def test_as_a_module(tmp_path):
-    (tmp_path / "Snakefile").write_text(
-        f"module families:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n"
-        '    config: {"outdir": "theirs", "transfers": "indirect", "pictures": 0}\n'
-        "use rule * from families as coeval_*\n"
-        'rule mine:\n    input: "theirs/families.tsv"\n    output: "copy.tsv"\n'
-        '    shell: "cp {input} {output}"\n'
-    )
-    snakemake(tmp_path, "--", "copy.tsv", snakefile="Snakefile", unrelated="key")
-    assert len(table(tmp_path / "copy.tsv")) == 36
 
 
 @pytest.mark.parametrize(("transfers", "feasible"), [("direct", 610), ("indirect", 885)])

@@ -1,6 +1,8 @@
 rule aggregate:
     """Join the batches into tables."""
     input:
+        planned=coeval.planned,
+        listed=coeval.every("listed"),
         checked=coeval.every("checked"),
         counted=coeval.every("counted"),
     output:

@@ -21,6 +21,7 @@ rule convert:
         coeval.splits_of,
     output:
         coeval.stage("converted"),
+        coeval.stage("listed"),
     log:
         coeval.path("logs/convert/{batch}.log"),
     group:

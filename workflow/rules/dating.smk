@@ -23,6 +23,7 @@ rule sight:
 rule evidence:
     """Weigh the transfers of all families."""
     input:
+        planned=coeval.planned,
         sighted=coeval.every("sighted"),
     output:
         coeval.evidence,

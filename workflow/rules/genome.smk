@@ -1,6 +1,7 @@
 rule genome:
     """Build one dated species tree for all families, and verify the kept ones on it."""
     input:
+        planned=coeval.planned,
         record=coeval.record,
     output:
         tree=report(coeval.genome["tree"], caption="../report/genome_tree.rst", category="Genome"),

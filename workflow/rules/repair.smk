@@ -1,6 +1,7 @@
 rule order:
     """Put the speciations of the given tree into the one order that all repairs fit."""
     input:
+        planned=coeval.planned,
         sources=coeval.order_from,
     output:
         coeval.order,

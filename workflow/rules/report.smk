@@ -16,6 +16,7 @@ rule page:
     localrule: True
     conda:
         "../envs/coeval.yaml"
+    threads: 4
     resources:
         mem_mb=coeval.scaled(500, 2),
         runtime=coeval.scaled(10, 0.01),

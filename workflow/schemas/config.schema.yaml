@@ -158,3 +158,10 @@ properties:
     pattern: ^(auto|per_family)$
     default: auto
     expected: auto, per_family or a whole number, 1 or more
+  after:
+    description: In a module, the files that other rules must make before the input is complete.
+    type: [string, array, "null"]
+    minLength: 1
+    items: {type: string, minLength: 1}
+    default: null
+    expected: a file or a list of files

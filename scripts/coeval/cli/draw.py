@@ -32,13 +32,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from coeval.draw import fonts
     from coeval.draw.canvas import FORMATS, render, style
 
     kind = options.output.suffix[1:].lower() if options.output else "svg"
     if kind not in FORMATS:
         raise InputError(f"cannot write {options.output}; end its name in .svg, .pdf or .png")
+    lacking: set[str] = set()
     with style():
-        data = render(_repair(options) if options.repaired else _verdict(options), kind)
+        data = render(_repair(options) if options.repaired else _verdict(options), kind, lacking)
+    for text in fonts.warnings(lacking):
+        print(f"coeval: warning: {text}", file=sys.stderr)
     if options.output:
         store.write_bytes(options.output, data)
     else:

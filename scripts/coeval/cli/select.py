@@ -14,10 +14,12 @@ from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family, PassedOver, Result
 from coeval.model.verdict import Status, Transfers, Verdict
 from coeval.repair.stored import Repaired, repairs
-from coeval.results import format1
+from coeval.results import format1, tsv
 from coeval.results.analysis import analyse
-from coeval.results.rows import checked_row, gather, naming_fields
-from coeval.results.run import Run, require_readable
+from coeval.results.remarks import Remarks
+from coeval.results.roster import gather
+from coeval.results.rows import checked_row, naming_fields
+from coeval.results.run import Run
 from coeval.results.store import Record
 from coeval.settings import Settings, load_settings
 
@@ -71,7 +73,7 @@ def selected(options: argparse.Namespace) -> list[tuple[Record, Result]]:
     items = list(read_inputs(settings))
     passed = [item for item in items if isinstance(item, PassedOver)]
     rows = gather([_bare_row(item) for item in items if isinstance(item, Family)], passed)
-    require_readable(rows, passed)
+    Remarks(rows).require_readable(passed)
     return list(_solved(_matching(rows, name, options.tree), settings))
 
 
@@ -120,6 +122,7 @@ def _unreadable(row: Record) -> Result:
 
 def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Record]:
     if name is not None:
+        name = _unescaped(name, rows)
         every, names, path = rows, [row["family"] for row in rows], os.path.abspath(name)
         rows = [
             row
@@ -136,6 +139,15 @@ def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Re
         if not rows:
             raise InputError(f"there is no tree {tree}; see the column tree of families.tsv")
     return rows
+
+
+def _unescaped(name: str, rows: list[Record]) -> str:
+    """The tables put an apostrophe before a name that a spreadsheet would take for a formula."""
+    bare = name[1:]
+    if tsv.cell(bare) != name:
+        return name
+    known = {text for row in rows for text in (row["family"], row["family"].rpartition(":")[0])}
+    return bare if bare in known or name not in known else name
 
 
 def _file_names(source: str) -> tuple[str, str]:

@@ -14,9 +14,9 @@ from coeval.model.family import PassedOver, Result
 from coeval.results import store, tsv
 from coeval.results.analysis import analyse
 from coeval.results.codec import result_record
-from coeval.results.remarks import remarks
-from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row, gather, without_rows
-from coeval.results.run import require_readable
+from coeval.results.remarks import Remarks
+from coeval.results.roster import gather
+from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row
 from coeval.solver.solve import Solver
 from coeval.syntax.newick_writer import write_topology
 
@@ -65,10 +65,11 @@ def run(options: argparse.Namespace) -> int:
         else:
             sys.stdout.write(tsv.table(FAMILY_COLUMNS, rows))
     sys.stdout.flush()
-    require_readable(rows, passed, settings.dates)
-    passed = without_rows(passed, rows)
+    remarks, sources = Remarks(rows), {row["source"] for row in rows}
+    remarks.require_readable(passed, settings.dates)
+    passed = [item for item in passed if item.source not in sources]
     _mention([item for item in passed if item.eventless_in is None])
-    for text in remarks(rows, passed, settings):
+    for text in remarks.warnings(passed, settings):
         print(f"coeval: warning: {text}", file=sys.stderr)
     return 0
 

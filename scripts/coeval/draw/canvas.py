@@ -2,7 +2,9 @@
 
 import io
 import math
+import re
 import textwrap
+import unicodedata
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -17,6 +19,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.textpath import text_to_path
 
+from coeval.draw.fonts import cover
 from coeval.export.recphyloxml import printable
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
@@ -44,6 +47,7 @@ _STYLE: Any = {
     "legend.frameon": False,
 }
 _MOST_PIXELS = 16_000
+_NO_GLYPH = "Glyph .* missing"
 
 
 @contextmanager
@@ -52,12 +56,22 @@ def style() -> Iterator[None]:
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", _NO_GLYPH)
         yield
 
 
-def render(figure: Figure, kind: str) -> bytes:
-    """The same figure gives the same bytes."""
+def render(figure: Figure, kind: str, lacking: set[str] | None = None) -> bytes:
+    """The same figure gives the same bytes. ``lacking`` gets the characters that no font has."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _NO_GLYPH)
+        data = _saved(figure, kind)
+    if kind == "svg" or not any(re.match(_NO_GLYPH, str(item.message)) for item in caught):
+        return data  # a browser finds its own fonts
+    (set() if lacking is None else lacking).update(cover(figure))
+    return _saved(figure, kind)
+
+
+def _saved(figure: Figure, kind: str) -> bytes:
     data = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
     dpi = min(150, _MOST_PIXELS / max(figure.get_size_inches()))
@@ -72,6 +86,8 @@ def label(text: str, most: int = 60) -> str:
 
 @lru_cache(maxsize=4096)
 def _glyph_width(character: str, bold: bool) -> float:
+    if unicodedata.east_asian_width(character) in "WF":
+        return 1
     font = FontProperties(size=100, weight="bold" if bold else "normal")
     twice, once = (
         text_to_path.get_text_width_height_descent(f"|{character * n}|", font, False)[0]

@@ -2,7 +2,7 @@
 
 import zlib
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from coeval.inputs.cut import Cutting, cut
@@ -22,11 +22,13 @@ class Item:
     digest: str
     size: int
     """Roughly, in bytes of text."""
+    pins: dict[str, str]
+    """The digest of this file and of each that it is read with, by absolute path."""
     part: int = 0
     parts: int = 1
 
     def divided(self, parts: int) -> list["Item"]:
-        return [Item(self.source, self.digest, self.size // parts, i, parts) for i in range(parts)]
+        return [replace(self, size=self.size // parts, part=i, parts=parts) for i in range(parts)]
 
 
 def make_batches(files: list[Item], settings: Settings) -> list[list[Item]]:

@@ -9,6 +9,7 @@ from coeval.dating.evidence import Evidence, weigh
 from coeval.dating.sightings import Sightings
 from coeval.model.family import Family
 from coeval.pipeline.job import Job
+from coeval.pipeline.tidy import clear_work
 from coeval.results import codec, store
 
 _SECONDS_BETWEEN_REPORTS = 30
@@ -57,6 +58,7 @@ def dating(job: Job, evidence: Path, chains: Sequence[str], paths: Mapping[str, 
     from coeval.dating.posterior import pool
     from coeval.dating.tables import tabulate, write_dates
 
+    clear_work(job.plan, Path(paths["record"]).parent.parent)
     found, settings = Evidence.restore(store.read_json(evidence)), job.plan.settings
     draws = [
         {model: np.array(ranks, np.int32) for model, ranks in record.items()}

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import time
 from functools import cache
 from pathlib import Path
 
@@ -9,6 +10,9 @@ import coeval
 from coeval.errors import InputError
 from coeval.resources import PACKAGE
 from coeval.results import store
+from coeval.syntax.pinned import content_digest, failure_digest, stamp_of
+
+CACHE = "digests.json"
 
 
 def digest(value: object) -> str:
@@ -34,26 +38,28 @@ class FileDigests:
         except (OSError, ValueError, InputError):
             self._old = {}
         self._new: dict[str, str] = {}
+        # A file can be written again within the same tick of the file system's clock.
+        self._settled, self._fresh = time.time_ns() - 2 * 10**9, set[str]()
 
     def of(self, path: str) -> tuple[str, int]:
         """The digest and the size. A file that cannot be opened gets its row when it is read."""
         try:
             status = os.stat(path)
-            stamp = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} "
+            stamp = stamp_of(status)
             entry = self._new.get(path) or self._old.get(path, "")
             self._new[path] = entry if entry.startswith(stamp) else stamp + _hash(path)
         except OSError as error:
-            return f"error {error.errno}", 0
+            return failure_digest(error), 0
+        if status.st_ctime_ns > self._settled:
+            self._fresh.add(path)
         return self._new[path].removeprefix(stamp), status.st_size
 
     def save(self) -> None:
-        if self._new != self._old:
-            store.write_json(self._cache_file, {"files": self._new})
+        kept = {path: entry for path, entry in self._new.items() if path not in self._fresh}
+        if kept != self._old:
+            store.write_json(self._cache_file, {"files": kept})
 
 
 def _hash(path: str) -> str:
-    hashed = hashlib.sha256()
     with open(path, "rb", buffering=0) as stream:
-        while block := stream.read(2**16):
-            hashed.update(block)
-    return hashed.hexdigest()[:24]
+        return content_digest(stream)

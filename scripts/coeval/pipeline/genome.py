@@ -12,8 +12,7 @@ from coeval.results.run import Run
 def genome(job: Job, record: Path, paths: Mapping[str, str]) -> None:
     run, transfers = Run(record), job.plan.settings.transfers
     fields = ("family", "source", "tree", "status", "given_status", "weight", "message")
-    # From a second Run, which is freed with its long columns before the forest is built.
-    rows = {(r["source"], r["tree"]): {k: r[k] for k in fields} for r in Run(record).rows}
+    rows = {(r["source"], r["tree"]): {k: r[k] for k in fields} for r in run.each_row()}
     found = build_genome(run.families, rows, transfers)
     job.log(f"kept {found.optimum.weight:g} of {found.candidates:g} candidates")
     check_genome(found, run.families(), transfers)

@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
-from coeval.errors import CheckError, InputError
+from coeval.errors import ChangedError, CheckError, InputError
 from coeval.pipeline.collector import rare_collection
+from coeval.pipeline.digests import CACHE
 from coeval.pipeline.plan import Plan
-from coeval.results.store import write_text
+from coeval.results.store import write_json
 
+ERROR = "error.json"
 _DIGEST = re.compile(r"\b[0-9a-f]{8,16}\b")
 
 
@@ -37,7 +39,8 @@ def job(snakemake: Any) -> Iterator[Job]:
 
         def stop(message: str) -> NoReturn:
             log(message)
-            write_text(Path(state, "error.txt"), f"{message}\n")
+            own = "logs/" + snakemake.log[0].rpartition("logs/")[2]
+            write_json(Path(state, ERROR), {"message": message, "log": own})
             sys.exit(message)
 
         try:
@@ -47,15 +50,21 @@ def job(snakemake: Any) -> Iterator[Job]:
                 yield Job(plan, log)
         except InputError as error:
             stop(f"coeval: error: {error}")
+        except ChangedError as error:
+            Path(state, CACHE).unlink(missing_ok=True)
+            stop(f"coeval: error: {error}")
         except CheckError as error:
             stop(f"coeval: CHECK FAILED. This is a bug in coeval; please report it. {error}")
-        except Exception:
+        except OSError as error:
             log(traceback.format_exc())
-            raise
+            stop(f"coeval: error: {error}; check the free space and the rights, and run again")
+        except Exception as error:
+            log(traceback.format_exc())
+            stop(f"coeval: a job failed with {error!r}. This is a bug in coeval; please report it.")
 
 
 def _require_own(plan: Plan, paths: Iterable[str]) -> None:
-    """Any call of Snakemake stores its plan, even a dry run or one that finds the folder locked.
+    """A cluster job can outlive its killed run, and start when another has stored its plan.
 
     A job that went on with another call's settings would store wrong results under its own name.
     """

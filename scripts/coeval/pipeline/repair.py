@@ -12,11 +12,11 @@ from coeval.inputs.one_tree import require_binary
 from coeval.model.family import Family
 from coeval.model.species_tree import SpeciesTree
 from coeval.pipeline.job import Job
+from coeval.pipeline.tidy import clear_work
 from coeval.repair.order import in_one_order
 from coeval.repair.records import costs_of, repair_record, repair_row
 from coeval.repair.tables import write_repairs
 from coeval.results import codec, store
-from coeval.results.rows import sample_sizes
 from coeval.results.run import Run
 from coeval.syntax.newick_writer import write_ranked
 
@@ -72,8 +72,11 @@ def repair_tables(
     paths: Mapping[str, str],
 ) -> None:
     run, to = Run(record), {key: Path(path) for key, path in paths.items()}
-    about = write_repairs(run.rows, store.merged(map(Path, rows)), to["families"], to["changes"])
-    by_branch = load_counts(map(Path, counts), sample_sizes(run.rows))
+    clear_work(job.plan, run.outdir)
+    about = write_repairs(
+        run.each_row(), store.merged(map(Path, rows)), to["families"], to["changes"]
+    )
+    by_branch = load_counts(map(Path, counts), run.roster.samples)
     write_counts(by_branch, to["branches"], to["transfers"])
     tree = store.read_json(order)["tree"]
     store.write_text(to["tree"], write_ranked(SpeciesTree(**tree)) + "\n")

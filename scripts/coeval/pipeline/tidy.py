@@ -1,12 +1,12 @@
 """Clears away what earlier runs left. Only files with names of our own making are touched."""
 
 import re
-import shutil
 from contextlib import suppress
 from pathlib import Path
 
 from coeval.pipeline.outputs import STAGE_FILES
 from coeval.pipeline.plan import Plan
+from coeval.results.store import remove
 
 _OURS = re.compile(
     r"(?:[a-z]+\d*\.)?([0-9a-f]{16})(?:\.([0-9a-f]{8}|[0-9a-f]{16}))?(?:\.jsonl\.gz|\.json|\.log)?"
@@ -24,7 +24,7 @@ def clear_work(plan: Plan, outdir: Path) -> None:
     for folder in (work, *work.glob("*/"), *(outdir / "logs").glob("*/"), Path(plan.state)):
         for path in folder.glob("*"):
             if (match := _OURS.fullmatch(path.name)) and not current.issuperset(match.groups()):
-                _remove(path)
+                remove(path)
 
 
 def clear_partial(outdir: Path) -> None:
@@ -32,7 +32,7 @@ def clear_partial(outdir: Path) -> None:
     stages = [outdir / name for name in ("work", "plots", *STAGE_FILES)]
     for folder in (outdir, *stages, *(outdir / "work").glob("*/")):
         for path in folder.glob(".*.[0-9]*.partial"):
-            _remove(path)
+            remove(path)
 
 
 def clear_outdated(plan: Plan, outdir: Path) -> None:
@@ -55,10 +55,3 @@ def clear_stage(stage: str, outdir: Path) -> None:
         path.unlink(missing_ok=True)
     with suppress(OSError):
         (outdir / stage).rmdir()
-
-
-def _remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path, ignore_errors=True)
-    else:
-        path.unlink(missing_ok=True)

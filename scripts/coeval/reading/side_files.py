@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from coeval.errors import InputError
+from coeval.syntax.pinned import is_file, stamp_of
 
 T = TypeVar("T")
 
@@ -15,7 +16,7 @@ def cached_by_content(read: Callable[[Path], T]) -> Callable[[Path], T]:
     """Read a side file once for all its families, and name it in any complaint."""
 
     @lru_cache(maxsize=8)
-    def attempt(path: Path, _size: int, _changed: int) -> T | InputError:
+    def attempt(path: Path, _stamp: str) -> T | InputError:
         try:
             return read(path)
         except InputError as error:
@@ -23,8 +24,7 @@ def cached_by_content(read: Callable[[Path], T]) -> Callable[[Path], T]:
 
     @wraps(read)
     def cached(path: Path) -> T:
-        status = path.stat()
-        outcome = attempt(path, status.st_size, status.st_ctime_ns)
+        outcome = attempt(path, stamp_of(path.stat()) if is_file(str(path)) else "")
         if isinstance(outcome, InputError):
             raise InputError(f"in {path.name}, which it is read with: {outcome}")
         return outcome
@@ -40,6 +40,6 @@ def first_file(folder: Path, *names: str) -> Path | None:
     """The first of these that exists, compressed or not."""
     for name in names:
         for ending in ("", ".gz", ".bz2", ".xz"):
-            if os.path.isfile(candidate := f"{folder}/{name}{ending}"):
+            if is_file(candidate := f"{folder}/{name}{ending}"):
                 return Path(candidate)
     return None

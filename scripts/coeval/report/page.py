@@ -16,9 +16,9 @@ from coeval.explain.story import MEANING
 from coeval.repair.words import overview
 from coeval.report.gallery import Picture
 from coeval.report.plots import COLOURS
+from coeval.report.survey import Survey
 from coeval.results import store
 from coeval.results.closing import warnings_of
-from coeval.results.rows import FAMILY_COLUMNS
 from coeval.results.run import Run
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -36,6 +36,7 @@ CAPTIONS = {
 
 def render_page(
     run: Run,
+    survey: Survey,
     summary: pd.DataFrame,
     plots: Mapping[str, bytes],
     pictures: Sequence[Picture],
@@ -51,8 +52,8 @@ def render_page(
     )
     environment.filters |= {"number": number, "counted": counted, "image": _image}
     environment.filters["listing"] = listing
-    rows, counts = run.rows, run.about["counts"]
-    data = _data(run, pictures)
+    counts = run.about["counts"]
+    data = _data(run, survey, pictures)
     packed = len(data) > _PLAIN_BYTES
     if packed:
         data = base64.b64encode(gzip.compress(data.encode(), 3, mtime=0)).decode()
@@ -63,9 +64,10 @@ def render_page(
         recorded=counts["recorded_status"],
         by_branch=by_branch,
         total=sum(counts["status"].values()),
-        verified=sum(row["weight"] for row in rows if row["verified"]),
-        sampled=any(row["weight"] < 1 for row in rows),
-        trees=len(rows),
+        verified=survey.verified,
+        sampled=survey.sampled,
+        trees=survey.trees,
+        most_samples=len(survey.listed) < survey.trees and survey.most_samples,
         axioms=summary["families"].iloc[-1],
         meaning=MEANING,
         colours=COLOURS,
@@ -82,13 +84,11 @@ def render_page(
     )
 
 
-def _data(run: Run, pictures: Sequence[Picture]) -> str:
-    drawn = {id(picture.row): i for i, picture in enumerate(pictures)}
-    columns = {key: [row[key] for row in run.rows] for key in (*FAMILY_COLUMNS, "unique")}
+def _data(run: Run, survey: Survey, pictures: Sequence[Picture]) -> str:
     return store.dumps(
         {
-            "columns": columns,
-            "pictures": {i: drawn[id(row)] for i, row in enumerate(run.rows) if id(row) in drawn},
+            "columns": survey.columns(),
+            "pictures": {picture.row["index"]: i for i, picture in enumerate(pictures)},
             "outdir": run.about["settings"]["outdir"],
         }
     )

@@ -1,7 +1,6 @@
 """The plots of a run, from its tables."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -12,7 +11,6 @@ from coeval.draw.canvas import BLUE, GREY, INK, ORANGE, PINK, RED, SKY, Canvas, 
 from coeval.explain.names import number
 from coeval.report.tables import STATUSES
 from coeval.results.rows import TITLES
-from coeval.results.store import Record
 
 COLOURS = dict(zip(STATUSES, (BLUE, RED, ORANGE, PINK, GREY, INK), strict=True))
 ABSENT = {
@@ -25,15 +23,16 @@ _WIDTH, _HEIGHT = 420, 250
 _MOST_SPECIES = 12
 
 
-def make_plots(tables: Mapping[str, pd.DataFrame], rows: list[Record]) -> dict[str, Figure | None]:
-    """None for a plot that has nothing to show."""
-    summary = tables["summary"]
+def plotters(
+    summary: pd.DataFrame, samples: pd.DataFrame, blame: pd.DataFrame
+) -> dict[str, Callable[[], Figure | None]]:
+    """Each gives None if its plot has nothing to show."""
     return {
-        "statuses": _statuses(summary[summary["by"] == "overall"]),
-        "by_transfers": _shares(summary, "transfers", "Transfers in the family"),
-        "by_size": _shares(summary, "genes", "Genes in the family"),
-        "suspects": _suspects(blame(rows)),
-        "samples": _samples(tables["samples"]),
+        "statuses": lambda: _statuses(summary[summary["by"] == "overall"]),
+        "by_transfers": lambda: _shares(summary, "transfers", "Transfers in the family"),
+        "by_size": lambda: _shares(summary, "genes", "Genes in the family"),
+        "suspects": lambda: _suspects(blame),
+        "samples": lambda: _samples(samples),
     }
 
 
@@ -41,20 +40,6 @@ def placeholder(name: str) -> Figure:
     canvas = Canvas()
     canvas.text(0, 0, ABSENT[name], 10)
     return canvas.finish()
-
-
-def blame(rows: list[Record]) -> pd.DataFrame:
-    """How often each species is a suspect donor and recipient, alone or else on the given tree."""
-    counts: dict[str, dict[str, float]] = {
-        end: defaultdict(float) for end in ("donor", "recipient")
-    }
-    for row in rows:
-        for suspect in row["suspect_rows"]:
-            is_first = suspect["conflict"] == row["suspect_rows"][0]["conflict"]
-            for end, count in counts.items() if is_first else ():
-                for species in suspect.get(end, ()):
-                    count[species] += row["weight"] / len(suspect[end])
-    return pd.DataFrame(counts).fillna(0).sort_index()
 
 
 def _axes(left: float, bottom: float = 36, top: float = 26) -> tuple[Figure, Axes]:

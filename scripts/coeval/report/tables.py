@@ -1,13 +1,17 @@
 """The tables of a run, made with pandas."""
 
+from collections import Counter
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from coeval.model.verdict import Status
 from coeval.results import tsv
 from coeval.results.rows import (
-    COUNTS,
     FAMILY_COLUMNS,
     KEY,
     STATUS_COLUMNS,
@@ -26,22 +30,55 @@ BINS = {
 SUMMARY_COLUMNS = ["column", "by", "class", "status", "families", "share"]
 
 
-def make_tables(rows: list[Record]) -> dict[str, pd.DataFrame]:
-    """Each table, by the name of its file."""
-    extra = ["weight", "sampled", "meets_axioms", "other_model", *TOOL_COLUMNS]
-    frame = pd.DataFrame(rows, columns=[*FAMILY_COLUMNS, *extra], dtype=object)
-    frame = frame.astype({"weight": float, "sampled": bool} | dict.fromkeys(COUNTS, float))
-    trees = [row for row in rows if row["newick"]]
-    suspects = [
-        {key: row[key] for key in KEY} | suspect for row in rows for suspect in row["suspect_rows"]
-    ]
-    return {
-        "families": frame[FAMILY_COLUMNS],
-        "species_trees": pd.DataFrame(trees, columns=TREE_COLUMNS, dtype=object),
-        "suspects": pd.DataFrame(suspects, columns=SUSPECT_COLUMNS, dtype=object),
-        "samples": _samples(frame),
-        "summary": _summary(frame),
-    }
+_SUMMED = ["weight", "meets_axioms", "other_model", *BINS, *STATUS_COLUMNS, *TOOL_COLUMNS]
+
+
+def row_writer(paths: Mapping[str, str], stack: ExitStack) -> Callable[[Record], None]:
+    """For the tables that grow with the trees. They appear when the stack closes without error."""
+    families, trees, suspects = (
+        stack.enter_context(tsv.writing(Path(paths[name]), columns))
+        for name, columns in (
+            ("families", FAMILY_COLUMNS),
+            ("species_trees", TREE_COLUMNS),
+            ("suspects", SUSPECT_COLUMNS),
+        )
+    )
+    of_family, of_tree, key = (itemgetter(*c) for c in (FAMILY_COLUMNS, TREE_COLUMNS, KEY))
+    of_suspect = SUSPECT_COLUMNS[len(KEY) :]
+
+    def write(row: Record) -> None:
+        families(of_family(row))
+        if row["newick"]:
+            trees(of_tree(row))
+        for suspect in row["suspect_rows"]:
+            suspects((*key(row), *map(suspect.get, of_suspect)))
+
+    return write
+
+
+class Summaries:
+    """Counts the rows that are alike in all that the summaries ask."""
+
+    def __init__(self) -> None:
+        self._alike, self._of_samples = Counter[tuple[Any, ...]](), Counter[tuple[Any, ...]]()
+        self._summed, self._of_sample = itemgetter(*_SUMMED), itemgetter("family", *STATUS_COLUMNS)
+
+    def add(self, row: Record) -> None:
+        self._alike[self._summed(row)] += 1
+        if row["sampled"]:
+            self._of_samples[self._of_sample(row)] += 1
+
+    def summary(self) -> pd.DataFrame:
+        frame = _frame(self._alike, _SUMMED).astype(dict.fromkeys(["weight", *BINS], float))
+        return _summary(frame.assign(weight=frame["weight"] * frame["trees"]))
+
+    def samples(self) -> pd.DataFrame:
+        return _samples(_frame(self._of_samples, ["family", *STATUS_COLUMNS]))
+
+
+def _frame(counts: Mapping[tuple[Any, ...], int], columns: list[str]) -> pd.DataFrame:
+    frame = pd.DataFrame([*counts], columns=columns, dtype=object)
+    return frame.assign(trees=pd.Series([*counts.values()], dtype=int))
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
@@ -81,13 +118,12 @@ def _labels(starts: list[int]) -> list[str]:
 
 
 def _samples(frame: pd.DataFrame) -> pd.DataFrame:
-    sampled = frame[frame["sampled"]]
-    flags = {
-        column: (sampled[column] == Status.FEASIBLE).astype(float).where(sampled[column].notna())
+    feasible = {
+        column: (frame["trees"] * (frame[column] == Status.FEASIBLE)).where(frame[column].notna())
         for column in STATUS_COLUMNS
     }
-    families = sampled.assign(**flags).groupby("family", sort=False)
-    table = families.agg(samples=("tree", "size"))
+    families = frame.assign(**feasible).groupby("family", sort=False)
+    table = families.agg(samples=("trees", "sum"))
     for column in STATUS_COLUMNS:
         name = column.replace("status", "feasible")
         table[name] = families[column].sum(min_count=1)

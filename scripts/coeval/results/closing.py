@@ -12,7 +12,8 @@ from coeval.results.run import Run
 
 def warnings_of(run: Run) -> list[str]:
     dating = run.record_of("dating")
-    return [*run.about.get("warnings", ()), *(warnings(dating["summary"]) if dating else ())]
+    found = [*run.about.get("warnings", ()), *(warnings(dating["summary"]) if dating else ())]
+    return [*found, *(run.record_of("page") or {}).get("warnings", ())]
 
 
 def closing_words(run: Run, outdir: str) -> str:
@@ -42,5 +43,5 @@ def closing_words(run: Run, outdir: str) -> str:
     if passed := run.about["passed_over"]:
         log = os.path.join(outdir, "logs", "aggregate.log")
         lines.append(f"{counted(passed, 'other file')} passed over; see {log}")
-    lines.append(f"Results are in {outdir}: start with report.html or families.tsv")
+    lines.append(f"Results are in {outdir}: start with {os.path.join(outdir, 'report.html')}")
     return "\n".join(lines) + "\n"

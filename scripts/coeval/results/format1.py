@@ -3,8 +3,8 @@
 import os
 import re
 
-from coeval.model.family import Naming, PassedOver
-from coeval.results.rows import FAMILY_COLUMNS, gather, naming_fields
+from coeval.model.family import Naming
+from coeval.results.rows import FAMILY_COLUMNS, naming_fields
 from coeval.results.store import Record
 from coeval.syntax.text import plain_name
 
@@ -29,5 +29,5 @@ def naming(source: str) -> Naming:
     return Naming(name, unit if sampled else "", bool(sampled))
 
 
-def gather_rows(rows: list[Record], passed: list[PassedOver]) -> list[Record]:
-    return gather([naming_fields(naming(row["source"])) | row for row in rows], passed, naming)
+def with_naming(row: Record) -> Record:
+    return naming_fields(naming(row["source"])) | row

@@ -1,23 +1,64 @@
 """What concerns a whole run, and is said once."""
 
 from collections import Counter
+from collections.abc import Iterable, Sequence
 
+from coeval.errors import InputError
 from coeval.explain.names import counted
 from coeval.model.family import PassedOver
+from coeval.model.verdict import Status
 from coeval.results.store import Record
 from coeval.settings import Settings
 
+_SHOWN = 5
 
-def remarks(rows: list[Record], passed: list[PassedOver], settings: Settings) -> list[str]:
-    found = [text for text, _ in Counter(t for r in rows for t in r["warnings"]).most_common()]
-    if settings.species_map and not any(row["mapped"] for row in rows):
-        found.append(
-            f"no gene got its species from species_map {settings.species_map}, since the files "
-            "state it or the map lacks the genes; to rename species, set species_synonyms"
-        )
-    if bare := [item.source for item in passed if item.eventless_in is not None]:
-        found.append(
-            f"passed over {counted(len(bare), 'file')} of trees without events, such as "
-            f"{min(bare)}; set species_overlap to label them"
-        )
-    return found
+
+class Remarks:
+    """It notes what it needs of each row as the rows go by."""
+
+    def __init__(self, rows: Iterable[Record] = ()) -> None:
+        self.other_models: set[str] = set()
+        self._warnings = Counter[str]()
+        self._causes: list[str] = []
+        self._first_read: Record | None = None
+        self._unread = 0
+        self._mapped = self._tested = False
+        for row in rows:
+            self.add(row)
+
+    def add(self, row: Record) -> None:
+        for text in row.get("warnings", ()):
+            self._warnings[text] += 1
+        if not row["verified"]:
+            self._unread += 1
+            self._causes += [row["message"]] * (self._unread <= _SHOWN)
+        elif self._first_read is None:
+            self._first_read = row
+        if row.get("other_model"):
+            self.other_models.add(row["other_model"])
+        self._mapped |= row.get("mapped", False)
+        self._tested |= row.get("given_status") not in (None, Status.UNREADABLE)
+
+    def require_readable(self, passed: Sequence[PassedOver], dates: bool = False) -> None:
+        if (first := self._first_read) is None:
+            causes = self._causes or [f"{p.source}: {p.reason}" for p in passed[:_SHOWN]]
+            left = (self._unread or len(passed)) - _SHOWN
+            more = f"\n  and {left} more" * (left > 0)
+            raise InputError("no gene tree could be read:\n  " + "\n  ".join(causes) + more)
+        if dates and not self._tested:
+            where = f"{first['source']}: {first['message']}"
+            raise InputError(f"no family can be tested on dates. {where}")
+
+    def warnings(self, passed: Sequence[PassedOver], settings: Settings) -> list[str]:
+        found = [text for text, _ in self._warnings.most_common()]
+        if settings.species_map and not self._mapped:
+            found.append(
+                f"no gene got its species from species_map {settings.species_map}, since the files "
+                "state it or the map lacks the genes; to rename species, set species_synonyms"
+            )
+        if bare := [item.source for item in passed if item.eventless_in is not None]:
+            found.append(
+                f"passed over {counted(len(bare), 'file')} of trees without events, such as "
+                f"{min(bare)}; set species_overlap to label them"
+            )
+        return found

@@ -1,7 +1,8 @@
 """The files of a run, and the way back from them to its results."""
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -9,15 +10,14 @@ from pathlib import Path
 
 from coeval.errors import InputError
 from coeval.model.family import Family, PassedOver, Result
-from coeval.model.verdict import Status
 from coeval.results import codec, format1, store
-from coeval.results.rows import gather, without_rows
+from coeval.results.roster import Entry, Roster
 from coeval.results.store import Record
 
 
 def batch_file(stage: str, batch: str, variant: str) -> str:
     """Its path below ``work``. Only what has been solved depends on the solver's settings."""
-    ending = "" if stage in ("converted", "sighted") else f".{variant}"
+    ending = "" if stage in ("converted", "listed", "sighted") else f".{variant}"
     return f"{stage}/{batch}{ending}.jsonl.gz"
 
 
@@ -51,10 +51,28 @@ class Run:
         return [self.path(stage, batch) for batch in self.about["batches"]]
 
     @cached_property
-    def rows(self) -> list[Record]:
+    def _checked(self) -> dict[str, Path]:
+        return {batch: self.path("checked", batch) for batch in self.about["batches"]}
+
+    @cached_property
+    def roster(self) -> Roster:
+        if self.about["format_version"] > 1:
+            return read_roster(self.every("listed"))
+        records = (record for path in self._checked.values() for record in store.reading(path))
+        passed = [PassedOver(**r["passed_over"]) for r in records if "passed_over" in r]
+        return Roster(Counter(map(Entry.of_row, self._unnamed())), passed, format1.naming)
+
+    def _unnamed(self) -> Iterator[Record]:
+        rows = merged_rows(self._checked)
+        return rows if self.about["format_version"] > 1 else map(format1.with_naming, rows)
+
+    def each_row(self) -> Iterator[Record]:
         """Sorted and named. Each has the ``batch`` that holds its result."""
-        checked = {batch: self.path("checked", batch) for batch in self.about["batches"]}
-        return load_rows(checked, self.about["format_version"])[0]
+        return self.roster.named(self._unnamed())
+
+    @cached_property
+    def rows(self) -> list[Record]:
+        return list(self.each_row())
 
     def families(self) -> Iterator[Family]:
         """In the order of the rows, so that nothing built from them depends on the batches."""
@@ -87,25 +105,14 @@ class Run:
                 raise InputError(f"{path} lacks results that it should hold; delete it, run again")
 
 
-def load_rows(
-    checked: dict[str, Path], version: int = store.FORMAT_VERSION
-) -> tuple[list[Record], list[PassedOver]]:
-    rows, passed = [], []
-    for batch, path in checked.items():
-        for record in store.reading(path):
-            if "passed_over" in record:
-                passed.append(PassedOver(**record["passed_over"]))
-            else:
-                rows.append(record | {"batch": batch})
-    rows = format1.gather_rows(rows, passed) if version == 1 else gather(rows, passed)
-    return rows, without_rows(passed, rows)
+def read_roster(listed: Iterable[Path]) -> Roster:
+    entries, passed = Counter[Entry](), list[PassedOver]()
+    for record in (record for path in listed for record in store.reading(path)):
+        for fields, count in record["entries"]:
+            entries[Entry(*fields)] += count
+        passed += (PassedOver(**fields) for fields in record["passed_over"])
+    return Roster(entries, passed)
 
 
-def require_readable(rows: list[Record], passed: list[PassedOver], dates: bool = False) -> None:
-    if not any(row["verified"] for row in rows):
-        causes = [row["message"] for row in rows] or [f"{p.source}: {p.reason}" for p in passed]
-        more = f"\n  and {len(causes) - 5} more" * (len(causes) > 5)
-        raise InputError("no gene tree could be read:\n  " + "\n  ".join(causes[:5]) + more)
-    if dates and all(row["given_status"] in (None, Status.UNREADABLE) for row in rows):
-        first = next(row for row in rows if row["verified"])
-        raise InputError(f"no family can be tested on dates. {first['source']}: {first['message']}")
+def merged_rows(checked: Mapping[str, Path]) -> Iterator[Record]:
+    return store.merged(checked.values(), [{"batch": batch} for batch in checked])

@@ -4,9 +4,12 @@ import gzip
 import heapq
 import json
 import os
+import resource
+import shutil
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import chain, repeat
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -28,7 +31,14 @@ def replacing(path: Path) -> Iterator[Path]:
         yield partial
         partial.replace(path)
     finally:
-        partial.unlink(missing_ok=True)
+        remove(partial)
+
+
+def remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)
 
 
 def write_bytes(path: Path, data: bytes) -> None:
@@ -80,15 +90,25 @@ def starts(rows: Iterable[Record]) -> set[str]:
     return {dumps({"source": row["source"], "tree": row["tree"]})[:-1] for row in rows}
 
 
-def merged(paths: Iterable[Path]) -> Iterator[Record]:
-    """The records of trees in many files, in the order of the rows."""
+def merged(paths: Iterable[Path], marks: Iterable[Record] = ()) -> Iterator[Record]:
+    """The records of trees in many files, in the order of the rows. Each gets its file's mark."""
+    paths = list(paths)
+    _allow_open_files(2 * len(paths))
 
-    def trees(path: Path) -> Iterator[Record]:
-        found = (record for record in reading(path) if "source" in record)
+    def trees(path: Path, mark: Record) -> Iterator[Record]:
+        found = (record | mark for record in reading(path) if "source" in record)
         # Small batches can be thousands, more than a process may keep open.
-        return iter(list(found)) if path.stat().st_size < 2**14 else found
+        return iter(list(found)) if path.stat().st_size < 2**12 else found
 
-    return heapq.merge(*map(trees, paths), key=itemgetter("source", "tree"))
+    streams = map(trees, paths, chain(marks, repeat({})))
+    return heapq.merge(*streams, key=itemgetter("source", "tree"))
+
+
+def _allow_open_files(count: int) -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= soft < (wanted := count + 256):
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (min(wanted, hard % 2**63), hard))
 
 
 def versioned(record: Any, where: object) -> Record:

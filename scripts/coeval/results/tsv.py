@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from operator import call
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,8 @@ def cell(value: Any) -> str:
     """Text that would be a formula gets an apostrophe in front, as does such text with one."""
     if isinstance(value, str):
         return f"'{value}" if _FORMULA.match(value) else value
+    if type(value) is int:
+        return str(value)
     if value is None or value != value:  # noqa: PLR0124 - true of NaN alone
         return ""
     if isinstance(value, bool):
@@ -28,11 +31,13 @@ def cell(value: Any) -> str:
     return f"{round(value, 6):.15g}"
 
 
+def _newick(value: Any) -> str:
+    """It needs no guard: it starts with a bracket, or with a name that ``quote`` has seen."""
+    return value if isinstance(value, str) else ""
+
+
 def cells(column: str, values: Iterable[Any]) -> list[str]:
-    """Newick needs no guard: it starts with a bracket, or with a name that ``quote`` has seen."""
-    if column in NEWICK_COLUMNS:
-        return [value if isinstance(value, str) else "" for value in values]
-    return list(map(cell, values))
+    return list(map(_newick if column in NEWICK_COLUMNS else cell, values))
 
 
 @contextmanager
@@ -44,7 +49,8 @@ def writing(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Iterable[A
     ):
         write = csv.writer(stream, delimiter="\t", lineterminator="\n").writerow
         write(columns)
-        yield lambda values: write(map(cell, values))
+        kinds = [_newick if column in NEWICK_COLUMNS else cell for column in columns]
+        yield lambda values: write(map(call, kinds, values))
 
 
 def table(columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> str:

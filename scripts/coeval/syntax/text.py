@@ -15,6 +15,7 @@ from typing import IO, Any, TextIO
 
 from coeval.errors import InputError
 from coeval.syntax import limits
+from coeval.syntax.pinned import open_bytes
 
 COMPRESSION = re.compile(r"\.(gz|bz2|xz)$", re.I)
 _BLOCK = 2**20
@@ -41,7 +42,7 @@ codecs.register_error("coeval-western", _as_western)
 def open_text(path: Path) -> Iterator[TextIO]:
     """Open a file however it was saved. Any fault in reading it becomes an ``InputError``."""
     try:
-        with path.open("rb") as raw:
+        with open_bytes(path) as raw:
             magic = raw.peek(6)
             opener = next((o for start, o in _OPENERS.items() if magic.startswith(start)), None)
             stream = raw

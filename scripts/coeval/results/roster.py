@@ -1,0 +1,114 @@
+"""Gives each tree of a run its family and its weight, from a count of the trees in each file."""
+
+import heapq
+import os
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from operator import itemgetter
+from typing import NamedTuple
+
+from coeval.inputs.companions import stem
+from coeval.inputs.naming import distinct_names
+from coeval.model.family import Family, Naming, PassedOver, Result
+from coeval.model.verdict import Status, Transfers, Verdict
+from coeval.results.rows import checked_row
+from coeval.results.store import Record
+
+ORDER = itemgetter("source", "tree")
+_DAMAGED = (
+    "it is named like the gene-tree files but holds no tree; "
+    "run the tool on this family again, or remove the file"
+)
+
+
+class Entry(NamedTuple):
+    """What the trees of one file usually share."""
+
+    source: str
+    name: str
+    unit: str
+    sampled: bool
+    was_read: bool
+
+    @classmethod
+    def of_family(cls, family: Family) -> "Entry":
+        naming = family.naming
+        return cls(family.source, naming.name, naming.unit, naming.sampled, family.tree is not None)
+
+    @classmethod
+    def of_row(cls, row: Record) -> "Entry":
+        return cls(row["source"], row["name"], row["unit"], row["sampled"], bool(row["verified"]))
+
+
+def _by_file(source: str) -> Naming:
+    return Naming(stem(source))
+
+
+class Roster:
+    def __init__(
+        self,
+        entries: Mapping[Entry, int],
+        passed: Sequence[PassedOver],
+        naming: Callable[[str], Naming] = _by_file,
+    ) -> None:
+        """``passed`` has the files without a tree. The damaged among them get a row."""
+        read = [entry.source for entry in entries if entry.was_read]
+        self._damaged = [
+            checked_row(Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE)))
+            for source, cause in sorted([*_damaged(read, passed), *_eventless(read, passed)])
+            for family in [Family(source, 1, note=f"{source}: {cause}", naming=naming(source))]
+        ]
+        self.trees = Counter[str]()
+        """By source."""
+        self.samples = Counter[str]()
+        """By ``unit``, or else ``source``."""
+        self._in_unit, wanted = Counter[str](), {}
+        for entry, count in sorted(
+            [*entries.items(), *((Entry.of_row(r), 1) for r in self._damaged)]
+        ):
+            unit = entry.unit or entry.source
+            wanted[unit] = entry.name or stem(unit)
+            self.trees[entry.source] += count
+            self._in_unit[unit] += count
+            if entry.sampled:
+                self.samples[unit] += count
+        self._name = distinct_names(wanted)
+        self.passed = [item for item in passed if item.source not in self.trees]
+
+    def named(self, rows: Iterable[Record]) -> Iterator[Record]:
+        """Rows in their ``ORDER`` get ``family`` and ``weight``, and damaged files join them."""
+        for row in heapq.merge(rows, self._damaged, key=ORDER):
+            unit = row["unit"] or row["source"]
+            name, several = self._name[unit], self._in_unit[unit] > 1 and not row["sampled"]
+            row["family"] = f"{name}:{row['tree']}" if several else name
+            row["weight"] = 1 / self.samples[unit] if row["sampled"] else 1.0
+            yield row
+
+
+def gather(rows: list[Record], passed: list[PassedOver]) -> list[Record]:
+    """Sort and name the rows of a whole run that are in memory."""
+    return list(Roster(Counter(map(Entry.of_row, rows)), passed).named(sorted(rows, key=ORDER)))
+
+
+def _damaged(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:
+    """A file with no sign of a tree, named like files that have one, is a damaged one of those."""
+    doubtful = [item.source for item in passed if not item.recognised]
+    shapes = set(map(_shape, read)) if doubtful else set()
+    return ((source, _DAMAGED) for source in doubtful if _shape(source) in shapes)
+
+
+def _eventless(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:
+    """In a folder without any reconciliation, trees without events are what the user meant."""
+    bare = [item for item in passed if item.eventless_in is not None]
+    folders = set(map(os.path.dirname, read)) if bare else ()
+    used = {
+        top
+        for top in {item.eventless_in or "" for item in bare}
+        if any(os.path.join(folder, "").startswith(os.path.join(top, "")) for folder in folders)
+    }
+    return ((item.source, item.reason) for item in bare if item.eventless_in not in used)
+
+
+def _shape(source: str) -> str:
+    return re.sub(r"\d+", "0", os.path.basename(source))
