@@ -13,8 +13,9 @@ from coeval.dating.sightings import Sightings
 from coeval.errors import InputError
 from coeval.model.family import Family, Naming
 from coeval.model.species_tree import SpeciesTree
-from coeval.pipeline.planning import plan_run
+from coeval.pipeline.planning import draft_plan
 from coeval.reading.species_trees import from_newick
+from coeval.settings import load_settings
 from tests.conftest import write
 from tests.dating.scoring import dated, evidence_of, scores, simulated
 from tests.tools import samples
@@ -126,7 +127,7 @@ def test_a_missing_tree_is_named_before_any_job(coeval, key, config, message):
     write({"f.nhx": samples.NHX, "a.xml": xml("A"), "star": "((A,B),C,D);"})
     write({"b.xml": xml("A", "((A,C)x,(B,D)y)r;")})
     with pytest.raises(InputError, match=message):
-        plan_run({**config, key: True}, True)
+        draft_plan(load_settings({**config, key: True}))
 
 
 def test_from_python(coeval):

@@ -43,7 +43,7 @@ def test_changed_files(folder, coeval):
 
     assert rerun() == [2, 2, 2, 1]
     os.utime("in/family02.nhx")
-    assert "Nothing to be done" in to_tables(folder, **CONFIG)
+    assert rerun() == [0, 0, 0, 0]
 
     path = folder / "in/family01.nhx"
     before = path.stat()

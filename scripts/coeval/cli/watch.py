@@ -16,7 +16,7 @@ from coeval.pipeline.console import WORDS_FILE
 from coeval.results import store
 
 _STEPS = re.compile(r"(\d+) of (\d+) steps \(")
-_JOBS = re.compile(r"total +(\d+)\s*")
+_JOBS = re.compile(r"total +([1-9]\d*)\s*")
 _NOTE = "coeval: dating "
 _CAUSE = re.compile(r"[Ee]rror|Exception|Killed|Terminating")
 _KEPT_LINES, _SHOWN_LINES, _BAR = 5000, 8, 24
