@@ -8,4 +8,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as this:
-    check(this, Path(snakemake.input[0]), *map(Path, snakemake.output))
+    check(this, *map(Path, [*snakemake.input, *snakemake.output]))

@@ -8,4 +8,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake) as this:
-    solve(this, Path(snakemake.input[0]), Path(snakemake.output[0]))
+    solve(this, *map(Path, [*snakemake.input, *snakemake.output]))

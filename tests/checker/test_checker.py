@@ -29,10 +29,15 @@ def passes(check, *arguments):
 
 def test_the_checker_imports_nothing_from_the_solver():
     nodes = (
-        n for p in (PACKAGE / "checker").glob("*.py") for n in ast.walk(ast.parse(p.read_text()))
+        n for p in (PACKAGE / "checker").rglob("*.py") for n in ast.walk(ast.parse(p.read_text()))
     )
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    assert {m.split(".")[1] for m in modules if "coeval" in m} == {"checker", "errors", "model"}
+    assert {m.split(".")[1] for m in modules if "coeval" in m} == {
+        "checker",
+        "compiled",
+        "errors",
+        "model",
+    }
 
 
 def test_criterion_equals_a_literal_search_for_a_map():

@@ -11,6 +11,7 @@ dependencies:
   - pandas>=2.2
   - highspy>=1.12
   - numba>=0.61
+  - orjson>=3.9
   - matplotlib-base>=3.8
   - jinja2>=3.1
   - jsonschema>=4.18

@@ -2,6 +2,7 @@ rule check:
     """Test each verdict of a batch without the solver, and count its events by branch."""
     input:
         coeval.stage("solved"),
+        coeval.stage("listed"),
     output:
         coeval.stage("checked"),
         coeval.stage("counted"),

@@ -2,6 +2,7 @@ rule solve:
     """Decide each family of a batch, alone and on the given species tree."""
     input:
         coeval.stage("converted"),
+        coeval.stage("listed"),
     output:
         coeval.stage("solved"),
     log:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from coeval.branches.unwritten import Unwritten
 from coeval.model.family import Family
@@ -12,6 +13,9 @@ from coeval.model.places import OUTSIDE, Places
 from coeval.model.species_tree import SpeciesTree
 from coeval.results.codec import tree_record
 from coeval.results.store import Record
+
+if TYPE_CHECKING:
+    from coeval.compiled import Ints
 
 BY_BRANCH = ("originations", "speciations", "duplications", "losses", "genes", "families")
 BY_PAIR = ("weight", "families", "in_conflict")
@@ -29,6 +33,8 @@ class Tally:
     """By donor and recipient."""
     transferring: Counter[tuple[int, int]] = field(default_factory=Counter)
     in_conflict: Counter[tuple[int, int]] = field(default_factory=Counter)
+    _summed: "Ints | None" = None
+    """From ``add_checked``, in place of ``events`` and ``present``."""
 
     def add(
         self, tree: GeneTree, places: Places, on: SpeciesTree, blamed: Collection[int] = ()
@@ -36,11 +42,24 @@ class Tally:
         events = list(zip(tree.event, places.place, strict=True))
         if not places.complete:
             Unwritten(tree, places, on).complete(events)
+        self.events.update(events)
+        self.present.update({x for event, x in events if event in _COPIES})
+        self._add_transfers(tree, places, blamed)
+
+    def add_checked(
+        self, tree: GeneTree, places: Places, on: SpeciesTree, blamed: Collection[int] = ()
+    ) -> None:
+        """The same in compiled code, for places that the checker has accepted."""
+        from coeval.branches.fast import count_events
+
+        counts = count_events(tree, places, on)
+        self._summed = counts if self._summed is None else self._summed + counts
+        self._add_transfers(tree, places, blamed)
+
+    def _add_transfers(self, tree: GeneTree, places: Places, blamed: Collection[int]) -> None:
         ways = journeys(tree, places)
         self.trees += 1
-        self.events.update(events)
         self.originations[places.place[0]] += 1
-        self.present.update({x for event, x in events if event in _COPIES})
         if ways:
             self.transfers.update(ways.values())
             self.transferring.update(set(ways.values()))
@@ -48,10 +67,16 @@ class Tally:
 
     def record(self) -> Record:
         """Rows of a branch and ``BY_BRANCH``, and of two branches and ``BY_PAIR``."""
+        events, present = self.events.copy(), self.present.copy()
+        for x, (*counts, copies) in enumerate(
+            [] if self._summed is None else self._summed.tolist()
+        ):
+            events.update({(event, x): count for event, count in enumerate(counts) if count})
+            present[x] += copies
         kinds = SPECIATION, DUPLICATION, LOSS, GENE
         branches = [
-            [x, self.originations[x], *(self.events[kind, x] for kind in kinds), self.present[x]]
-            for x in {x for _, x in self.events} - {OUTSIDE}
+            [x, self.originations[x], *(events[kind, x] for kind in kinds), present[x]]
+            for x in sorted({x for _, x in events} - {OUTSIDE})
         ]
         pairs = [
             [*pair, count, self.transferring[pair], self.in_conflict[pair]]

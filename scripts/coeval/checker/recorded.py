@@ -16,6 +16,13 @@ def check_recorded(
     tree: GeneTree, places: Places, on: SpeciesTree, transfers: Transfers, verdict: Recorded
 ) -> None:
     check_history(tree, places, on)
+    check_timing(tree, places, on, transfers, verdict)
+
+
+def check_timing(
+    tree: GeneTree, places: Places, on: SpeciesTree, transfers: Transfers, verdict: Recorded
+) -> None:
+    """Of places that have passed ``check_history``."""
     if (GENE in tree.event) == (verdict.status == Status.EMPTY):
         raise CheckError("a recorded history is empty exactly when it has no gene")
     history = _History(tree, places, on, transfers == Transfers.DIRECT)

@@ -62,8 +62,7 @@ def check_refinement(found: SpeciesTree, given: SpeciesTree) -> None:
     """Test that ``found`` has every clade of ``given``, and its order if both have times."""
     if found.leaf_of.keys() != given.leaf_of.keys():
         raise CheckError("the species tree does not have the species of the given tree")
-    bit = {name: 1 << i for i, name in enumerate(found.leaf_of)}
-    if not set(found.clade_masks(bit)).issuperset(given.clade_masks(bit)):
+    if [found.clade_sizes[x] for x in _lcas(given, found)] != given.clade_sizes:
         raise CheckError("the species tree lacks a clade of the given tree")
     if found.time is not None and given.time is not None:
         source = _lcas(found, given)

@@ -14,6 +14,7 @@ from coeval.model.family import PassedOver, Result
 from coeval.results import store, tsv
 from coeval.results.analysis import analyse
 from coeval.results.codec import result_record
+from coeval.results.engine import engine_for
 from coeval.results.remarks import Remarks
 from coeval.results.roster import gather
 from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row
@@ -36,15 +37,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.all is not None and options.all < 1:
         raise InputError(f"--all cannot be {options.all}; it must be 1 or more")
-    settings, rows, passed = settings_of(options), [], []
+    settings, rows, passed = settings_of(options), list[store.Record](), []
     # A family's name depends on all the other files, so the long records wait on disk.
     with tempfile.TemporaryFile() as spool:
         for item in read_inputs(settings):
             if isinstance(item, PassedOver):
                 passed.append(item)
                 continue
-            result = analyse(item, settings)
-            row = checked_row(result)
+            result = analyse(item, settings, engine := engine_for(len(rows)))
+            row = checked_row(result, engine)
             if options.all:
                 row["solutions"] = _solutions(result, options.all)
             if options.json:

@@ -107,7 +107,7 @@ def _survey(records: Iterable[Record]) -> tuple[SpeciesTree, Counter[str], int]:
 
 def _clades(tree: SpeciesTree) -> object:
     species = sorted(tree.species)
-    return *species, frozenset(tree.clade_masks({name: 1 << i for i, name in enumerate(species)}))
+    return *species, *sorted(tree.clade_masks({name: 1 << i for i, name in enumerate(species)}))
 
 
 def _families(

@@ -139,4 +139,4 @@ def _fingerprint(tree: SpeciesTree) -> object:
     """Equal for trees that differ only in the order of children and in inner names."""
     names = sorted(tree.leaf_of)
     clades = tree.clade_masks({name: 1 << i for i, name in enumerate(names)})
-    return tuple(names), frozenset(zip(clades, tree.time or [0] * len(tree), strict=True))
+    return tuple(names), *sorted(zip(clades, tree.time or [0] * len(tree), strict=True))

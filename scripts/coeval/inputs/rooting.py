@@ -1,6 +1,7 @@
 """The root of a species tree: signs that it has none, and rooting it on an outgroup."""
 
 from collections.abc import Collection
+from itertools import groupby
 
 from coeval.errors import InputError
 from coeval.model.preorder import renumber
@@ -38,5 +39,7 @@ def differ_by_root(one: SpeciesTree, other: SpeciesTree) -> bool:
         return False
     bit = {name: 1 << i for i, name in enumerate(one.leaf_of)}
     everyone = (1 << len(bit)) - 1
-    a, b = (set(tree.clade_masks(bit)) for tree in (one, other))
-    return a != b and {min(c, everyone ^ c) for c in a} == {min(c, everyone ^ c) for c in b}
+    clades = [tree.clade_masks(bit) for tree in (one, other)]
+    splits = [[min(c, everyone ^ c) for c in masks] for masks in clades]
+    a, b, x, y = ([c for c, _ in groupby(sorted(masks))] for masks in (*clades, *splits))
+    return a != b and x == y

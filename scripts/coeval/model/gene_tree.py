@@ -46,6 +46,17 @@ class GeneTree(Preorder):
         """Each transfer edge, by its lower end."""
         return list(compress(range(len(self)), self.transferred))
 
+    def subtree(self, root: int) -> "GeneTree":
+        """With just its own species."""
+        own = slice(root, self.end[root])
+        return GeneTree.build(
+            [-1, *(above - root for above in self.parent[own][1:])],
+            self.event[own],
+            [False, *self.transferred[own][1:]],
+            self.name[own],
+            [self.species_names[s] if s >= 0 else "" for s in self.species[own]],
+        )
+
     def zone(self, vertex: int) -> list[str]:
         """The species of the genes reached from the vertex without crossing a transfer edge."""
         found: set[str] = set()

@@ -60,7 +60,10 @@ class SpeciesTree(Preorder):
         return [self.name[y] for y in range(x, self.end[x]) if self.is_leaf(y)]
 
     def clade_masks(self, bit: Mapping[str, int]) -> list[int]:
-        """The species below each vertex, as the union of their bits."""
+        """The species below each vertex, as the union of their bits.
+
+        A set of these is slow on a caterpillar, whose clades have few different hashes.
+        """
         masks = [0] * len(self)
         for name, x in self.leaf_of.items():
             masks[x] = bit[name]
@@ -105,6 +108,16 @@ class SpeciesTree(Preorder):
     def lca_of(self, species: Iterable[str]) -> int:
         leaves = [self.leaf_of[name] for name in species]
         return self.lca(min(leaves), max(leaves))
+
+    def refines(self, other: "SpeciesTree") -> bool:
+        """Whether it has every clade of a tree on the same species."""
+        image, lca, size = [-1] * len(other), self.lca, self.clade_sizes
+        for name, y in other.leaf_of.items():
+            image[y] = self.leaf_of[name]
+        for y in range(len(other) - 1, 0, -1):
+            above = other.parent[y]
+            image[above] = image[y] if image[above] < 0 else lca(image[above], image[y])
+        return [size[x] for x in image] == other.clade_sizes
 
     def image_in(self, other: "SpeciesTree") -> list[int] | None:
         """For each branch, that of the other tree with the same clade; None if the shapes differ.

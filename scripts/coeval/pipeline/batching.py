@@ -9,8 +9,8 @@ from coeval.inputs.cut import Cutting, cut
 from coeval.inputs.discover import Source
 from coeval.settings import Settings
 
-BATCH_BYTES = 32 * 2**20
-"""Ten seconds of work or so, against half a second to start each of its jobs."""
+BATCH_BYTES = 48 * 2**20
+"""Ten seconds to a minute of work, against a second to start each of its jobs."""
 LARGE_FILE_BYTES = 4 * 2**20
 
 
@@ -59,7 +59,7 @@ def _automatic(files: list[Item]) -> list[list[Item]]:
 
 def _most_bytes(halvings: int) -> int:
     """The first few batches are smaller, so that a modest input uses several cores too."""
-    return min(LARGE_FILE_BYTES << halvings, BATCH_BYTES)
+    return min(LARGE_FILE_BYTES * int(3**halvings), BATCH_BYTES)
 
 
 def _fixed(files: list[Item], number: int) -> list[list[Item]]:

@@ -10,19 +10,21 @@ from coeval.model.placement import lowest_placement
 from coeval.model.verdict import Status
 from coeval.pipeline.job import Job
 from coeval.results import codec, store
+from coeval.results.engine import PLAIN, Engine, engine_for
 from coeval.results.rows import checked_row
-from coeval.results.run import batch_file
+from coeval.results.run import batch_file, read_roster
 
 
-def check(job: Job, solved: Path, output: Path, counted: Path) -> None:
+def check(job: Job, solved: Path, listed: Path, output: Path, counted: Path) -> None:
     verified, tallies = 0, Tallies()
+    engine = engine_for(read_roster([listed]).trees.total())
     with store.writing(output) as write:
         for item in codec.read_records(solved):
             if isinstance(item, PassedOver):
                 write({"passed_over": vars(item)})
                 continue
-            row = checked_row(result := codec.result_of(*item))
-            _count(result, tallies)
+            row = checked_row(result := codec.result_of(*item), engine)
+            _count(result, tallies, engine)
             write(row)
             verified += bool(row.get("verified"))
     with store.writing(counted) as write:
@@ -32,14 +34,15 @@ def check(job: Job, solved: Path, output: Path, counted: Path) -> None:
     print(_progress(job, output.parent.parent), file=sys.stderr)
 
 
-def _count(result: Result, tallies: Tallies) -> None:
+def _count(result: Result, tallies: Tallies, engine: Engine) -> None:
     """A recorded history as it stands, and else the lowest placement if the labels fit."""
     family, tree, on = result.family, result.family.tree, result.family.named_tree
     if tree is None or on is None:
         return
     tally = tallies.of(family)
     if family.places and result.recorded:
-        tally.add(tree, family.places, on, result.recorded.edges())
+        add = tally.add if engine is PLAIN else tally.add_checked
+        add(tree, family.places, on, result.recorded.edges())
     elif result.given and result.given.status == Status.FEASIBLE:
         tally.add(tree, lowest_placement(tree, on), on)
 

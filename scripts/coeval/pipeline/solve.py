@@ -7,17 +7,19 @@ from coeval.model.family import PassedOver
 from coeval.pipeline.job import Job
 from coeval.results import codec, store
 from coeval.results.analysis import analyse
+from coeval.results.engine import engine_for
+from coeval.results.run import read_roster
 
 
-def solve(job: Job, converted: Path, output: Path) -> None:
-    statuses = Counter[str]()
+def solve(job: Job, converted: Path, listed: Path, output: Path) -> None:
+    statuses, engine = Counter[str](), engine_for(read_roster([listed]).trees.total())
     with store.writing(output) as write:
         write_family = codec.family_writer(write)
         for item in codec.read_families(converted):
             if isinstance(item, PassedOver):
                 write({"passed_over": vars(item)})
                 continue
-            result = analyse(item, job.plan.settings)
+            result = analyse(item, job.plan.settings, engine)
             write_family(item, codec.result_record(result, compact=True))
             statuses[result.alone.status] += 1
     job.tally(statuses)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Container
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 
 from coeval.errors import InputError
@@ -25,11 +26,16 @@ def longest_prefix(gene: str, tree: SpeciesTree) -> str:
 
 
 def longest_of(gene: str, names: Container[str]) -> str:
-    found = ""
-    for separator in _SEPARATOR.finditer(gene, 0, 1000):
-        if gene[: separator.start()] in names:
-            found = gene[: separator.start()]
-    return found
+    for prefix in _prefixes(gene):
+        if prefix in names:
+            return prefix
+    return ""
+
+
+@lru_cache(maxsize=2**13)
+def _prefixes(gene: str) -> list[str]:
+    """The longest first. The samples of a family share their genes."""
+    return [gene[: separator.start()] for separator in _SEPARATOR.finditer(gene, 0, 1000)][::-1]
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,8 @@ def with_places(reading: Reading, written: Written, tree: SpeciesTree | None) ->
 
 def settle(genes: GeneTree, written: Written, tree: SpeciesTree) -> tuple[GeneTree, Places]:
     place, arrival = _numbered(genes, written, tree)
+    if _is_plain(genes, tree, place, arrival):
+        return genes, Places(place, arrival, written.complete)
     steps = _Steps(genes, tree, place, arrival, written.implies)
     if not steps.departures and not steps.jumps:
         return genes, Places(place, arrival, written.complete)
@@ -73,6 +75,30 @@ def _numbered(
         if arrival[c] == UNSET:
             raise _unknown(name)
     return place, arrival
+
+
+def _is_plain(
+    genes: GeneTree, tree: SpeciesTree, place: list[int], arrival: dict[int, int]
+) -> bool:
+    """The usual history, in which ``_Steps`` would find nothing to add, mend or refuse."""
+    if min(place) < 0 or any(genes.event[genes.parent[c]] != TRANSFER for c in arrival):
+        return False
+    event, end, parted = genes.event, tree.end, []
+    for v, u in enumerate(genes.parent[1:], 1):
+        x, y = place[u], place[v]
+        if event[u] != SPECIATION:
+            if v in arrival:
+                x = arrival[v]
+            if not 0 <= x <= y < end[x]:
+                return False
+        elif v != u + 1:
+            z = place[u + 1]
+            if y > z:
+                y, z = z, y
+            if not x < y < z < end[x] or not y < end[x + 1] <= z:
+                return False
+            parted.append(u)
+    return len(parted) == len(set(parted)) == event.count(SPECIATION)
 
 
 def _unknown(name: str | None) -> Misplaced:

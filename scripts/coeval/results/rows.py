@@ -8,8 +8,8 @@ from coeval.model.gene_tree import DUPLICATION, GENE, LOSS
 from coeval.model.verdict import Status, Verdict
 from coeval.results.analysis import check_result
 from coeval.results.codec import suspect_records
+from coeval.results.engine import PLAIN, Engine
 from coeval.results.store import Record
-from coeval.syntax.newick_writer import write_ranked, write_topology
 
 KEY = ["family", "source", "tree"]
 COUNTS = ["genes", "species", "duplications", "transfers", "losses"]
@@ -22,9 +22,10 @@ TREE_COLUMNS = [*KEY, "newick", "least_resolved", "unique", "given_newick"]
 SUSPECT_COLUMNS = [*KEY, "conflict", "vertex", "transfer", "donor", "recipient", "note"]
 
 
-def checked_row(result: Result) -> Record:
+def checked_row(result: Result, engine: Engine = PLAIN) -> Record:
     """The row of a result that the checker accepts. The roster adds the family's name."""
-    check_result(result)
+    check_result(result, engine)
+    write_ranked, write_topology = engine.write_ranked, engine.write_topology
     family, alone, given = result.family, result.alone, result.given
     row: Record = {
         "source": family.source,

@@ -2,6 +2,7 @@
 
 import gzip
 import heapq
+import io
 import json
 import os
 import resource
@@ -14,12 +15,29 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+import orjson
+
 from coeval.errors import InputError
 
 FORMAT_VERSION = 2
 Record = dict[str, Any]
 dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
-loads = json.loads
+
+
+def loads(text: bytes | str) -> Any:
+    try:
+        return orjson.loads(text)
+    except orjson.JSONDecodeError:  # it takes no file name that is not Unicode
+        return json.loads(text)
+
+
+def _line(record: Record) -> bytes:
+    """Names are spelled as by ``dumps``, which is much slower, since ``reading`` picks by text."""
+    with suppress(orjson.JSONEncodeError):
+        line = orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE)
+        if line.isascii() and b"\x7f" not in line:
+            return line
+    return f"{dumps(record)}\n".encode()
 
 
 @contextmanager
@@ -63,10 +81,13 @@ def read_json(path: Path) -> Record:
 
 @contextmanager
 def writing(path: Path) -> Iterator[Callable[[Record], object]]:
-    with replacing(path) as partial, gzip.open(partial, "wb", compresslevel=1) as stream:
+    with (
+        replacing(path) as partial,
+        io.BufferedWriter(gzip.open(partial, "wb", compresslevel=1), 2**17) as stream,
+    ):
 
         def write(record: Record) -> None:
-            stream.write(f"{dumps(record)}\n".encode())
+            stream.write(_line(record))
 
         write({"format_version": FORMAT_VERSION})
         yield write
@@ -75,12 +96,12 @@ def writing(path: Path) -> Iterator[Callable[[Record], object]]:
 def reading(path: Path, keys: Collection[str] | None = None) -> Iterator[Record]:
     """The records of a file. ``keys`` picks families by their text up to the gene tree."""
     try:
-        with gzip.open(path, "rb") as stream:
+        with io.BufferedReader(gzip.open(path, "rb"), 2**15) as stream:
             versioned(json.loads(stream.readline()), path)
             for line in stream:
                 end = -1 if keys is None else line.find(b',"gene_tree":')
                 if keys is None or end < 0 or line[:end].decode() in keys:
-                    yield json.loads(line)
+                    yield loads(line)
     except (OSError, EOFError, ValueError, zlib.error) as error:
         raise InputError(f"{path} cannot be read ({error}); delete it and run again") from None
 

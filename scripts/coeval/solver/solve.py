@@ -6,12 +6,12 @@ from functools import cached_property
 
 from coeval.model.gene_tree import GeneTree
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import CONFLICTS, Status, Transfers, Verdict
+from coeval.model.verdict import CONFLICTS, Reason, Status, Transfers, Verdict
 from coeval.solver.forest import Forest
 from coeval.solver.proof import label_conflicts, prove
 from coeval.solver.resolution import all_solutions, least_resolved
 from coeval.solver.scenario import scenario_of, species_tree_of
-from coeval.solver.suspects import find_suspects
+from coeval.solver.suspects import Test, find_suspects
 from coeval.solver.sweep import Sweep
 
 
@@ -26,17 +26,23 @@ class Solver:
         suspects: bool = True,
         least_resolved: bool = True,
     ) -> None:
-        self._tree = tree
+        self._tree, self._transfers = tree, transfers
         self._want_suspects = suspects
         self._want_least_resolved = least_resolved
-        self._forest = Forest.of(tree, transfers)
+
+    @cached_property
+    def _forest(self) -> Forest:
+        return Forest.of(self._tree, self._transfers)
 
     @cached_property
     def alone(self) -> Verdict:
+        return self._alone()
+
+    def _alone(self) -> Verdict:
         if not self._tree.species_names:
             return Verdict(Status.EMPTY)
         if fact := next(label_conflicts(self._forest), None):
-            return self._advise(Verdict(Status.LABEL_CONFLICT, proof=(fact,)), self._forest, None)
+            return self._advise(Verdict(Status.LABEL_CONFLICT, proof=(fact,)), None)
         return self._decide(self._forest, None)
 
     def on(self, given: SpeciesTree) -> Verdict:
@@ -44,16 +50,11 @@ class Solver:
         alone = self.alone
         if alone.status == Status.EMPTY:
             return alone
-        if (
-            alone.scenario
-            and given.time is None
-            and self._refines(alone.scenario.species_tree, given)
-        ):
+        if alone.scenario and given.time is None and alone.scenario.species_tree.refines(given):
             return Verdict(Status.FEASIBLE, alone.scenario)
-        forest = self._forest.with_given(given)
         if alone.status in (Status.LABEL_CONFLICT, Status.TRIPLET_CONFLICT):
-            return self._advise(Verdict(alone.status, proof=alone.proof), forest, given)
-        return self._decide(forest, given)
+            return self._advise(Verdict(alone.status, proof=alone.proof), given)
+        return self._decide(self._forest.with_given(given), given)
 
     def solutions(self, given: SpeciesTree | None = None) -> Iterator[SpeciesTree]:
         """All binary species trees that have a scenario and refine the given one, if any."""
@@ -70,10 +71,6 @@ class Solver:
             self._tree, self._forest, scenario.species_tree, given, accept=keeps_dates
         )
 
-    def _refines(self, found: SpeciesTree, given: SpeciesTree) -> bool:
-        bit = self._forest.bit_of
-        return set(found.clade_masks(bit)).issuperset(given.clade_masks(bit))
-
     def _decide(self, forest: Forest, given: SpeciesTree | None) -> Verdict:
         sweep = Sweep(forest)
         if sweep.run():
@@ -88,15 +85,28 @@ class Solver:
             verdict = Verdict(Status.TIME_CONFLICT, proof=prove(sweep), triplet_tree=witness)
         else:
             verdict = Verdict(Status.TRIPLET_CONFLICT, proof=prove(untimed))
-        return self._advise(verdict, forest, given)
+        return self._advise(verdict, given)
 
-    def _advise(self, verdict: Verdict, forest: Forest, given: SpeciesTree | None) -> Verdict:
+    def _advise(self, verdict: Verdict, given: SpeciesTree | None) -> Verdict:
         """Add what would remove a conflict."""
         assert verdict.status in CONFLICTS
-        suspects = find_suspects(self._tree, forest, verdict.proof) if self._want_suspects else None
-        helps = False
+        tree, suspects, helps = self._tree, None, False
+        overlaps = (
+            [*label_conflicts(self._forest)] if verdict.status == Status.LABEL_CONFLICT else []
+        )
+        if any(fact.reason == Reason.SPECIATION for fact in overlaps):
+            return replace(verdict, suspects=() if self._want_suspects else None)
+        if self._want_suspects:
+            certain = {fact.child for fact in overlaps if fact.child}
+            suspects = find_suspects(
+                tree, self._transfers, given, verdict.proof, certain, self._test
+            )
         if suspects != () and self._forest.after:
-            relaxed = Forest.of(self._tree, Transfers.INDIRECT)
-            if not any(label_conflicts(relaxed)):
-                helps = Sweep(relaxed.with_given(given) if given else relaxed).run()
+            helps = self._test(tree, Transfers.INDIRECT, given)(())
         return replace(verdict, suspects=suspects, indirect_helps=helps)
+
+    def _test(self, tree: GeneTree, transfers: Transfers, given: SpeciesTree | None) -> Test:
+        is_own = tree is self._tree and transfers == self._transfers
+        alone = self._forest if is_own else Forest.of(tree, transfers)
+        forest = alone.with_given(given) if given else alone
+        return lambda cut: Sweep(forest.cut(cut)).run()

@@ -1,55 +1,120 @@
 """Transfer edges whose cutting makes a family feasible, with none to spare."""
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 from coeval.model.gene_tree import GeneTree
-from coeval.model.verdict import Fact, Reason
-from coeval.solver.forest import Forest
-from coeval.solver.proof import label_conflicts
-from coeval.solver.sweep import Sweep
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Fact, Transfers
 
-# A giant family with thousands of independent conflicts would take hours. The search gives up
+Test = Callable[[Collection[int]], bool]
+"""Whether a tree is feasible with these edges cut. They include all that have a label conflict."""
+Tester = Callable[[GeneTree, Transfers, SpeciesTree | None], Test]
+
+# A giant family with thousands of conflicts that span it would take hours. The search gives up
 # once it has passed both bounds.
 MAX_SWEEPS = 64
 MAX_VERTICES_SWEPT = 10_000_000
+SMALL, GROWTH = 32, 16
+"""The size of the first subtrees that are searched alone, and from each size to the next."""
 
 
-def find_suspects(tree: GeneTree, forest: Forest, proof: Iterable[Fact]) -> tuple[int, ...] | None:
-    """Empty if cutting every transfer edge would not help; None if the search gave up."""
-    certain = set()
-    for fact in label_conflicts(forest):
-        if fact.reason == Reason.SPECIATION or fact.child is None:
-            return ()
-        certain.add(fact.child)
+def find_suspects(
+    tree: GeneTree,
+    transfers: Transfers,
+    given: SpeciesTree | None,
+    proof: Iterable[Fact],
+    certain: set[int],
+    tester: Tester,
+) -> tuple[int, ...] | None:
+    """Empty if cutting every transfer edge would not help; None if the search gave up.
 
-    def helps(edges: set[int]) -> bool:
-        return Sweep(forest.cut(edges)).run()
-
+    The ``certain`` edges have a label conflict. Of the others, each is restored if it can be, from
+    the last to the first. Cutting less never helps, so none that failed could be restored later.
+    """
+    helps = tester(tree, transfers, given)
     if certain and helps(certain):
         return tuple(sorted(certain))
     named = edges_of(tree, proof)
     if not named:
         return ()
-    cut = certain | named
+    cut, known = certain | named, dict[int, int]()
     if cut == certain or not helps(cut):
-        tried, cut = cut, set(forest.donor)
+        tried, cut = cut, set(tree.transfer_edges())
         if cut == tried or not helps(cut):
             return ()
+        for known in _in_subtrees(tree, transfers, given, certain, tester):
+            if known and helps(certain.union(known)):
+                return tuple(sorted(certain.union(known)))
+    size = len(tree) + len(given or ())
+    found = _restore(helps, cut, certain, known, _sweeps(size), is_infeasible=True)
+    return None if found is None else tuple(sorted(found))
 
-    # Restore whole blocks of edges where possible. Cutting less never helps, so an edge that
-    # could not be restored at its turn cannot be restored later.
-    blocks = _halves(sorted(cut - certain))
-    sweeps = max(MAX_SWEEPS, MAX_VERTICES_SWEPT // len(forest))
+
+def _sweeps(vertices: int) -> int:
+    return max(MAX_SWEEPS, MAX_VERTICES_SWEPT // vertices)
+
+
+def _restore(
+    helps: Test,
+    cut: set[int],
+    certain: set[int],
+    known: dict[int, int],
+    sweeps: int,
+    is_infeasible: bool = False,
+) -> set[int] | None:
+    """Restores whole blocks of edges where possible, and spares the ``known`` edges their turn.
+
+    Each of those failed in a subtree, whose end it is listed with. So it fails here too, unless a
+    later edge of that subtree was restored there and is not here.
+    """
+    edges = sorted(cut - certain)
+    blocks = _halves(edges) if is_infeasible else [edges]
     while blocks:
         if not (sweeps := sweeps - 1):
             return None
         block = blocks.pop()
-        rest = cut.difference(block)
-        if rest != certain and helps(rest):
+        rest = cut.difference(c for c in block if c not in known)
+        if len(rest) == len(cut) or (not (is_infeasible and rest == certain) and helps(rest)):
             cut = rest
-        else:
+        elif len(block) > 1:
             blocks += _halves(block)
-    return tuple(sorted(cut))
+        else:
+            known = {c: end for c, end in known.items() if not c < block[0] < end}
+    return cut
+
+
+def _in_subtrees(
+    tree: GeneTree,
+    transfers: Transfers,
+    given: SpeciesTree | None,
+    certain: set[int],
+    tester: Tester,
+) -> Iterator[dict[int, int]]:
+    """The suspects of ever larger subtrees, each with the end of its subtree.
+
+    A conflict within a subtree is one of the whole tree, and costs far less to find there.
+    """
+    edges, most, known = tree.transfer_edges(), SMALL, dict[int, int]()
+    while max(4 * most, GROWTH * SMALL) < len(tree):
+        smaller, known, root = known, {}, 0
+        while root < len(tree):
+            if (end := tree.end[root]) - root > most:
+                root += 1
+                continue
+            own = edges[bisect_left(edges, root + 1) : bisect_left(edges, end)]
+            if own and (part := tree.subtree(root)).species_names:
+                found = _restore(
+                    tester(part, transfers, given and given.restrict(part.species_names)),
+                    {c - root for c in own},
+                    {c - root for c in own if c in certain},
+                    {c - root: smaller[c] - root for c in own if c in smaller},
+                    _sweeps(len(tree)),
+                )
+                known |= {c + root: end for c in found or () if c + root not in certain}
+            root = end
+        yield known
+        most *= GROWTH
 
 
 def edges_of(tree: GeneTree, proof: Iterable[Fact]) -> set[int]:

@@ -173,9 +173,10 @@ class Sweep:
             for s in (top,) if part == bit[top] else members(part):
                 group_of[s] = new
                 moved.append(s)
-        holds, group.holds = group.holds, {}
-        for v, zone in holds.items():
-            group_of[zone.bit_length() - 1].holds[v] = zone
+        if len(moved) > len(parts):  # a single species has no hold
+            holds, group.holds = group.holds, {}
+            for v, zone in holds.items():
+                group_of[zone.bit_length() - 1].holds[v] = zone
         self._wake(moved)
         if self.crowds.members:
             self._ready += self.crowds.scatter(moved, group, group_of)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from itertools import takewhile
-from typing import TextIO
+from typing import Any, TextIO
 
 from coeval.errors import InputError
-from coeval.model.gene_tree import DUPLICATION, SPECIATION, TRANSFER
+from coeval.model.gene_tree import DUPLICATION, LOSS, SPECIATION, TRANSFER
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
 from coeval.reading import species_trees
@@ -84,13 +84,13 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
     stored, dated = species_trees.from_newick(species_text), _is_dated(header, piece.text, aids)
     tree = newick.parse(piece.text).without_links(bool)
     labels = _labels(species_text, dated)
-    draft, image = Draft(), {-1: -1}
-    place: list[str | None] = []
+    image, inner = {-1: -1}, tree.inner
+    rows: list[tuple[int, int, bool, str, str, str | None]] = []  # a draft's columns, and place
     arrival: dict[int, str | None] = {}
     own: dict[int, Item] = {}
     for v, label in enumerate(tree.name):
         above = tree.parent[v]
-        if v in tree.inner:
+        if v in inner:
             name, species, chain = "", "", labels.chain(label)
             if not chain or chain[-1][0] not in _OWN_EVENT:
                 where = locate(tree.parent, tree.name, v)
@@ -105,17 +105,18 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
         else:
             arrived = above >= 0 and own[above][0] == ".T" and v != above + 1
         if arrived:
-            arrival[len(place)] = own[above][2]
+            arrival[len(rows)] = own[above][2]
         above = image[above]
         for mark, at, to in edge:
             if mark:
-                above = draft.add_with_loss(above, _OWN_EVENT[mark], arrived)
-                place += (at, "")
+                rows.append((above, _OWN_EVENT[mark], arrived, "", "", at))
+                rows.append((above := len(rows) - 1, LOSS, False, "", "", ""))
             if arrived := mark == "" or (mark == ".T" and not dated):
-                arrival[len(place)] = to
-        image[v] = draft.add(above, event, arrived, name, species)
-        place.append(branch)
-    genes = draft.finish(aids.species, stored)
+                arrival[len(rows)] = to
+        image[v] = len(rows)
+        rows.append((above, event, arrived, name, species, branch))
+    *columns, place = map(list[Any], zip(*rows, strict=True))
+    genes = Draft(*columns).finish(aids.species, stored)
     reading = Reading(genes, stored, transfers=Transfers.INDIRECT)
     reading = with_places(reading, Written(place, arrival, implies=True), stored)
     implied = sum(reading.tree.transferred) > sum(genes.transferred)
@@ -150,6 +151,7 @@ class _Labels:
         self._branches = {*species_tree.vertex_of, "-1"}
         self._lengths = sorted({len(name) for name in self._branches}, reverse=True)
         self.chain = lru_cache(maxsize=2**16)(self._chain)
+        self._splits = lru_cache(maxsize=2**14)(self._split)
 
     def _chain(self, text: str) -> list[Item] | None:
         items, at = [], 0
@@ -171,19 +173,27 @@ class _Labels:
 
     def leaf(self, label: str, aids: Aids) -> tuple[str, str, list[Item]]:
         """A gene's name, species and chain. Its name may have dots and numbers of its own."""
-        for start in re.finditer(r"[.@]", label):
-            name, chain = label[: start.start()], self.chain(label[start.start() :])
-            if chain and all(mark in ("", ".", ".T") for mark, *_ in chain):
-                try:
-                    species = aids.species.find(name, self._tree)
-                except UnknownSpeciesError:
-                    continue
-                if self._leads_to(chain, species):
-                    return name, species, chain
-        if "->" in label or re.search(r"@\d+\|", label):
+        splits, has_events = self._splits(label)
+        for name, chain in splits:
+            try:
+                species = aids.species.find(name, self._tree)
+            except UnknownSpeciesError:
+                continue
+            if self._leads_to(chain, species):
+                return name, species, chain
+        if has_events:
             aids.species.find(label, self._tree)
             raise InputError(f"the events of the leaf '{label}' do not fit its species; {_REMEDY}")
         return label, "", []
+
+    def _split(self, label: str) -> tuple[list[tuple[str, list[Item]]], bool]:
+        """Each way to read a leaf as a name and a chain, and whether it surely has a chain."""
+        found = []
+        for start in re.finditer(r"[.@]", label):
+            chain = self.chain(label[start.start() :])
+            if chain and all(mark in ("", ".", ".T") for mark, *_ in chain):
+                found.append((label[: start.start()], chain))
+        return found, "->" in label or bool(re.search(r"@\d+\|", label))
 
     def _leads_to(self, chain: list[Item], species: str) -> bool:
         """Whether each speciation is at the parent of the branch that the lineage goes on in."""

@@ -1,0 +1,1 @@
+"""The common case of the checker, compiled. What it does not accept goes to the plain checker."""
