@@ -29,7 +29,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 )
 def test_conda_gets_every_dependency(path, more):
     *conda, pip = yaml.safe_load((ROOT / path).read_text())["dependencies"]
-    listed = {re.sub("-(minimal|base)", "", name) for name in (*conda, *pip["pip"])}
+    listed = {re.sub("-(minimal|base)|^python-", "", name) for name in (*conda, *pip["pip"])}
     assert listed == {*PROJECT["dependencies"], f"python{PROJECT['requires-python']}", "pip", *more}
 
 

@@ -32,7 +32,8 @@ def guarded(function: F) -> F:
 def rows_of(*lists: Sequence[float]) -> Ints:
     """Lists of whole numbers as the rows of an array, in half the time of ``np.array``."""
     pack = _packer(size := len(lists[0]))
-    return np.ndarray((len(lists), size), np.int64, b"".join([pack(*row) for row in lists]))
+    data = bytearray().join([pack(*row) for row in lists])  # numba would compile anew for bytes
+    return np.ndarray((len(lists), size), np.int64, data)
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +60,7 @@ class Settings:
 
     def path(self, typed: str) -> Path:
         """Where a path leads, as the user typed it."""
-        return Path(self.relative_to, os.path.expanduser(typed))
+        return _path(self.relative_to, os.path.expanduser(typed))
 
     @property
     def species_file(self) -> str | None:
@@ -149,3 +149,9 @@ def _check_pattern(pattern: str) -> None:
         raise InputError(
             f"species_pattern '{pattern}' has no group; put the species in brackets: '^([^_]+)_'"
         )
+
+
+@lru_cache(maxsize=4)
+def _path(folder: str, typed: str) -> Path:
+    """Each input file is asked for several times in a row."""
+    return Path(folder, typed)

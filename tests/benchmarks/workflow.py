@@ -26,7 +26,8 @@ def run(folder, *arguments, **config):
         process = psutil.Popen(command, cwd=folder, stdout=log, stderr=subprocess.STDOUT)
         last = start
         while process.poll() is None:
-            time.sleep(0.1)
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.25)
             step, last = time.perf_counter() - last, time.perf_counter()
             for rule, megabytes in _jobs(process):
                 peak[rule] = max(peak[rule], megabytes)

@@ -13,7 +13,7 @@ from coeval.model.family import Family
 from coeval.model.places import Places
 from coeval.model.verdict import Status, Transfers
 from coeval.results.analysis import analyse
-from coeval.results.engine import compiled_engine
+from coeval.results.engine import PLAIN, compiled_engine
 from coeval.results.rows import checked_row
 from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
@@ -126,3 +126,13 @@ def test_histories_are_checked_and_counted_alike():
             assert FAST.accepts_history(tree, claim, on) == is_right
             seen[is_right] += 1
     assert min(seen.values()) > 30
+
+
+def test_newick_with_any_names_and_times():
+    for random in seeded(300):
+        names = ["a", "b_1", "c-2", random.choice(["d", "d e", "=f", "g'", "\u00e9", "\0", "%s"])]
+        tree = random_species_tree(random, names, 0.3)
+        shift = random.choice([0, 5, 5, 5.5, 10**7])
+        tree = replace(tree, time=[time + shift for time in tree.time])
+        assert FAST.write_ranked(tree) == PLAIN.write_ranked(tree)
+        assert FAST.write_topology(tree) == PLAIN.write_topology(tree)

@@ -11,7 +11,7 @@ from coeval.pipeline import batching
 from coeval.pipeline.job import job
 from coeval.pipeline.planning import draft_plan
 from coeval.resources import EXAMPLE, PACKAGE
-from coeval.results.run import batch_file
+from coeval.results.store import batch_file
 from coeval.settings import load_settings
 from tests.conftest import ROOT, table, write
 from tests.tools import samples

@@ -12,6 +12,7 @@ dependencies:
   - highspy>=1.12
   - numba>=0.61
   - orjson>=3.9
+  - python-isal>=1.6
   - matplotlib-base>=3.8
   - jinja2>=3.1
   - jsonschema>=4.18

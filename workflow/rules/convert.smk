@@ -24,6 +24,8 @@ rule convert:
         coeval.stage("listed"),
     log:
         coeval.path("logs/convert/{batch}.log"),
+    # Earlier stages go first, so that no core is left with a whole batch at the end.
+    priority: 2
     group:
         "batch"
     conda:

@@ -7,6 +7,7 @@ rule solve:
         coeval.stage("solved"),
     log:
         coeval.path("logs/solve/{batch}.log"),
+    priority: 1
     group:
         "batch"
     conda:

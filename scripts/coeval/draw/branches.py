@@ -40,8 +40,7 @@ def draw_branches(counts: Counts) -> Figure | None:
         filled = {y: rows[x][key] for x, y in ladder.y.items() if rows[x][key]}
         bars = [[(start, y), (start + (_COLUMN - 6) * n / most, y)] for y, n in filled.items()]
         canvas.lines(bars, colour, _ROW - 2.5, alpha=0.45, zorder=1)
-        for y, n in filled.items():
-            canvas.text(start + 2, y, _short(n), 6.5)
+        canvas.numbers({(start + 2, y): _short(n) for y, n in filled.items()}, 6.5)
     for lane, (row, (donor, recipient)) in enumerate(zip(heaviest, ways, strict=True)):
         x, start, end = right + 14 + 13 * lane, ladder.y[donor], ladder.y[recipient]
         colour = RED if row["in_conflict"] * 2 > row["weight"] else BLUE

@@ -6,12 +6,14 @@ import re
 import textwrap
 import unicodedata
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -101,6 +103,23 @@ def width_of(text: str, size: float = 8, bold: bool = False) -> float:
     return size * sum(_glyph_width(character, bold) for character in text)
 
 
+class _Numbers(Artist):
+    zorder = 6
+
+    def __init__(self, at: Mapping[Point, str], size: float) -> None:
+        super().__init__()
+        self._font = FontProperties(size=size)
+        self._at = {(x, y + 0.27 * size): text for (x, y), text in at.items()}  # the baseline
+
+    def draw(self, renderer: RendererBase) -> None:
+        pen, height = renderer.new_gc(), renderer.get_canvas_width_height()[1]
+        pen.set_foreground(INK)
+        for point, text in self._at.items():
+            x, y = self.get_transform().transform(point)
+            renderer.draw_text(pen, x, height - y if renderer.flipy() else y, text, self._font, 0)
+        pen.restore()
+
+
 class Canvas:
     """A drawing in points, with y growing downwards. It takes its size when it is finished."""
 
@@ -119,6 +138,10 @@ class Canvas:
         end = x + width * {"center": 0.5, "right": 0}.get(options.get("ha", ""), 1)
         self.right, self.bottom = max(self.right, end), max(self.bottom, y + size)
         return end
+
+    def numbers(self, at: Mapping[Point, str], size: float) -> None:
+        """Many of them, within what is drawn already, in a third of the time of ``text``."""
+        self.axes.add_artist(_Numbers(at, size))
 
     def lines(
         self, paths: Sequence[Sequence[Point]], colour: str, width: float, **options: Any

@@ -6,7 +6,7 @@ import re
 from coeval.model.family import Naming
 from coeval.syntax.text import plain_name
 from coeval.tools import TOOLS
-from coeval.tools.tool import Folder
+from coeval.tools.tool import Folder, Tool
 
 _ENDINGS = r"xml|recphylo(xml)?|phyloxml|nhx|nwk|newick|nw|nh|tree?s?|treefile|nex|nexus"
 _TREE_ENDING = re.compile(
@@ -22,6 +22,7 @@ _COMPANIONS = {reason: pattern for tool in TOOLS for reason, pattern in tool.com
 _COMPANION = re.compile(
     "|".join(f"(?P<k{i}>{p})" for i, p in enumerate(_COMPANIONS.values())), re.I
 )
+_NAMING = [tool for tool in TOOLS if tool.naming is not Tool.naming]
 _REASONS = {f"k{i}": reason for i, reason in enumerate(_COMPANIONS)}
 
 
@@ -44,9 +45,9 @@ def stem(path: str) -> str:
 
 def naming_of(path: str, folder: Folder) -> tuple[Naming, str]:
     """With the tool that names its reconciliations so, if any."""
-    above, name = os.path.split(plain_name(path))
-    for tool in TOOLS:
+    name = os.path.basename(plain_name(path))
+    for tool in _NAMING:
         if naming := tool.naming(name, folder):
-            unit = naming.unit and os.path.join(above, naming.unit)
+            unit = naming.unit and os.path.join(os.path.dirname(path), naming.unit)
             return Naming(naming.name, unit, naming.sampled), tool.name
     return Naming(stem(name)), ""

@@ -13,10 +13,11 @@ from coeval.inputs.gene_tables import map_files
 from coeval.model.family import Naming, PassedOver
 from coeval.settings import Settings
 from coeval.syntax.text import head_of, open_text, plain_name
-from coeval.tools.tool import Folder
+from coeval.tools.tool import Folder, Tool
 
 RESULTS_MARK = ".coeval-results"
 """A file of this name keeps a run's outputs from being read as the input of another."""
+_WITH_COPIES = [tool for tool in tools.TOOLS if tool.fuller is not Tool.fuller]
 
 
 @dataclass(frozen=True)
@@ -175,8 +176,9 @@ class _Walk:
         above, name = os.path.split(plain := plain_name(path))
         if by_name[plain] == plain != path and self._has_tree(plain):
             return plain, ""
-        for tool in tools.TOOLS:
-            for other in tool.fuller(name, self._listing(above)):
+        listing = self._listing(above)
+        for tool in _WITH_COPIES:
+            for other in tool.fuller(name, listing):
                 twin = by_name.get(os.path.join(above, other))
                 if twin and (sources[twin].tool or self._has_tree(twin)):
                     return twin, tool.lesser(name)

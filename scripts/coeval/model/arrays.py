@@ -1,7 +1,7 @@
 """Trees as arrays, for compiled code."""
 
-from collections.abc import Callable, Mapping
-from itertools import repeat
+from collections.abc import Callable
+from itertools import count, repeat
 from typing import TypeVar
 
 from coeval.compiled import Ints, rows_of
@@ -18,11 +18,11 @@ STAYS = -2
 class GeneArrays:
     def __init__(self, tree: GeneTree) -> None:
         self.rows = rows_of(tree.parent, tree.event, tree.transferred, tree.species)
-        self._number: Mapping[str, int] = {name: s for s, name in enumerate(tree.species_names)}
+        self.number = dict(zip(tree.species_names, count()))
 
     def species_rows(self, tree: SpeciesTree) -> Ints:
         """``parent``, and which of the family's species each vertex is named after, or -1."""
-        return rows_of(tree.parent, [*map(self._number.get, tree.name, repeat(-1))])
+        return rows_of(tree.parent, [*map(self.number.get, tree.name, repeat(-1))])
 
 
 def _remembering(make: Callable[[T], R]) -> Callable[[T], R]:

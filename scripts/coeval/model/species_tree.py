@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 from coeval.model.preorder import Preorder
 
@@ -51,7 +50,8 @@ class SpeciesTree(Preorder):
         return self.end[x] == x + 1
 
     def is_binary(self) -> bool:
-        return set(Counter(self.parent[1:]).values()) <= {2}
+        above = sorted(self.parent[1:])
+        return above[::2] == above[1::2] and 2 * len(set(above)) == len(above)
 
     def contains(self, ancestor: int, x: int) -> bool:
         return ancestor <= x < self.end[ancestor]
@@ -152,11 +152,11 @@ class SpeciesTree(Preorder):
 
     def restrict(self, species: Collection[str]) -> "SpeciesTree":
         """The tree on some of the species, without single-child vertices."""
-        leaves = sorted(self.leaf_of[name] for name in species)
+        leaves = sorted(map(self.leaf_of.__getitem__, species))
         if len(leaves) == len(self.leaf_of) and self._branches_everywhere:
             return self
-        lca, end = self.lca, self.end
-        kept = sorted({*leaves, *(lca(x, y) for x, y in pairwise(leaves))})
+        end = self.end
+        kept = sorted({*leaves, *map(self.lca, leaves, leaves[1:])})
         parent = [-1]
         for i in range(1, len(kept)):
             above = i - 1

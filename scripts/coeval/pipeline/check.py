@@ -8,16 +8,15 @@ from coeval.branches.tally import Tallies
 from coeval.model.family import PassedOver, Result
 from coeval.model.placement import lowest_placement
 from coeval.model.verdict import Status
-from coeval.pipeline.job import Job
+from coeval.pipeline.job import Job, count_trees
 from coeval.results import codec, store
 from coeval.results.engine import PLAIN, Engine, engine_for
 from coeval.results.rows import checked_row
-from coeval.results.run import batch_file, read_roster
 
 
 def check(job: Job, solved: Path, listed: Path, output: Path, counted: Path) -> None:
     verified, tallies = 0, Tallies()
-    engine = engine_for(read_roster([listed]).trees.total())
+    engine = engine_for(count_trees(listed))
     with store.writing(output) as write:
         for item in codec.read_records(solved):
             if isinstance(item, PassedOver):
@@ -49,8 +48,7 @@ def _count(result: Result, tallies: Tallies, engine: Engine) -> None:
 
 def _progress(job: Job, work: Path) -> str:
     sizes, present = job.plan.batches, {f"checked/{name}" for name in os.listdir(work / "checked")}
-    done = [
-        n for batch, n in sizes.items() if batch_file("checked", batch, job.plan.variant) in present
-    ]
+    variant = job.plan.variant
+    done = [n for name, n in sizes.items() if store.batch_file("checked", name, variant) in present]
     share = sum(done) / sum(sizes.values())
     return f"coeval: {len(done)} of {len(sizes)} batches done, {share:.0%} of the input"

@@ -1,6 +1,7 @@
 """One call of Snakemake, from making the plan and taking the outdir to its last words."""
 
 import atexit
+import gc
 import os
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -105,6 +106,7 @@ class Command:
 
     def _close(self) -> None:
         """After all of Snakemake's words. It calls no handler when there is nothing to do."""
+        gc.freeze()  # or Python would scan the whole plan as it ends
         work, shown = self.outdir / "work", self.settings.outdir
         record = work / f"run.{self.plan.key}.json"
         is_idle = not self._started and (work / f"page.{self.plan.stamps['page']}.json").exists()

@@ -1,6 +1,7 @@
 """Digests of content. They name the intermediate files, so a stale one is never mistaken."""
 
 import hashlib
+import io
 import os
 import time
 from functools import cache
@@ -61,5 +62,5 @@ class FileDigests:
 
 
 def _hash(path: str) -> str:
-    with open(path, "rb", buffering=0) as stream:
+    with io.FileIO(path) as stream:
         return content_digest(stream)

@@ -11,17 +11,23 @@ T = TypeVar("T")
 
 
 def run_all(tasks: Sequence[Callable[[], T]], cores: int) -> list[T]:
-    """A forked process has the tasks and the imports already, and ends when none is left.
+    return start(tasks, cores)()
+
+
+def start(tasks: Sequence[Callable[[], T]], cores: int) -> Callable[[], list[T]]:
+    """The other cores begin at once. This one joins them when it asks for the results.
+
+    A forked process has the tasks and the imports already, and ends when none is left.
 
     A pool's workers would have to be sent both, and would wait for ever after a kill.
     """
     if cores < 2 or sys.platform != "linux":
-        return [task() for task in tasks]
+        return lambda: [task() for task in tasks]
     context = multiprocessing.get_context("fork")
     try:
         taken = context.Value("i", 0)
     except OSError:  # there is no shared memory
-        return run_all(tasks, 1)
+        return start(tasks, 1)
 
     def work() -> dict[int, T]:
         done: dict[int, T] = {}
@@ -43,9 +49,13 @@ def run_all(tasks: Sequence[Callable[[], T]], cores: int) -> list[T]:
         receivers.append(receiver)
         context.Process(target=serve, args=(sender,), daemon=True).start()
         sender.close()
-    results = work()
-    for receiver in receivers:
-        with suppress(EOFError):
-            results |= receiver.recv()
-    # What failed elsewhere is done again here, where its error can be told.
-    return [results[i] if i in results else task() for i, task in enumerate(tasks)]
+
+    def finish() -> list[T]:
+        results = work()
+        for receiver in receivers:
+            with suppress(EOFError):
+                results |= receiver.recv()
+        # What failed elsewhere is done again here, where its error can be told.
+        return [results[i] if i in results else task() for i, task in enumerate(tasks)]
+
+    return finish

@@ -1,5 +1,6 @@
 """What every job of the workflow has around its work: the plan, a log, and plain errors."""
 
+import gc
 import os
 import re
 import sys
@@ -14,7 +15,7 @@ from coeval.errors import ChangedError, CheckError, InputError
 from coeval.pipeline.collector import rare_collection
 from coeval.pipeline.digests import CACHE
 from coeval.pipeline.plan import Plan
-from coeval.results.store import write_json
+from coeval.results import store
 
 ERROR = "error.json"
 _DIGEST = re.compile(r"\b[0-9a-f]{8,16}\b")
@@ -40,7 +41,7 @@ def job(snakemake: Any) -> Iterator[Job]:
         def stop(message: str) -> NoReturn:
             log(message)
             own = "logs/" + snakemake.log[0].rpartition("logs/")[2]
-            write_json(Path(state, ERROR), {"message": message, "log": own})
+            store.write_json(Path(state, ERROR), {"message": message, "log": own})
             sys.exit(message)
 
         try:
@@ -48,6 +49,7 @@ def job(snakemake: Any) -> Iterator[Job]:
                 plan = Plan.load(state)
                 _require_own(plan, [*snakemake.input, *snakemake.output])
                 yield Job(plan, log)
+                gc.freeze()  # or Python would scan all of numba or Matplotlib as it ends
         except InputError as error:
             stop(f"coeval: error: {error}")
         except ChangedError as error:
@@ -61,6 +63,10 @@ def job(snakemake: Any) -> Iterator[Job]:
         except Exception as error:
             log(traceback.format_exc())
             stop(f"coeval: a job failed with {error!r}. This is a bug in coeval; please report it.")
+
+
+def count_trees(listed: Path) -> int:
+    return sum(count for record in store.reading(listed) for _, count in record["entries"])
 
 
 def _require_own(plan: Plan, paths: Iterable[str]) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -14,13 +13,13 @@ from coeval.draw.branches import draw_branches
 from coeval.draw.canvas import render, style
 from coeval.draw.genome import draw_dating, draw_genome
 from coeval.draw.repair import draw_repairs
-from coeval.pipeline.fork import run_all
+from coeval.pipeline.fork import run_all, start
 from coeval.pipeline.job import Job
 from coeval.pipeline.outputs import GENOME_FILES
 from coeval.pipeline.tidy import clear_outdated, clear_work
 from coeval.report.gallery import choose, picture
 from coeval.report.page import render_page
-from coeval.report.plots import placeholder, plotters
+from coeval.report.plots import placeholder, plot_suspects, plotters
 from coeval.report.survey import Survey
 from coeval.results import store
 from coeval.results.run import Run
@@ -33,23 +32,25 @@ def page(job: Job, record: Path, output: Path, done: Path, cores: int = 1) -> No
     run, settings = Run(record), job.plan.settings
     clear_work(job.plan, run.outdir)
     clear_outdated(job.plan, run.outdir)
-    survey, counts = Survey(run), load_counts(run.every("counted"), run.roster.samples)
+    counts = load_counts(run.every("counted"), run.roster.samples)
     summary, samples = (
         pd.read_csv(run.outdir / f"{n}.tsv", sep="\t") for n in ("summary", "samples")
     )
-    plots = _trees(run, counts) | plotters(summary, samples, survey.blame.table())
-    chosen = choose(survey.candidates, settings.pictures)
-    results = {row["index"]: result for row, result in run.results(chosen)}
-
-    tasks: list[Callable[[], Any]] = [partial(_save, run, *plot) for plot in plots.items()]
-    tasks += [partial(picture, row, results[row["index"]]) for row in chosen]
+    plots = _trees(run, counts) | plotters(summary, samples)
     with style():
-        made = run_all(tasks, cores)
-    saved, pictures = made[: len(plots)], list(filter(None, made[len(plots) :]))
-    shown = {name: svg for name, (svg, _) in zip(plots, saved, strict=True) if svg}
+        finish = start([partial(_save, run, *plot) for plot in plots.items()], cores)
+        survey = Survey(run)
+        chosen = choose(survey.candidates, settings.pictures)
+        results = {row["index"]: result for row, result in run.results(chosen)}
+        drawn = run_all([partial(picture, row, results[row["index"]]) for row in chosen], cores - 1)
+        saved = {"suspects": _save(run, "suspects", partial(plot_suspects, survey.blame.table()))}
+        saved |= zip(plots, finish(), strict=True)
+    shown, pictures = {name: svg for name, (svg, _) in saved.items() if svg}, [*filter(None, drawn)]
     genome = dict(_genome_table(run, "summary")["value"]) if settings.genome else {}
     store.write_text(output, render_page(run, survey, summary, shown, pictures, genome, counts))
-    store.write_json(done, {"warnings": fonts.warnings({c for _, found in saved for c in found})})
+    store.write_json(
+        done, {"warnings": fonts.warnings({c for _, found in saved.values() for c in found})}
+    )
     job.log(f"{len(shown)} plots, {len(pictures)} pictures")
 
 

@@ -120,14 +120,19 @@ def _describe(sources: list[Source], settings: Settings, digests: FileDigests) -
         real = settings.path(typed)
         pins = pin(side for tool in TOOLS for side in tool.folder_files(real))
         sides = [(os.path.basename(side), found) for side, found in pins.items()]
-        return str(real), os.path.abspath(real), pins, digest(sides) if sides else ""
+        return (
+            str(real),
+            os.path.join(os.path.abspath(real), ""),
+            pins,
+            digest(sides) if sides else "",
+        )
 
     items, by_name = [], {tool.name: [tool] for tool in TOOLS}
     for source in sources:
         above, name = os.path.split(source.path)
         real, absolute, pins, sides = folder(above)
         own, size = digests.of(f"{real}/{name}")
-        pins = pins | {os.path.join(absolute, name): own}
+        pins = pins | {absolute + name: own}
         for tool in by_name.get(source.tool, ()) if settings.format == "auto" else TOOLS:
             pins |= (more := pin(tool.own_files(Path(real, name))))
             sides += "".join(more.values())

@@ -13,7 +13,7 @@ from coeval.pipeline.console import refuse
 from coeval.pipeline.host import Host
 from coeval.pipeline.outputs import PLOTS, STAGE_FILES, TABLES
 from coeval.pipeline.plan import Plan
-from coeval.results.run import batch_file
+from coeval.results.store import batch_file
 from coeval.settings import load_settings
 
 Resource = Callable[[Any, int], int]

@@ -4,15 +4,14 @@ from collections import Counter
 from pathlib import Path
 
 from coeval.model.family import PassedOver
-from coeval.pipeline.job import Job
+from coeval.pipeline.job import Job, count_trees
 from coeval.results import codec, store
 from coeval.results.analysis import analyse
 from coeval.results.engine import engine_for
-from coeval.results.run import read_roster
 
 
 def solve(job: Job, converted: Path, listed: Path, output: Path) -> None:
-    statuses, engine = Counter[str](), engine_for(read_roster([listed]).trees.total())
+    statuses, engine = Counter[str](), engine_for(count_trees(listed))
     with store.writing(output) as write:
         write_family = codec.family_writer(write)
         for item in codec.read_families(converted):

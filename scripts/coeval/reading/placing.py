@@ -80,25 +80,37 @@ def _numbered(
 def _is_plain(
     genes: GeneTree, tree: SpeciesTree, place: list[int], arrival: dict[int, int]
 ) -> bool:
-    """The usual history, in which ``_Steps`` would find nothing to add, mend or refuse."""
-    if min(place) < 0 or any(genes.event[genes.parent[c]] != TRANSFER for c in arrival):
+    """The usual history, in which ``_Steps`` would find nothing to add or refuse.
+
+    If so, each loss that has no place gets the one that it would get there.
+    """
+    event, end, parted, lost = genes.event, tree.end, [], []
+    if OUTSIDE in place or any(event[genes.parent[c]] != TRANSFER for c in arrival):
         return False
-    event, end, parted = genes.event, tree.end, []
     for v, u in enumerate(genes.parent[1:], 1):
         x, y = place[u], place[v]
         if event[u] != SPECIATION:
             if v in arrival:
                 x = arrival[v]
+            if y == UNSET:
+                lost.append((v, y := x))
             if not 0 <= x <= y < end[x]:
                 return False
         elif v != u + 1:
             z = place[u + 1]
+            if z == UNSET and x < y < end[x] == end[min(end[x + 1], len(end) - 1)] > end[x + 1]:
+                z = x + 1 if y >= end[x + 1] else end[x + 1]
+                lost.append((u + 1, z))
             if y > z:
                 y, z = z, y
             if not x < y < z < end[x] or not y < end[x + 1] <= z:
                 return False
             parted.append(u)
-    return len(parted) == len(set(parted)) == event.count(SPECIATION)
+    if not len(parted) == len(set(parted)) == event.count(SPECIATION):
+        return False
+    for v, x in lost:
+        place[v] = x
+    return True
 
 
 def _unknown(name: str | None) -> Misplaced:

@@ -10,8 +10,8 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
 from coeval.repair.records import repair_of
 from coeval.results import store
-from coeval.results.run import Run, batch_file
-from coeval.results.store import Record
+from coeval.results.run import Run
+from coeval.results.store import Record, batch_file
 
 
 @dataclass(frozen=True)

@@ -24,14 +24,13 @@ _MOST_SPECIES = 12
 
 
 def plotters(
-    summary: pd.DataFrame, samples: pd.DataFrame, blame: pd.DataFrame
+    summary: pd.DataFrame, samples: pd.DataFrame
 ) -> dict[str, Callable[[], Figure | None]]:
     """Each gives None if its plot has nothing to show."""
     return {
         "statuses": lambda: _statuses(summary[summary["by"] == "overall"]),
         "by_transfers": lambda: _shares(summary, "transfers", "Transfers in the family"),
         "by_size": lambda: _shares(summary, "genes", "Genes in the family"),
-        "suspects": lambda: _suspects(blame),
         "samples": lambda: _samples(samples),
     }
 
@@ -102,7 +101,7 @@ def _shares(summary: pd.DataFrame, by: str, title: str) -> Figure:
     return figure
 
 
-def _suspects(counts: pd.DataFrame) -> Figure | None:
+def plot_suspects(counts: pd.DataFrame) -> Figure | None:
     if counts.empty:
         return None
     top = counts.loc[counts.sum(axis=1).sort_values(ascending=False, kind="stable").index]

@@ -39,7 +39,7 @@ def _analyse(
     recorded = judge(tree, family.places, whole, transfers) if family.places else None
     if not tree.species_names:
         return Result(family, transfers, solver.alone, solver.alone, recorded=recorded)
-    given = whole.restrict(tree.species_names)
+    given = solver.restricted(whole)
     return Result(family, transfers, solver.alone, solver.on(given), given, recorded)
 
 

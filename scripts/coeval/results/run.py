@@ -12,13 +12,7 @@ from coeval.errors import InputError
 from coeval.model.family import Family, PassedOver, Result
 from coeval.results import codec, format1, store
 from coeval.results.roster import Entry, Roster
-from coeval.results.store import Record
-
-
-def batch_file(stage: str, batch: str, variant: str) -> str:
-    """Its path below ``work``. Only what has been solved depends on the solver's settings."""
-    ending = "" if stage in ("converted", "listed", "sighted") else f".{variant}"
-    return f"{stage}/{batch}{ending}.jsonl.gz"
+from coeval.results.store import Record, batch_file
 
 
 @dataclass(frozen=True)

@@ -1,26 +1,26 @@
 """Files that appear whole or not at all, and our stream of versioned JSON records."""
 
-import gzip
 import heapq
 import io
 import json
 import os
 import resource
 import shutil
-import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain, repeat
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import orjson
+from isal import igzip, isal_zlib
 
 from coeval.errors import InputError
 
 FORMAT_VERSION = 2
 Record = dict[str, Any]
+_DAMAGED = cast(type[Exception], isal_zlib.error)
 dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -38,6 +38,12 @@ def _line(record: Record) -> bytes:
         if line.isascii() and b"\x7f" not in line:
             return line
     return f"{dumps(record)}\n".encode()
+
+
+def batch_file(stage: str, batch: str, variant: str) -> str:
+    """Its path below ``work``. Only what has been solved depends on the solver's settings."""
+    ending = "" if stage in ("converted", "listed", "sighted") else f".{variant}"
+    return f"{stage}/{batch}{ending}.jsonl.gz"
 
 
 @contextmanager
@@ -83,7 +89,7 @@ def read_json(path: Path) -> Record:
 def writing(path: Path) -> Iterator[Callable[[Record], object]]:
     with (
         replacing(path) as partial,
-        io.BufferedWriter(gzip.open(partial, "wb", compresslevel=1), 2**17) as stream,
+        io.BufferedWriter(igzip.open(partial, "wb", compresslevel=1), 2**17) as stream,
     ):
 
         def write(record: Record) -> None:
@@ -96,13 +102,13 @@ def writing(path: Path) -> Iterator[Callable[[Record], object]]:
 def reading(path: Path, keys: Collection[str] | None = None) -> Iterator[Record]:
     """The records of a file. ``keys`` picks families by their text up to the gene tree."""
     try:
-        with io.BufferedReader(gzip.open(path, "rb"), 2**15) as stream:
+        with io.BufferedReader(igzip.open(path, "rb"), 2**15) as stream:
             versioned(json.loads(stream.readline()), path)
             for line in stream:
                 end = -1 if keys is None else line.find(b',"gene_tree":')
                 if keys is None or end < 0 or line[:end].decode() in keys:
                     yield loads(line)
-    except (OSError, EOFError, ValueError, zlib.error) as error:
+    except (OSError, EOFError, ValueError, _DAMAGED) as error:
         raise InputError(f"{path} cannot be read ({error}); delete it and run again") from None
 
 

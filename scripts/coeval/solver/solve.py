@@ -45,6 +45,9 @@ class Solver:
             return self._advise(Verdict(Status.LABEL_CONFLICT, proof=(fact,)), None)
         return self._decide(self._forest, None)
 
+    def restricted(self, whole: SpeciesTree) -> SpeciesTree:
+        return whole.restrict(self._tree.species_names)
+
     def on(self, given: SpeciesTree) -> Verdict:
         """The verdict among the refinements of a tree, in the order of its dates if it has any."""
         alone = self.alone

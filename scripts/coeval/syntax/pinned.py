@@ -70,13 +70,16 @@ def open_bytes(path: Path) -> Iterator[io.BufferedReader]:
         if content_digest(source) != wanted:
             _changed(path)
         source.seek(0)
+        if source is not raw:
+            yield io.BufferedReader(source)
+            return
         watch = os.dup(raw.fileno())  # the caller closes the stream
         try:
             yield io.BufferedReader(source)
         finally:
             after = os.fstat(watch)
             os.close(watch)
-            if source is raw and stamp_of(after) != stamp_of(before):
+            if stamp_of(after) != stamp_of(before):
                 _changed(path)
 
 

@@ -51,8 +51,11 @@ def _claims(tree: Newick, piece: Piece, aids: Aids) -> bool:
 
 
 def _read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
-    (path,) = aids.per_folder(_folder_files)
-    return read(tree, aids.species, stored_species_tree(path))
+    return read(tree, aids.species, aids.per_folder(_stored))
+
+
+def _stored(folder: Path) -> SpeciesTree | None:
+    return stored_species_tree(*_folder_files(folder))
 
 
 def read(tree: Newick, rule: SpeciesRule, stored: SpeciesTree | None = None) -> Reading:

@@ -63,6 +63,25 @@ def build(
 
 
 @compiled
+def restrict(whole: Ints, leaves: Ints) -> Ints:
+    """``SpeciesTree.restrict``: each vertex's parent, species, and number in the whole tree."""
+    parent = whole[0]
+    species, sides = np.zeros_like(parent) - 1, np.zeros_like(parent)
+    for s in range(leaves.shape[1]):
+        species[leaves[0, s]], sides[leaves[0, s]] = s, 2
+    for x in range(len(parent) - 1, 0, -1):
+        sides[parent[x]] += sides[x] > 0
+    kept, image, count = np.zeros((3, len(parent)), np.int64), np.zeros_like(parent), 0
+    for x in range(len(parent)):
+        image[x] = image[parent[x]] if x else -1
+        if sides[x] > 1:
+            kept[0, count], kept[1, count], kept[2, count] = image[x], species[x], x
+            image[x] = count
+            count += 1
+    return kept[:, :count].copy()
+
+
+@compiled
 def _gather_zones(genes: Ints, given: Ints, forest: Ints, zone: Ints) -> bool:
     size = genes.shape[1]
     for c in range(forest.shape[1] - 1, 0, -1):

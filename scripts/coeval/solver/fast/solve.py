@@ -3,12 +3,12 @@
 from collections.abc import Collection
 
 from coeval.compiled import Ints, rows_of
-from coeval.model.arrays import GeneArrays, arrays_of
+from coeval.model.arrays import GeneArrays, arrays_of, outline_of
 from coeval.model.gene_tree import GeneTree
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Scenario, Status, Transfers, Verdict
 from coeval.solver.fast import scenario
-from coeval.solver.fast.forest import SOUND, UNFIT, build
+from coeval.solver.fast.forest import SOUND, UNFIT, build, restrict
 from coeval.solver.fast.sweep import sweep
 from coeval.solver.solve import Solver
 from coeval.solver.suspects import Test
@@ -21,6 +21,15 @@ _NO_TREE, _NO_CUT = rows_of([], []), rows_of([])
 class FastSolver(Solver):
     _found: Ints | None = None
     """The species tree of the scenario alone."""
+    _restricted: tuple[SpeciesTree, Ints] | None = None
+
+    def restricted(self, whole: SpeciesTree) -> SpeciesTree:
+        leaves = rows_of([*map(whole.leaf_of.__getitem__, self._tree.species_names)])
+        rows = restrict(outline_of(whole), leaves)
+        parent, kept = rows[::2].tolist()
+        time = whole.time and [*map(whole.time.__getitem__, kept)]
+        self._restricted = SpeciesTree(parent, [*map(whole.name.__getitem__, kept)], time), rows
+        return self._restricted[0]
 
     def _alone(self) -> Verdict:
         return self._feasible(None) or super()._alone()
@@ -32,7 +41,7 @@ class FastSolver(Solver):
         if not 0 < (species := len(self._tree.species_names)) <= MOST_SPECIES:
             return None
         arrays = arrays_of(self._tree)
-        genes, (shape, dates) = arrays.rows, _given_rows(arrays, given)
+        genes, (shape, dates) = arrays.rows, self._given_rows(arrays, given)
         is_undated = given is not None and given.time is None
         if is_undated and self._found is not None and scenario.refines(self._found, shape):
             return Verdict(Status.FEASIBLE, self.alone.scenario)
@@ -59,7 +68,7 @@ class FastSolver(Solver):
         if not 0 < (species := len(tree.species_names)) <= MOST_SPECIES:
             return super()._test(tree, transfers, given)
         genes, direct = arrays_of(tree), transfers == Transfers.DIRECT
-        soundness, *forest = build(genes.rows, species, direct, *_given_rows(genes, given))
+        soundness, *forest = build(genes.rows, species, direct, *self._given_rows(genes, given))
         if soundness == UNFIT:
             return super()._test(tree, transfers, given)
 
@@ -68,16 +77,17 @@ class FastSolver(Solver):
 
         return is_feasible
 
-
-def _given_rows(genes: GeneArrays, given: SpeciesTree | None) -> tuple[Ints, Ints]:
-    """An inner vertex may be named like a species, so only the leaves' names count."""
-    if given is None:
-        return _NO_TREE, _NO_TREE
-    inner, names = sorted(set(given.parent[1:])), given.name.copy()
-    for x in inner:
-        names[x] = ""
-    shape = genes.species_rows(SpeciesTree(given.parent, names))
-    if (time := given.time) is None:
-        return shape, _NO_TREE
-    inner.sort(key=time.__getitem__)
-    return shape, rows_of(inner, [time[x] != time[inner[i - 1]] for i, x in enumerate(inner)])
+    def _given_rows(self, genes: GeneArrays, given: SpeciesTree | None) -> tuple[Ints, Ints]:
+        """Its shape and its dates, as ``build`` takes them."""
+        if given is None:
+            return _NO_TREE, _NO_TREE
+        if self._restricted and self._restricted[0] is given:
+            shape = self._restricted[1]
+        else:
+            shape = restrict(
+                rows_of(given.parent), rows_of([given.leaf_of[s] for s in genes.number])
+            )
+        if (time := given.time) is None:
+            return shape, _NO_TREE
+        inner = sorted(set(given.parent[1:]), key=lambda x: (time[x], x))
+        return shape, rows_of(inner, [time[x] != time[inner[i - 1]] for i, x in enumerate(inner)])
