@@ -136,3 +136,13 @@ def test_newick_with_any_names_and_times():
         tree = replace(tree, time=[time + shift for time in tree.time])
         assert FAST.write_ranked(tree) == PLAIN.write_ranked(tree)
         assert FAST.write_topology(tree) == PLAIN.write_topology(tree)
+
+
+def test_lowest_placements_are_counted_alike():
+    for family in map(small, seeded(1500)):
+        tree, on, plain, fast = family.tree, family.species_tree, Tally(), Tally()
+        places = PLAIN.lowest_placement(tree, on)
+        assert FAST.lowest_placement(tree, on) == places
+        plain.add(tree, places, on)
+        fast.add_checked(tree, places, on)
+        assert fast.record() == plain.record()

@@ -49,7 +49,7 @@ class Tally:
     def add_checked(
         self, tree: GeneTree, places: Places, on: SpeciesTree, blamed: Collection[int] = ()
     ) -> None:
-        """The same in compiled code, for places that the checker has accepted."""
+        """The same compiled, for a lowest placement or places that have passed the checker."""
         from coeval.branches.fast import count_events
 
         counts = count_events(tree, places, on)
@@ -76,7 +76,7 @@ class Tally:
         kinds = SPECIATION, DUPLICATION, LOSS, GENE
         branches = [
             [x, self.originations[x], *(events[kind, x] for kind in kinds), present[x]]
-            for x in sorted({x for _, x in events} - {OUTSIDE})
+            for x in sorted({*self.originations, *(x for e, x in events if e in kinds)} - {OUTSIDE})
         ]
         pairs = [
             [*pair, count, self.transferring[pair], self.in_conflict[pair]]

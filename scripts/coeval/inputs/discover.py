@@ -151,16 +151,16 @@ class _Walk:
         found = sorted(self._found.values())
         # Of a file and its compressed copy, the plain one sorts first and stands for both.
         by_name = {plain_name(path): path for path, _, _ in reversed(found)}
-        kept = {}
+        kept, listings = {}, {path: self._listing(os.path.dirname(path)) for path, _, _ in found}
         for path, named, top in found:
-            naming, tool = companions.naming_of(path, self._listing(os.path.dirname(path)))
+            naming, tool = companions.naming_of(path, listings[path])
             kept[path] = Source(path, named, top, naming, tool)
         wants_newick = self._settings.format != "auto" and (
             tools.layout_for(self._settings.format, None) is tools.NEWICK
         )
         lesser = {}
         for path in kept:
-            twin, advice = self._fuller(path, by_name, kept)
+            twin, advice = self._fuller(path, listings[path], by_name, kept)
             is_nhx = plain_name(path).endswith(".nhx") and not plain_name(twin).endswith(".nhx")
             if twin and wants_newick and is_nhx and not advice:
                 lesser[twin] = f"its family is read from {path}"
@@ -170,16 +170,15 @@ class _Walk:
         return [source for path, source in kept.items() if path not in lesser]
 
     def _fuller(
-        self, path: str, by_name: Mapping[str, str], sources: Mapping[str, Source]
+        self, path: str, listing: Folder, by_name: Mapping[str, str], sources: Mapping[str, Source]
     ) -> tuple[str, str]:
         """Another input that holds the same family more fully, and what to say about that."""
-        above, name = os.path.split(plain := plain_name(path))
+        name = (plain := plain_name(path)).rpartition(os.sep)[2]
         if by_name[plain] == plain != path and self._has_tree(plain):
             return plain, ""
-        listing = self._listing(above)
         for tool in _WITH_COPIES:
             for other in tool.fuller(name, listing):
-                twin = by_name.get(os.path.join(above, other))
+                twin = by_name.get(plain.removesuffix(name) + other)
                 if twin and (sources[twin].tool or self._has_tree(twin)):
                     return twin, tool.lesser(name)
         return "", ""

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from coeval.branches.tally import Tallies
 from coeval.model.family import PassedOver, Result
-from coeval.model.placement import lowest_placement
 from coeval.model.verdict import Status
 from coeval.pipeline.job import Job, count_trees
 from coeval.results import codec, store
@@ -39,11 +38,11 @@ def _count(result: Result, tallies: Tallies, engine: Engine) -> None:
     if tree is None or on is None:
         return
     tally = tallies.of(family)
+    add = tally.add if engine is PLAIN else tally.add_checked
     if family.places and result.recorded:
-        add = tally.add if engine is PLAIN else tally.add_checked
         add(tree, family.places, on, result.recorded.edges())
     elif result.given and result.given.status == Status.FEASIBLE:
-        tally.add(tree, lowest_placement(tree, on), on)
+        add(tree, engine.lowest_placement(tree, on), on)
 
 
 def _progress(job: Job, work: Path) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from coeval.errors import InputError
 from coeval.model.gene_tree import EVENT_NAMES, GENE, LOSS, SPECIATION, GeneTree
@@ -76,12 +77,11 @@ class Draft:
         self, rule: SpeciesRule, stored: SpeciesTree | None = None, numbers: Sequence[str] = ()
     ) -> GeneTree:
         limits.check_vertices(len(self.parent))
-        event, degree = self.event, Counter(self.parent)
-        unmapped = False
+        event, inner, unmapped = self.event, set(self.parent), False
         for v, kind in enumerate(event):
-            if v in degree:
+            if v in inner:
                 if kind < SPECIATION:
-                    event[v] = self._settle_inner(v, degree[v])
+                    event[v] = self._settle_inner(v, self._degree[v])
             elif kind <= GENE:
                 event[v] = GENE
                 unmapped = unmapped or not self.species[v]
@@ -96,6 +96,10 @@ class Draft:
         tree = GeneTree.build(self.parent, event, self.transferred, self.name, self.species)
         limits.check_species(len(tree.species_names), len(tree))
         return tree
+
+    @cached_property
+    def _degree(self) -> Counter[int]:
+        return Counter(self.parent)
 
     def _settle_inner(self, v: int, degree: int) -> int:
         if self.event[v] != UNKNOWN:

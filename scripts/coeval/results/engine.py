@@ -7,6 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
+from coeval.model import placement
+from coeval.model.gene_tree import GeneTree
+from coeval.model.places import Places
 from coeval.model.species_tree import SpeciesTree
 from coeval.solver.solve import Solver
 from coeval.syntax import newick_writer
@@ -27,6 +30,7 @@ class Engine:
     accepts_history: Callable[..., bool] = _defers
     write_ranked: Callable[[SpeciesTree], str] = newick_writer.write_ranked
     write_topology: Callable[[SpeciesTree], str] = newick_writer.write_topology
+    lowest_placement: Callable[[GeneTree, SpeciesTree], Places] = placement.lowest_placement
 
 
 PLAIN = Engine()
@@ -38,8 +42,11 @@ def engine_for(trees: int) -> Engine:
 
 @cache
 def compiled_engine() -> Engine:
+    from coeval.branches.fast import lowest_placement
     from coeval.checker.fast.accept import accepts_history, accepts_verdict
     from coeval.solver.fast.solve import FastSolver
     from coeval.syntax.fast_writer import write_ranked, write_topology
 
-    return Engine(FastSolver, accepts_verdict, accepts_history, write_ranked, write_topology)
+    return Engine(
+        FastSolver, accepts_verdict, accepts_history, write_ranked, write_topology, lowest_placement
+    )

@@ -50,7 +50,15 @@ def writing(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Iterable[A
         write = csv.writer(stream, delimiter="\t", lineterminator="\n").writerow
         write(columns)
         kinds = [_newick if column in NEWICK_COLUMNS else cell for column in columns]
-        yield lambda values: write(map(call, kinds, values))
+
+        def write_row(values: Iterable[Any]) -> None:
+            line = "\t".join(texts := [*map(call, kinds, values)])
+            if line.count("\t") >= len(texts) or '"' in line or "\n" in line or "\r" in line:
+                write(texts)
+            else:
+                stream.write(f"{line}\n")  # csv is slow on long cells
+
+        yield write_row
 
 
 def table(columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> str:

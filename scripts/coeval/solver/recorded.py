@@ -21,6 +21,8 @@ _SEARCHES = 4
 def judge(tree: GeneTree, places: Places, on: SpeciesTree, transfers: Transfers) -> Recorded:
     if not tree.species_names:
         return Recorded(Status.EMPTY)
+    if not places.arrival:
+        return Recorded(Status.FEASIBLE, {SPLIT: {}, DEPARTURE: {}, ARRIVAL: {}})
     if transfers == Transfers.DIRECT:
         for c in sorted(places.arrival):
             if places.arrival[c] == places.place[tree.parent[c]] != OUTSIDE:

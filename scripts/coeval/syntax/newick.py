@@ -55,10 +55,10 @@ class Newick:
 
     def without_links(self, is_label: Callable[[str], bool]) -> "Newick":
         """Drop the single-child vertices that say nothing, so that they cannot hide a transfer."""
-        degree = Counter(self.parent)
-        del degree[-1]
-        if 1 not in degree.values():
+        ordered = sorted(self.parent)
+        if ordered[1::2] == ordered[2::2] or 1 not in Counter(ordered[1:]).values():
             return self
+        degree = Counter(self.parent)
         kept: list[int] = []
         parent: list[int] = []
         image = {-1: -1}

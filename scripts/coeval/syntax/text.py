@@ -52,6 +52,8 @@ def open_text(path: Path) -> Iterator[TextIO]:
                 stream = opener(raw)
             encoding = _encoding(stream.peek(256)[:256])
             errors = "coeval-western" if encoding == "utf-8-sig" else "strict"
+            if encoding == "utf-8-sig" and not stream.peek(3).startswith(codecs.BOM_UTF8):
+                encoding = "utf-8"  # which is decoded without a step through Python
             with io.TextIOWrapper(stream, encoding, errors) as text:
                 yield text
     except EOFError:
@@ -66,7 +68,7 @@ def open_text(path: Path) -> Iterator[TextIO]:
 
 def plain_name(path: str) -> str:
     """Without ``.gz`` and the like."""
-    return COMPRESSION.sub("", path)
+    return COMPRESSION.sub("", path) if path[-1:] in "zZ2" else path
 
 
 def head_of(stream: TextIO) -> str:
