@@ -12,9 +12,7 @@ import pytest
 from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family
 from coeval.settings import load_settings
-from coeval.solver.forest import Forest
-from coeval.solver.proof import label_conflicts
-from coeval.solver.sweep import Sweep
+from coeval.solver.fast.solve import FastSolver
 from tests.conftest import shared, table, unpack
 from tests.workflow.running import execute
 
@@ -97,10 +95,9 @@ def assert_fit_their_own_trees(families):
     for family in families:
         assert family.places is not None, family.source
         if family.tree.species_names:
-            given = family.species_tree.restrict(family.tree.species_names)
-            forest = Forest.of(family.tree, family.tool_transfers)
-            assert not any(label_conflicts(forest)), family.source
-            assert Sweep(forest.with_given(given).untimed()).run(), family.source
+            solver = FastSolver(family.tree, family.tool_transfers, suspects=False)
+            status = solver.on(solver.restricted(family.species_tree)).status
+            assert status in ("feasible", "time_conflict"), family.source
 
 
 @pytest.mark.parametrize("transfers", ["direct", "indirect"])

@@ -91,6 +91,10 @@ def random_genes(random, names="ABCDE", size=9, paper=False, binary=False):
 
 
 def undated_history(random, tree, size, paper=False):
+    return genes(undated_text(random, tree, size, paper))
+
+
+def undated_text(random, tree, size, paper=False):
     """A family that fits a species tree's shape, with transfers that take no heed of time."""
 
     def grow(x, budget):
@@ -108,7 +112,7 @@ def undated_history(random, tree, size, paper=False):
             return f"S({grow(below[0], share)},{grow(below[1], budget - share)})"
         return f"D({grow(x, share)},{grow(x, budget - share)})"
 
-    return genes(grow(0, size))
+    return grow(0, size)
 
 
 def seeded(count, seed=0):

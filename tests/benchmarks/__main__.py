@@ -10,9 +10,11 @@ from tests.benchmarks import dating, repair, solver, workflow
 PARTS = {
     "peers": solver.against_peers,
     "genes": solver.growth_with_genes,
+    "growth": solver.growth_in_hard_places,
     "extras": solver.cost_of_extras,
     "workflow": workflow.against_ete3,
-    "families": workflow.growth_with_families,
+    "samples": workflow.on_samples,
+    "million": workflow.million,
     "genome": workflow.genome,
     "dating": dating.on_ale,
     "dating-simulated": dating.on_simulations,

@@ -1,9 +1,10 @@
 """How right dating is, and what it costs."""
 
 from dataclasses import replace
+from random import Random
 
 from coeval.inputs.convert import read_inputs
-from coeval.model.family import Family
+from coeval.model.family import Family, Naming
 from coeval.settings import load_settings
 from coeval.simulate.dataset import Design, write_dataset
 from coeval.simulate.history import Rates
@@ -23,6 +24,16 @@ def _line(label, families, truth):
     )
 
 
+def _few(families, seed):
+    """Twenty of the transfers in the first samples, each as a family that has only that one."""
+    firsts = [family for family in families if family.position == 1]
+    edges = [(family, c) for family in firsts for c in family.places.arrival]
+    return evidence_of(
+        replace(f, places=replace(f.places, arrival={c: f.places.arrival[c]}), naming=Naming())
+        for f, c in Random(seed).sample(edges, 20)
+    )
+
+
 def on_ale(folder):
     """the share of pairs of unrelated speciations in their true order, on ALE's samples"""
     for name in ("ale-simphy", "ale-birth-death"):
@@ -32,6 +43,9 @@ def on_ale(folder):
         yield _line(name, families, truth)
         yield _line("  first samples", (f for f in families if f.position == 1), truth)
         yield _line("  without places", (replace(f, places=None) for f in families), truth)
+        if name == "ale-simphy":
+            counts = [len(dated(_few(families, seed)).constraints) for seed in range(5)]
+            yield f"  20 transfers, five times: {counts} constraints"
 
 
 def on_simulations(_folder):
@@ -57,7 +71,7 @@ def against_ete3(folder):
 def of_many_species(folder):
     """dating 1,000 species by some 20,000 transfers"""
     write_dataset(Design(families=560, species=1000, rates=Rates(0.1, 0.25, 0.3)), folder / "in")
-    wall, peak, _ = run(folder, "--until", "dating", input="in", dating=True)
+    wall, peak = run(folder, "--until", "dating", input="in", dating=True)
     figures = {
         row["quantity"]: row["value"] for row in table(folder / "results/dating/summary.tsv")
     }

@@ -16,6 +16,7 @@ from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from coeval.solver.solve import Solver
 from coeval.syntax import newick_writer
+from coeval.tools import nhx
 from tests import trees
 from tests.conftest import SHARED, unpack
 from tests.reference import paper
@@ -126,6 +127,35 @@ def growth_with_genes(_):
         growth = " and ".join(f"{b / a:.1f}" for a, b in pairwise(taken))
         each = ", ".join(f"{t:.3f}" for t in taken)
         yield f"{shape} ({work(family[-1])['status']}): {each} s; times {growth}"
+
+
+def growth_in_hard_places(folder):
+    """from a file to its row: many conflicts, a given caterpillar, species overlap when deep"""
+
+    def cases(size):
+        names = [f"s{i}" for i in range(size)]
+        ladder, tree = caterpillar(names, "") + ";", folder / f"{size}.nwk"
+        tree.write_text(ladder)
+        conflicts = [f"S(T(a{i},>T(c{i},>S(a{i},b{i}))),b{i})" for i in range(size // 4)]
+        yield "suspects", nhx.write(trees.genes(balanced(conflicts, "D"))), {}
+        yield "caterpillar", nhx.write(trees.genes(caterpillar(names))), {"species_tree": tree}
+        yield "overlap", ladder, {"species_overlap": True, "species_pattern": r"(s\d{1,2})"}
+
+    def work(settings):
+        return [checked_row(analyse(family, settings)) for family in read_inputs(settings)]
+
+    for both in zip(cases(1000), cases(10_000), strict=True):
+        jobs = []
+        for number, (_, text, config) in enumerate(both):
+            (folder / f"{number}.tree").write_text(text)
+            jobs.append(
+                partial(work, load_settings({"input": folder / f"{number}.tree", **config}))
+            )
+        rounds = [[seconds(job, 1) for job in jobs] for _ in range(9)]
+        small, large = (median(times) for times in zip(*rounds, strict=True))
+        (row,) = jobs[1]()
+        about = f"{row['status']}, {len(row['suspect_rows'])} suspects"
+        yield f"{both[0][0]} ({about}): {small:.3f}, {large:.3f} s; times {large / small:.1f}"
 
 
 def cost_of_extras(folder):

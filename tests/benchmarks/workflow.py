@@ -1,39 +1,48 @@
 """The whole workflow, on two cores."""
 
+import shutil
 import subprocess
 import sys
 import time
 from collections import Counter
 from contextlib import suppress
+from functools import partial
+from itertools import pairwise
+from random import Random
+from statistics import median
+from threading import Event, Thread
 
 import ete3
 import psutil
 
 from coeval.simulate.dataset import Design, write_dataset
-from tests.conftest import ROOT, table
+from coeval.simulate.history import Rates
+from tests.conftest import ROOT, table, unpack
 from tests.report.browser import CHROMIUM, opened
 from tests.trees import clades, species
 
+ROUNDS = 3
 RULES = ("split", "convert", "solve", "check", "aggregate", "genome", "dating", "repair", "page")
 
 
 def run(folder, *arguments, **config):
-    """Wall time, and the peak memory in MB and the time in seconds of each rule's jobs."""
+    """Wall time, and the peak memory in MB of each rule's jobs."""
     command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "2"]
     command += [*arguments, "--config", *(f"{key}={value}" for key, value in config.items())]
-    peak, busy, start = Counter(), Counter(), time.perf_counter()
-    with (folder / "log").open("w") as log:
-        process = psutil.Popen(command, cwd=folder, stdout=log, stderr=subprocess.STDOUT)
-        last = start
-        while process.poll() is None:
-            with suppress(psutil.TimeoutExpired):
-                process.wait(0.25)
-            step, last = time.perf_counter() - last, time.perf_counter()
+    peak, ended, start = Counter(), Event(), time.perf_counter()
+
+    def watch():
+        while not ended.wait(0.5):
             for rule, megabytes in _jobs(process):
                 peak[rule] = max(peak[rule], megabytes)
-                busy[rule] += step
+
+    with (folder / "log").open("w") as log:
+        process = psutil.Popen(command, cwd=folder, stdout=log, stderr=subprocess.STDOUT)
+        Thread(target=watch).start()
+        process.communicate()
+        ended.set()
     assert process.returncode == 0, (folder / "log").read_text()[-3000:]
-    return time.perf_counter() - start, peak, busy
+    return time.perf_counter() - start, peak
 
 
 def _jobs(process):
@@ -44,75 +53,94 @@ def _jobs(process):
                 yield rule, child.memory_info().rss / 1e6
 
 
+def ratios(folder, parse, **config):
+    """Whole runs, from files to the page, each between two runs of ete3."""
+    peers, walls = [parse()], []
+    for _ in range(ROUNDS):
+        shutil.rmtree(folder / "results", ignore_errors=True)
+        shutil.rmtree(folder / ".snakemake", ignore_errors=True)
+        walls.append(run(folder, **config)[0])
+        peers.append(parse())
+    each = [2 * wall / sum(pair) for wall, pair in zip(walls, pairwise(peers), strict=True)]
+    return (
+        f"{median(walls):.1f} s; ete3 {median(peers):.1f} s; "
+        f"ratio {median(each):.2f} ({min(each):.2f} to {max(each):.2f})"
+    )
+
+
+def compile_once(folder):
+    write_dataset(Design(families=1000, species=8, spoiled=0.1), folder / "first")
+    run(folder, input="first", outdir="compiled")
+
+
 def against_ete3(folder):
     """20,000 families of 50 species, against ete3 merely parsing them on one core"""
-    design = Design(families=20_000, species=50, spoiled=0.1)
-    write_dataset(design, folder / "many")
-    write_dataset(design, folder / "one", one_file=True)
-    lines = (folder / "one/families.nhx").read_text().splitlines()
-    start = time.perf_counter()
-    for line in lines:
-        ete3.Tree(line, format=1)
-    peer = time.perf_counter() - start
+    compile_once(folder)
+    write_dataset(Design(families=20_000, species=50, spoiled=0.1), folder / "in")
+    lines = [path.read_text() for path in (folder / "in").glob("*.nhx")]
     vertices = sum(line.count("[") for line in lines) / len(lines)
-    yield f"ete3: {peer:.1f} s, at {vertices:.0f} vertices a family"
-    for number, (label, config) in enumerate(
-        {
-            "a folder, alone": {"input": "many", "species_tree": "none"},
-            "one file, alone": {"input": "one", "species_tree": "none"},
-            "a folder, alone and on the true tree": {"input": "many"},
-        }.items()
-    ):
-        tables, _, busy = run(folder, "--until", "aggregate", outdir=f"out{number}", **config)
-        shares = ", ".join(f"{rule} {taken:.0f} s" for rule, taken in busy.items())
-        yield f"{label}: {tables:.1f} s to the tables; ratio {tables / peer:.2f} ({shares})"
+    yield f"{vertices:.0f} vertices each: {ratios(folder, partial(parse, lines), input='in')}"
 
 
-def parse_ale(folder):
-    """The seconds that ete3 needs to parse the samples in ALE's files."""
-    lines = [line for path in folder.glob("*ml_rec") for line in samples_of(path)]
+def on_samples(folder):
+    """the 10,000 samples of ale-simphy under indirect transfers, against ete3 parsing them"""
+    compile_once(folder)
+    whole, tenths = unpack("ale-simphy", folder), folder / "tenths"
+    tenths.mkdir()
+    for path in whole.glob("*ml_rec"):
+        head = path.read_text().partition("100 reconciled")[0]
+        for i in range(10):
+            trees = "\n".join(samples_of(path)[i::10])
+            (tenths / f"{i}_{path.name}").write_text(f"{head}10 reconciled G-s:\n\n{trees}\n")
+    for label, name in (("100 families", whole.name), ("dealt into 1,000", tenths.name)):
+        taken = ratios(folder, partial(parse_ale, whole), input=name, transfers="indirect")
+        yield f"{label}: {taken}"
+
+
+def parse(lines):
+    """The seconds that ete3 needs."""
     start = time.perf_counter()
     for line in lines:
         ete3.Tree(line, format=1)
     return time.perf_counter() - start
 
 
+def parse_ale(folder):
+    return parse([line for path in folder.glob("*ml_rec") for line in samples_of(path)])
+
+
 def samples_of(path):
     return [line for line in path.read_text().splitlines() if line.startswith("(")]
 
 
-def growth_with_families(folder):
-    """10,000 and 100,000 families of 50 species, a file each, alone and on the true tree"""
-    taken = []
-    for count in (10_000, 100_000):
-        write_dataset(Design(families=count, species=50, spoiled=0.1), folder / f"in{count}")
-        config = {"input": f"in{count}", "outdir": f"out{count}"}
-        wall, peak, busy = run(folder, **config)
-        taken.append(wall)
-        out = folder / config["outdir"]
-        yield (
-            f"{count:,}: {wall:.0f} s, of which the report {busy['page']:.0f} s; "
-            f"unchanged again {run(folder, **config)[0]:.1f} s; "
-            f"{sum(path.is_file() for path in out.rglob('*'))} files; "
-            f"page {(out / 'report.html').stat().st_size / 1e6:.1f} MB; "
-            f"peak MB: {', '.join(f'{rule} {size:.0f}' for rule, size in peak.items())}"
-        )
+def million(folder):
+    """10,000 families of 100 samples each, of 12 species"""
+    design = Design(families=10_000, species=12, spoiled=0.1, rates=Rates(0.2, 0.6, 0.5))
+    write_dataset(design, folder / "in", one_file=True)
+    pool, random = (folder / "in/families.nhx").read_text().splitlines(True), Random(1)
+    (folder / "in/families.nhx").unlink()
+    for number in range(10_000):
+        (folder / f"in/family{number:05}_samples.nhx").write_text("".join(random.sample(pool, 100)))
+    wall, peak = run(folder, input="in")
+    page = folder / "results/report.html"
+    yield f"{wall:.0f} s; unchanged again {run(folder, input='in')[0]:.1f} s"
+    yield f"peak MB: {', '.join(f'{rule} {size:.0f}' for rule, size in peak.items())}"
+    yield f"the page has {page.stat().st_size / 1e6:.1f} MB"
     if CHROMIUM:
-        yield f"the larger page is usable after {seconds_to_use(out / 'report.html'):.1f} s"
-    yield f"ten times the families: {taken[1] / taken[0]:.1f} times the time"
+        yield f"it is usable after {seconds_to_use(page):.1f} s"
 
 
 def genome(folder):
     """one dated tree for 10,000 families of 200 species, a tenth spoiled, with no given tree"""
     write_dataset(Design(families=10_000, species=200, spoiled=0.1), folder / "in")
-    wall, peak, busy = run(folder, input="in", species_tree="none", genome=True)
+    wall, peak = run(folder, input="in", species_tree="none", genome=True)
     kept = Counter(row["kept"] for row in table(folder / "results/genome/families.tsv"))
     found, true = (
         clades(species((folder / path).read_text()))
         for path in ("results/genome/species_tree.nwk", "in/true_species_tree.nwk")
     )
     yield (
-        f"{wall:.0f} s in all, of which the genome {busy['genome']:.0f} s; "
+        f"{wall:.0f} s; "
         f"peak {max(peak.values()):.0f} MB; {kept['true']} kept; "
         f"{len(true - found)} true clades missed"
     )

@@ -17,6 +17,7 @@ from coeval.results.engine import PLAIN, compiled_engine
 from coeval.results.rows import checked_row
 from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
+from coeval.solver import sweep
 from coeval.solver.solve import Solver
 from tests.trees import random_genes, random_species_tree, seeded
 from tests.written import random_history
@@ -49,7 +50,8 @@ def passes(check, *arguments):
 
 @pytest.mark.parametrize("transfers", Transfers)
 @pytest.mark.parametrize(("make", "count"), [(small, 1500), (simulated, 150)])
-def test_the_same_results_and_rows(transfers, make, count):
+def test_the_same_results_and_rows(monkeypatch, transfers, make, count):
+    monkeypatch.setattr(sweep, "MANY_HOLDS", 2)
     settings, seen = load_settings({"transfers": transfers}), Counter()
     for family in map(make, seeded(count)):
         plain = analyse(family, settings)

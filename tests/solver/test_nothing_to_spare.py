@@ -10,8 +10,9 @@ from coeval.checker.verdict import check_species_tree, check_verdict
 from coeval.model.verdict import CONFLICTS, Status, Transfers
 from coeval.solver import suspects
 from coeval.solver.solve import Solver
+from coeval.solver.sweep import Sweep
 from tests.reference import definition
-from tests.trees import clades, genes, random_genes, random_species_tree, seeded
+from tests.trees import clades, genes, random_genes, random_species_tree, seeded, undated_text
 
 
 def cases(transfers, count, seed):
@@ -60,6 +61,41 @@ def test_suspects(transfers):
         assert verdict.indirect_helps == helps((), transfers="indirect")
     assert sizes[0] > 10 < sizes[1], sizes
     assert sizes[2] > 0
+
+
+@pytest.mark.parametrize("transfers", Transfers)
+def test_searching_subtrees_first_gives_the_same_suspects(monkeypatch, transfers):
+    sizes = Counter()
+    for random in seeded(150, 9):
+        given = random_species_tree(random, "ABCDEFGH")
+        parts = [undated_text(random, given, random.randint(6, 16)) for _ in range(8)]
+        while len(parts) > 1:
+            parts.append(
+                random.choice(["D({},{})", "T({},>{})"]).format(parts.pop(0), parts.pop(0))
+            )
+        tree = genes(parts[0])
+        given = random.choice([given, given.undated()]).restrict(tree.species_names)
+        found = []
+        for small in (10**6, 8):
+            monkeypatch.setattr(suspects, "SMALL", small)
+            monkeypatch.setattr(suspects, "GROWTH", 2)
+            solver = Solver(tree, transfers)
+            found.append((solver.alone.suspects, solver.on(given).suspects))
+        assert found[0] == found[1]
+        sizes[len(found[0][1] or ()) > 1] += 1
+    assert sizes[True] > 15
+
+
+def test_conflicts_side_by_side_take_work_in_proportion(monkeypatch):
+    swept, run = [], Sweep.run
+    monkeypatch.setattr(Sweep, "run", lambda self: swept.append(len(self.forest)) or run(self))
+    work = []
+    for count in (100, 1000):
+        tree = genes(f"D({','.join(['S(T(a,>T(c,>S(a,b))),b)'] * count)})")
+        swept.clear()
+        assert len(Solver(tree).alone.suspects) == count
+        work.append(sum(swept))
+    assert work[1] <= 11 * work[0]
 
 
 def test_the_search_for_suspects_gives_up_rather_than_run_on(monkeypatch):

@@ -13,16 +13,16 @@ from coeval.resources import EXAMPLE
 from tests.conftest import table, unpack, write
 from tests.test_real_data import assert_as_expected
 from tests.tools import samples
-from tests.workflow.running import command, execute, jobs, snakemake, tables
+from tests.workflow.running import command, execute, jobs, snakemake, tables, to_tables
 
 
 def test_the_example_whatever_the_batches_and_hash_seed(tmp_path, coeval):
     logs = {}
-    for seed, batches in enumerate((1, 7, "per_family")):
+    for seed, batches in enumerate((1, 7)):
         env = os.environ | {"PYTHONHASHSEED": str(seed)}
         logs[batches] = execute(command(batches=batches, outdir=f"out{seed}"), tmp_path, env=env)
         assert tables(tmp_path / f"out{seed}") == tables(tmp_path / "out0")
-    assert [jobs(log)["solve"] for log in logs.values()] == [1, 7, 36]
+    assert [jobs(log)["solve"] for log in logs.values()] == [1, 7]
     assert "7 of 7 batches done" in logs[7]
 
     out = tmp_path / "out1"
@@ -57,7 +57,7 @@ def test_one_file_is_spread_over_batches_and_samples_weigh_a_share(tmp_path, coe
         ["a", "4", "3", "0.75", "3", "0.75", "3", "0.75"]
     ]
     assert table(tmp_path / "results/summary.tsv")[0]["families"] == "2.75"
-    assert jobs(snakemake(tmp_path, input="in/a.uml_rec", batches=3))["solve"] == 3
+    assert jobs(to_tables(tmp_path, input="in/a.uml_rec", batches=3))["solve"] == 3
     assert (tmp_path / "results/families.tsv").read_text() == coeval("solve", "in/a.uml_rec")
 
 
@@ -97,7 +97,7 @@ def test_paths_with_spaces_braces_and_accents(tmp_path):
 @pytest.mark.parametrize(("transfers", "feasible"), [("direct", 610), ("indirect", 885)])
 def test_paramecium(tmp_path, transfers, feasible):
     name = unpack("generax-paramecium", tmp_path).name
-    snakemake(tmp_path, input=name, transfers=transfers)
+    to_tables(tmp_path, input=name, transfers=transfers)
     assert_as_expected(table(tmp_path / "results/families.tsv"), name, transfers)
     assert len(table(tmp_path / "results/species_trees.tsv")) == feasible
     assert table(tmp_path / "results/summary.tsv")[-1]["families"] == "40"

@@ -5,6 +5,8 @@ import os
 import shlex
 from collections.abc import Iterator
 from difflib import get_close_matches
+from itertools import groupby, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -56,7 +58,7 @@ def repaired(options: argparse.Namespace, one: bool = False) -> Iterator[tuple[R
     for flag in ("given", "table", "recorded", "labels"):
         if getattr(options, flag, False):
             raise InputError(f"--repaired and --{flag} ask for different things; drop one")
-    rows = _matching(run.rows, name, options.tree)
+    rows = _matching(_rows_for(run, name), name, options.tree)
     if one:
         _require_one(rows)
     return repairs(run, rows)
@@ -65,7 +67,7 @@ def repaired(options: argparse.Namespace, one: bool = False) -> Iterator[tuple[R
 def selected(options: argparse.Namespace) -> list[tuple[Record, Result]]:
     config, run, name = _source(options)
     if run is not None:
-        rows = _matching(run.rows, name, options.tree)
+        rows = _matching(_rows_for(run, name), name, options.tree)
         stored = {id(row): result for row, result in run.results(rows)}
         return [(row, stored.get(id(row)) or _unreadable(row)) for row in rows]
 
@@ -118,6 +120,17 @@ def _solved(rows: list[Record], settings: Settings) -> Iterator[tuple[Record, Re
 def _unreadable(row: Record) -> Result:
     family = Family(row["source"], row["tree"], note=row["message"])
     return Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE))
+
+
+def _rows_for(run: Run, name: str | None) -> list[Record]:
+    """Without the further samples of files that the name cannot mean, which may be a million."""
+    if name is None:
+        return run.rows
+    rows, meant = list[Record](), {name, name[1:], os.path.abspath(name)}
+    for (family, source), same in groupby(run.each_row(), itemgetter("family", "source")):
+        known = family, family.rpartition(":")[0], source, os.path.abspath(source)
+        rows += islice(same, 1 if meant.isdisjoint((*known, *_file_names(source))) else None)
+    return rows
 
 
 def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Record]:

@@ -6,10 +6,15 @@ waiting gene vertices go on. The forest must be free of label conflicts.
 """
 
 from collections import deque
+from collections.abc import Collection
+from functools import cached_property
+from itertools import takewhile
 
 from coeval.solver.crowds import Crowds
 from coeval.solver.forest import FREE, IDLE, Forest, Parting
 from coeval.solver.masks import join, members
+
+MANY_HOLDS = 32
 
 
 class Group:
@@ -142,7 +147,7 @@ class Sweep:
         self._watchers[t].append((v, s, book))
 
     def _parts(self, group: Group) -> list[int]:
-        zones = group.holds.values()
+        zones = group.holds.values() if len(group.holds) < MANY_HOLDS else self._binding(group)
         parts = join(dict.fromkeys(zones)) if len(zones) > 1 else list(zones)
         loose = group.species
         for part in parts:
@@ -151,6 +156,29 @@ class Sweep:
             bit = self.forest.bit
             parts += [bit[s] for s in members(loose)]
         return parts
+
+    def _binding(self, group: Group) -> Collection[int]:
+        """The held zones, less transferred ones that lie inside a zone of most of the group.
+
+        On a caterpillar, all transfers yet to come would else be looked at for every species.
+        """
+        holds, donor = group.holds, self.forest.donor
+        later = [*takewhile(lambda v: v not in donor, reversed(holds))][::-1]
+        widest = max((holds[v] for v in later), key=int.bit_count, default=0)
+        rest = group.species ^ widest
+        if rest.bit_count() >= min(len(holds), widest.bit_count()):
+            return holds.values()
+        touching = {v for s in members(rest) for v in self._recipients.get(s, ()) if v in holds}
+        return [holds[v] for v in (*sorted(touching), *later)]
+
+    @cached_property
+    def _recipients(self) -> dict[int, list[int]]:
+        """By each species of their zones."""
+        found: dict[int, list[int]] = {}
+        for v in self.forest.donor:
+            for s in members(self.forest.zone[v]):
+                found.setdefault(s, []).append(v)
+        return found
 
     def _split(self, group: Group, parts: list[int]) -> None:
         """The largest part stays in ``group``, so a species moves O(log k) times in all."""
