@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: run test lint bench example
 
 run: $(VENV)/.has-core
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/coeval run --example --repair --cores $(CORES)
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest --numprocesses $(CORES) --dist worksteal

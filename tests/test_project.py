@@ -14,6 +14,7 @@ from coeval.dating import tables as dating
 from coeval.errors import InputError
 from coeval.export import table
 from coeval.genome import tables as genome
+from coeval.repair import records as repair
 from coeval.report.tables import SUMMARY_COLUMNS
 from coeval.results import rows
 from coeval.settings import Settings, load_settings, schema
@@ -50,6 +51,7 @@ def test_the_docs_name_every_key_and_column():
     columns = [*rows.FAMILY_COLUMNS, *rows.TREE_COLUMNS, *rows.SUSPECT_COLUMNS, *SUMMARY_COLUMNS]
     columns += [*genome.FAMILY_COLUMNS, *genome.RANK_COLUMNS, *genome.PAIR_COLUMNS, *table.COLUMNS]
     columns += [*dating.RANK_COLUMNS, *dating.PAIR_COLUMNS]
+    columns += [*repair.FAMILY_COLUMNS, *repair.CHANGE_COLUMNS]
     columns += [*counts.BRANCH_COLUMNS, *counts.TRANSFER_COLUMNS]
     assert [column for column in columns if f"`{column}`" not in text] == []
 
@@ -114,3 +116,11 @@ def test_only_the_tools_package_knows_a_tool():
             elif isinstance(node, ast.Compare | ast.MatchValue):
                 texts = (n.value for n in ast.walk(node) if isinstance(n, ast.Constant))
                 assert names.isdisjoint(str(text).lower() for text in texts), path
+
+
+def test_every_link_in_the_docs_leads_somewhere():
+    for page in (ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")):
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            titles = re.findall(r"^#+ (.*)", (page.parent / (name or page.name)).read_text(), re.M)
+            anchors = [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+            assert not anchor or anchor in anchors, (page.name, name, anchor)

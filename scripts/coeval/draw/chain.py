@@ -61,6 +61,7 @@ def draw_arrows(
     skips = any(tree.parent[x] != above for x, above in ladder.parent.items())
     canvas.key(0, ladder.bottom + 10, [*key, *[(":", "#8A8A8A", "branches left out")] * skips])
     order = "Speciations are in the order of their dates" if tree.time else "The tree is undated"
-    canvas.text(0, ladder.bottom + 24, f"Time runs to the right. {order}.", 8, color="#555555")
+    hint = f"Time runs to the right. {order}. An arrow's place along a branch is no date."
+    canvas.text(0, ladder.bottom + 24, hint, 8, color="#555555")
     canvas.paragraphs(ladder.bottom + 46, story, max(canvas.right, 480))
     return canvas.finish()
