@@ -3,12 +3,15 @@ VENV ?= .venv
 CORES ?= 2
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench example
+.PHONY: run test test-all lint bench example
 
 run: $(VENV)/.has-core
 	$(BIN)/coeval run --example --repair --cores $(CORES)
 
 test: $(VENV)/.has-test
+	$(BIN)/pytest --numprocesses $(CORES) --dist worksteal -m "not thorough"
+
+test-all: $(VENV)/.has-test
 	$(BIN)/pytest --numprocesses $(CORES) --dist worksteal
 
 lint: $(VENV)/.has-lint
@@ -34,5 +37,5 @@ $(VENV)/.has-core: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/.has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$*]'
 	touch $@

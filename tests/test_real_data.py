@@ -3,7 +3,6 @@
 import csv
 import re
 import shutil
-import sys
 from collections import Counter
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from coeval.model.family import Family
 from coeval.settings import load_settings
 from coeval.solver.fast.solve import FastSolver
 from tests.conftest import shared, table, unpack
-from tests.workflow.running import execute
+from tests.workflow.running import coeval_run, execute
 
 SETS = {
     "generax-paramecium": [],
@@ -31,8 +30,14 @@ SETS = {
     "asymmetree-simulated": ["--species-tree", "asymmetree-simulated/species.nwk"],
     "ensembl-five-species": ["--species-tree", "ensembl-five-species/Species.nwk"],
 }
+LARGEST = ("ale-K00319", "ale-simphy", "ale-birth-death", "orthofinder-colletotrichum")
 WITHOUT_TRANSFERS = ("orthofinder-colletotrichum", "ensembl-five-species")
 WITH_PLACES = [n for n in SETS if n not in (*WITHOUT_TRANSFERS, "asymmetree-simulated")]
+
+
+def each(names):
+    marks = {name: [pytest.mark.thorough] * (name in LARGEST) for name in names}
+    return pytest.mark.parametrize("name", [pytest.param(n, marks=m) for n, m in marks.items()])
 
 
 def assert_as_expected(rows, name, transfers, given=True):
@@ -60,10 +65,10 @@ def duplications_of_orthofinder(folder, results):
     return +Counter(ours), theirs
 
 
-@pytest.mark.parametrize("name", SETS)
+@each(SETS)
 def test_archive(solve, tmp_path, name):
     unpack(name, tmp_path)
-    execute([sys.executable, "-m", "coeval", "run", name, "--pictures", 0, *SETS[name]], tmp_path)
+    execute(coeval_run(name, *SETS[name], "--", "--until", "aggregate"), tmp_path)
     assert_as_expected(table(tmp_path / "results/families.tsv"), name, "direct")
     if name.startswith("orthofinder"):
         ours, theirs = duplications_of_orthofinder(tmp_path / name, tmp_path / "results")
@@ -72,7 +77,7 @@ def test_archive(solve, tmp_path, name):
         assert_as_expected(solve(name, "--transfers", "indirect", *SETS[name]), name, "indirect")
 
 
-@pytest.mark.parametrize("name", [*WITH_PLACES, "ale-simphy", "ale-birth-death"])
+@each([*WITH_PLACES, "ale-simphy", "ale-birth-death"])
 def test_no_label_or_triplet_conflict_on_the_tools_own_tree(tmp_path, name):
     folder = unpack(name, tmp_path)
     config = {"input": str(folder), "suspects": False, "least_resolved": False}

@@ -73,6 +73,7 @@ def test_names_stay_text_and_inside_the_folder(coeval):
 
 
 @pytest.mark.parametrize(("transfers", "feasible"), [("direct", 610), ("indirect", 885)])
+@pytest.mark.thorough
 def test_paramecium_reads_back(coeval, solve, tmp_path, transfers, feasible):
     folder = unpack("generax-paramecium", tmp_path)
     coeval("export", folder, "--outdir", "out", "--transfers", transfers, "--species-tree", "none")

@@ -42,6 +42,7 @@ def test_a_path_that_a_shell_would_act_on_is_refused(tmp_path, outdir, character
     assert os.listdir(tmp_path) == [".snakemake"]
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not shutil.which("sbatch"), reason="there is no sbatch")
 def test_paramecium_through_slurm(tmp_path):
     wrapper = shared("with-slurm")

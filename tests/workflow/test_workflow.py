@@ -94,6 +94,7 @@ def test_paths_with_spaces_braces_and_accents(tmp_path):
     assert not list(tmp_path.rglob("oops"))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("transfers", "feasible"), [("direct", 610), ("indirect", 885)])
 def test_paramecium(tmp_path, transfers, feasible):
     name = unpack("generax-paramecium", tmp_path).name
