@@ -30,7 +30,8 @@ SETS = {
     "asymmetree-simulated": ["--species-tree", "asymmetree-simulated/species.nwk"],
     "ensembl-five-species": ["--species-tree", "ensembl-five-species/Species.nwk"],
 }
-LARGEST = ("ale-K00319", "ale-simphy", "ale-birth-death", "orthofinder-colletotrichum")
+LARGEST = ("ale-K00319", "ale-simphy", "ale-birth-death", "ale-simulated", "generax-paramecium")
+LARGEST += ("orthofinder-colletotrichum", "asymmetree-simulated", "ranger-sarbecovirus")
 WITHOUT_TRANSFERS = ("orthofinder-colletotrichum", "ensembl-five-species")
 WITH_PLACES = [n for n in SETS if n not in (*WITHOUT_TRANSFERS, "asymmetree-simulated")]
 

@@ -12,6 +12,7 @@ from tests.tools import samples
 from tests.workflow.running import execute
 
 
+@pytest.mark.thorough
 def test_from_a_wheel_and_from_a_git_url(tmp_path):
     """Both go into one new environment in turn, since its dependencies take long to install."""
     if not (ROOT / ".git").exists():
