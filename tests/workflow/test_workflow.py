@@ -44,6 +44,15 @@ def test_the_example_whatever_the_batches_and_hash_seed(tmp_path, coeval):
     assert "species_trees.tsv, line 2" in coeval("check", out, status=1)
 
 
+@pytest.mark.thorough
+def test_a_job_for_each_family_gives_the_same_tables(tmp_path):
+    for seed, (batches, count) in enumerate(((1, 1), ("per_family", 36))):
+        env = os.environ | {"PYTHONHASHSEED": str(seed)}
+        log = to_tables(tmp_path, env=env, batches=batches, outdir=f"out{seed}")
+        assert jobs(log)["solve"] == count
+    assert tables(tmp_path / "out1") == tables(tmp_path / "out0")
+
+
 def test_one_file_is_spread_over_batches_and_samples_weigh_a_share(tmp_path, coeval):
     conflict = "(A_2:1,(A_1:1,B_1:1).1:1).T@A->1:0;"
     write(
