@@ -11,8 +11,8 @@ ROOT = str(workflow.current_basedir)
 # Snakemake gives the scripts this folder too, so a clone runs without being installed.
 sys.path.append(os.path.join(ROOT, "scripts"))
 
-from coeval.pipeline.host import as_utf8
 from coeval.pipeline.snakefile import Workflow
+from coeval.pipeline.snakemake_bridge import as_utf8
 
 
 configfile: as_utf8(os.path.join(ROOT, "config", "config.yaml"))
@@ -22,28 +22,18 @@ coeval = Workflow(config, workflow, checkpoints)
 
 
 rule all:
-    default_target: True
+    default_target: not coeval.is_module
     input:
-        coeval.record,
-        coeval.tables.values(),
-        coeval.named_tree,
-        coeval.wanted,
-        coeval.plots.values(),
-        coeval.pdfs,
-        coeval.path("report.html"),
-        coeval.records["page"],
+        coeval.everything(),
     localrule: True
 
 
 include: "workflow/rules/wait.smk"
-include: "workflow/rules/convert.smk"
-include: "workflow/rules/solve.smk"
-include: "workflow/rules/check.smk"
-include: "workflow/rules/aggregate.smk"
-include: "workflow/rules/genome.smk"
-include: "workflow/rules/dating.smk"
-include: "workflow/rules/repair.smk"
-include: "workflow/rules/report.smk"
+
+
+for rule_file in coeval.rule_files:
+
+    include: f"workflow/rules/{rule_file}"
 
 
 onstart:

@@ -7,6 +7,7 @@ format: auto
 
 # The species tree to test the families on, and the species of each gene.
 species_tree: auto
+candidates:
 outgroup:
 species_synonyms:
 species_map:
@@ -15,10 +16,19 @@ species_overlap: false
 dates: false
 date_tolerance: 0.001
 
-# What to compute.
-transfers: direct
+# Plain gene trees, which have no events.
+reconcile: false
+samples: 50
+reconcile_seed: 1
+file_holds: auto
+burn_in:
+completeness:
+
+# What to compute. A blank transfers is direct, and auto under reconcile.
+transfers:
 suspects: true
 least_resolved: true
+by_family: false
 genome: false
 dating: false
 repair: false

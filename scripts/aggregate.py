@@ -1,12 +1,6 @@
-from typing import TYPE_CHECKING
+from coeval.pipeline.job import running
 
-from coeval.pipeline.job import job
+with running() as job:
+    from coeval.pipeline.jobs.aggregate import aggregate  # in here, garbage is rarely collected
 
-if TYPE_CHECKING:
-    from snakemake.iocontainers import snakemake
-
-with job(snakemake) as this:
-    from coeval.pipeline.aggregate import aggregate  # faster in here, as in page.py
-
-    given = snakemake.input
-    aggregate(this, given.listed, given.checked, given.counted, dict(snakemake.output.items()))
+    aggregate(job)

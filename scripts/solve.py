@@ -1,11 +1,5 @@
-from pathlib import Path
-from typing import TYPE_CHECKING
+from coeval.pipeline.job import running
+from coeval.pipeline.jobs.verdicts import solve
 
-from coeval.pipeline.job import job
-from coeval.pipeline.solve import solve
-
-if TYPE_CHECKING:
-    from snakemake.iocontainers import snakemake
-
-with job(snakemake) as this:
-    solve(this, *map(Path, [*snakemake.input, *snakemake.output]))
+with running() as job:
+    solve(job)

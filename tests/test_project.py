@@ -9,16 +9,18 @@ from dataclasses import fields
 import pytest
 import yaml
 
-from coeval.branches import counts
-from coeval.dating import tables as dating
 from coeval.errors import InputError
-from coeval.export import table
-from coeval.genome import tables as genome
-from coeval.repair import records as repair
-from coeval.report.tables import SUMMARY_COLUMNS
-from coeval.results import rows
+from coeval.pipeline.jobs.tables import LIKELIHOOD_COLUMNS
+from coeval.present.export import vertex_table as table
+from coeval.reading.tools import TOOLS
+from coeval.results import branch_tables as counts
+from coeval.results import by_family, rows, species_tables
+from coeval.results import dating_tables as dating
+from coeval.results import genome_tables as genome
+from coeval.results import repair_records as repair
+from coeval.results.family_tables import SUMMARY_COLUMNS
+from coeval.results.reconcile_tables import RATE_COLUMNS
 from coeval.settings import Settings, load_settings, schema
-from coeval.tools import TOOLS
 from tests.conftest import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -32,6 +34,16 @@ def test_conda_gets_every_dependency(path, more):
     *conda, pip = yaml.safe_load((ROOT / path).read_text())["dependencies"]
     listed = {re.sub("-(minimal|base)|^python-", "", name) for name in (*conda, *pip["pip"])}
     assert listed == {*PROJECT["dependencies"], f"python{PROJECT['requires-python']}", "pip", *more}
+
+
+def test_the_wheel_carries_the_package_and_every_script():
+    hatch = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]
+    wheel = hatch["build"]["targets"]["wheel"]
+    assert wheel["packages"] == ["scripts/coeval"] and "sources" not in wheel
+    for path in ROOT.glob("scripts/*.py"):
+        assert (
+            wheel["force-include"][f"scripts/{path.name}"] == f"coeval/_bundled/scripts/{path.name}"
+        )
 
 
 def test_the_config_file_holds_the_defaults():
@@ -53,6 +65,8 @@ def test_the_docs_name_every_key_and_column():
     columns += [*dating.RANK_COLUMNS, *dating.PAIR_COLUMNS]
     columns += [*repair.FAMILY_COLUMNS, *repair.CHANGE_COLUMNS]
     columns += [*counts.BRANCH_COLUMNS, *counts.TRANSFER_COLUMNS]
+    columns += [*RATE_COLUMNS, *LIKELIHOOD_COLUMNS, *by_family.BRANCH_COLUMNS]
+    columns += [column for table in species_tables.COLUMNS.values() for column in table]
     assert [column for column in columns if f"`{column}`" not in text] == []
 
 
@@ -63,11 +77,11 @@ def test_the_walk_through_shows_what_coeval_prints(coeval, monkeypatch):
     )
 
 
-def test_the_example_is_what_the_makefile_simulates(coeval, tmp_path):
-    recipe = re.search(r"coeval (simulate .*\n.*)", (ROOT / "Makefile").read_text())[1]
-    coeval(*recipe.replace("\\", "").split())
+def test_the_examples_are_what_the_makefile_simulates(coeval, tmp_path):
+    for recipe in re.findall(r"coeval (simulate .*\n.*)", (ROOT / "Makefile").read_text()):
+        coeval(*recipe.replace("\\", "").split())
     made, kept = (
-        {p.name: p.read_text() for p in (top / "config/example").iterdir()}
+        {p.relative_to(top): p.read_text() for p in top.glob("config/*example/**/*.*")}
         for top in (tmp_path, ROOT)
     )
     assert made == kept
@@ -107,12 +121,11 @@ def test_only_the_tools_package_knows_a_tool():
     package = ROOT / "scripts/coeval"
     general = {"nhx", "tool", "species_files"}
     names = {text.lower() for t in TOOLS for text in (t.name, *(r.format for r in t.readers))}
-    modules = {path.stem for path in (package / "tools").glob("*.py")} - general
-    for path in set(package.rglob("*.py")) - set((package / "tools").glob("*.py")):
+    modules = {path.stem for path in (package / "reading/tools").glob("*.py")} - general
+    for path in set(package.rglob("*.py")) - set((package / "reading/tools").glob("*.py")):
         for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("coeval.tools"):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("coeval.reading.tools"):
                 assert modules.isdisjoint([*node.module.split("."), *(a.name for a in node.names)])
-                assert path.parent.name != "syntax"
             elif isinstance(node, ast.Compare | ast.MatchValue):
                 texts = (n.value for n in ast.walk(node) if isinstance(n, ast.Constant))
                 assert names.isdisjoint(str(text).lower() for text in texts), path

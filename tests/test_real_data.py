@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family
+from coeval.reading.families import read_inputs
 from coeval.settings import load_settings
 from coeval.solver.fast.solve import FastSolver
 from tests.conftest import shared, table, unpack
-from tests.workflow.running import coeval_run, execute
+from tests.pipeline.running import coeval_run, execute
 
 SETS = {
     "generax-paramecium": [],
@@ -32,6 +32,7 @@ SETS = {
 }
 LARGEST = ("ale-K00319", "ale-simphy", "ale-birth-death", "ale-simulated", "generax-paramecium")
 LARGEST += ("orthofinder-colletotrichum", "asymmetree-simulated", "ranger-sarbecovirus")
+LARGEST += ("ensembl-five-species", "eccetera-cyanobacteria")
 WITHOUT_TRANSFERS = ("orthofinder-colletotrichum", "ensembl-five-species")
 WITH_PLACES = [n for n in SETS if n not in (*WITHOUT_TRANSFERS, "asymmetree-simulated")]
 
@@ -69,7 +70,12 @@ def duplications_of_orthofinder(folder, results):
 @each(SETS)
 def test_archive(solve, tmp_path, name):
     unpack(name, tmp_path)
-    execute(coeval_run(name, *SETS[name], "--", "--until", "aggregate"), tmp_path)
+    to_the_page = name == "generax-plants"
+    rest = ["--pictures=3"] if to_the_page else ["--", "--until", "aggregate"]
+    execute(coeval_run(name, *SETS[name], *rest), tmp_path)
+    if to_the_page:
+        page = (tmp_path / "results/report.html").read_text()
+        assert "of 38 families" in page and page.count('class="example"') == 3
     assert_as_expected(table(tmp_path / "results/families.tsv"), name, "direct")
     if name.startswith("orthofinder"):
         ours, theirs = duplications_of_orthofinder(tmp_path / name, tmp_path / "results")
@@ -91,7 +97,7 @@ def test_nor_in_the_single_files_that_have_places():
     families = [*read_inputs(load_settings({"input": str(folder)}))]
     for path in folder.rglob("*species*.json"):
         families += read_inputs(load_settings({"input": str(path.parent), "species_tree": path}))
-    placed = [f for f in families if isinstance(f, Family) and f.places and f.tool_transfers]
+    placed = [f for f in families if isinstance(f, Family) and f.history and f.tool_transfers]
     assert {"ALE", "AsymmeTree", "Notung", "ecceTERA"} <= {family.tool for family in placed}
     assert_fit_their_own_trees(placed)
 
@@ -99,10 +105,10 @@ def test_nor_in_the_single_files_that_have_places():
 def assert_fit_their_own_trees(families):
     assert families
     for family in families:
-        assert family.places is not None, family.source
+        assert family.history is not None, family.source
         if family.tree.species_names:
             solver = FastSolver(family.tree, family.tool_transfers, suspects=False)
-            status = solver.on(solver.restricted(family.species_tree)).status
+            status = solver.on(family.species_tree.restrict(family.tree.species_names)).status
             assert status in ("feasible", "time_conflict"), family.source
 
 

@@ -6,9 +6,9 @@ from random import Random
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS, SPECIATION, TRANSFER
 from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
-from coeval.reading import species_trees
-from coeval.reading.draft import Draft
-from coeval.reading.gene_species import SpeciesRule
+from coeval.reading.trees import species_trees
+from coeval.reading.trees.draft import Draft
+from coeval.reading.trees.gene_species import SpeciesRule
 
 EVENTS = {"S(": SPECIATION, "D(": DUPLICATION, "T(": TRANSFER}
 

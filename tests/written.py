@@ -9,12 +9,13 @@ import re
 
 from ete3 import Tree
 
+from coeval.io.newick_writer import write_dated
+from coeval.io.xml import parse
 from coeval.model.branch_names import with_branch_names
-from coeval.reading import species_trees
-from coeval.reading.reading import Aids
-from coeval.syntax.newick_writer import write_dated
-from coeval.syntax.xml import parse
-from coeval.tools import recphyloxml
+from coeval.model.family import Family
+from coeval.reading.tools import recphyloxml
+from coeval.reading.trees import species_trees
+from coeval.reading.trees.reading import Aids
 from tests.trees import random_species_tree
 
 CHAIN = "T@A(A,>T@C(C,>S@ab(A,B)))"
@@ -53,13 +54,18 @@ def xml(text, species=SPECIES):
 
 
 def history(text, species=SPECIES, dates=False):
-    """The gene tree, its places, and the species tree."""
+    """As coeval reads it from recPhyloXML."""
     on = species_trees.from_newick(species)
     on = on if dates else on.undated()
     clades = parse(re.sub("</?recGeneTree>", "", gene_xml(text)))
     reading = recphyloxml.events_of(clades).reading(Aids(), on)
-    assert reading.places, reading.note
-    return reading.tree, reading.places, on
+    assert reading.history, reading.note
+    return reading.history
+
+
+def family_of(history, recorded=True):
+    on = history.on
+    return Family("f", 1, history.tree, on, history=history if recorded else None, named_tree=on)
 
 
 def random_history(random, species="ABCDE", size=7, outside=0.08, dates=False):

@@ -1,4 +1,4 @@
-"""Time-consistent species trees for event-labelled gene trees."""
+"""A rooted species tree, and gene histories that can all have happened."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,23 +8,35 @@ from coeval.errors import CheckError, InputError
 if TYPE_CHECKING:
     from coeval.api import Answer, has_scenario, read, solve, species_trees
     from coeval.api.dating import Dating, date_speciations
-    from coeval.api.repair import RepairedHistory, repair_history
+    from coeval.api.inferring import Inference, infer_species_tree
+    from coeval.api.loading import Results, load
+    from coeval.api.reconciling import Reconciliation, reconcile
+    from coeval.api.repairing import RepairedHistory, repair_history
 
 __version__ = "0.1.0"
 _MODULES = {
     **dict.fromkeys(("Answer", "has_scenario", "read", "solve", "species_trees"), "coeval.api"),
     **dict.fromkeys(("Dating", "date_speciations"), "coeval.api.dating"),
-    **dict.fromkeys(("RepairedHistory", "repair_history"), "coeval.api.repair"),
+    **dict.fromkeys(("RepairedHistory", "repair_history"), "coeval.api.repairing"),
+    **dict.fromkeys(("Inference", "infer_species_tree"), "coeval.api.inferring"),
+    **dict.fromkeys(("Results", "load"), "coeval.api.loading"),
+    **dict.fromkeys(("Reconciliation", "reconcile"), "coeval.api.reconciling"),
 }
 __all__ = [
     "Answer",
     "CheckError",
     "Dating",
+    "Inference",
     "InputError",
+    "Reconciliation",
     "RepairedHistory",
+    "Results",
     "date_speciations",
     "has_scenario",
+    "infer_species_tree",
+    "load",
     "read",
+    "reconcile",
     "repair_history",
     "solve",
     "species_trees",
@@ -36,3 +48,7 @@ def __getattr__(name: str) -> Any:
     if name in _MODULES:
         return getattr(import_module(_MODULES[name]), name)
     raise AttributeError(f"module 'coeval' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

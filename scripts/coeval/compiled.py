@@ -1,41 +1,108 @@
-"""Compiles an inner loop with numba, once for all jobs where a folder can hold the result."""
+"""Compiles a function with numba, once for all jobs where a folder can hold the result."""
 
-from collections.abc import Callable, Sequence
-from functools import lru_cache
-from struct import Struct
+import hashlib
+import logging
+import os
+import pickle
+import sys
+import time
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
+import platformdirs
+from filelock import BaseFileLock, FileLock
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
+
+from coeval.resources import code_version
 
 F = TypeVar("F", bound=Callable[..., Any])
-Ints = NDArray[np.int64]
+_MOST_WAIT = 300
+"""Seconds. After that, a job compiles for itself."""
 
 
-def compiled(function: F, **options: bool) -> F:
-    """It may call only those of its own file, since numba's cache sees no change in another.
+def compiled(function: F) -> F:
+    """There is no ``fastmath``, which would let the processor's vector width change a sum."""
+    kernel = numba.njit(error_model="numpy")(function)
+    if not numba.config.DISABLE_JIT:
+        kernel._cache = _Cache(function)
+    return cast(F, kernel)
 
-    There is no ``fastmath``, which would let the processor's vector width change a sum.
+
+class _Cache(NullCache):  # type: ignore[misc]
+    """Takes the place of numba's cache, for which it has no public hook.
+
+    That one outlives an upgrade with old constants in it, and fails the run if it is damaged or
+    full. Here each kernel is a file with a checksum, and any fault only means compiling again.
     """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__}.{function.__qualname__}"
+        self._lock: BaseFileLock | None = None
+
+    def _path(self, signature: object, context: Any) -> Path:
+        processor = context.codegen().magic_tuple()
+        key = repr((signature, processor, numba.__version__, np.__version__, sys.version))
+        return _folder() / f"{self._name}.{hashlib.sha256(key.encode()).hexdigest()[:16]}"
+
+    def load_overload(self, signature: object, context: Any) -> Any:
+        """If it returns None, numba compiles and then saves. Other jobs wait for that."""
+        path = self._path(signature, context)
+        if (found := _load(path, context)) is None:
+            with suppress(OSError, NotImplementedError):  # no lock to be had, or a timeout
+                path.parent.mkdir(parents=True, exist_ok=True)
+                self._lock = FileLock(f"{path}.lock", timeout=_MOST_WAIT).acquire().lock
+            found = _load(path, context)
+        if found is None:
+            _say_so()
+        else:
+            self._unlock()
+        return found
+
+    def save_overload(self, signature: object, result: Any) -> None:
+        with suppress(Exception):
+            path = self._path(signature, result.target_context)
+            path.write_bytes(zlib.compress(serialize.dumps(result._reduce()), 1))
+        self._unlock()
+
+    def _unlock(self) -> None:
+        if self._lock is not None:
+            self._lock.release()
+        self._lock = None
+
+
+def _load(path: Path, context: Any) -> Any:
+    with suppress(Exception):
+        fields = pickle.loads(zlib.decompress(path.read_bytes()))
+        rtsys.initialize(context)
+        return CompileResult._rebuild(context, *fields)
+    return None
+
+
+@cache
+def _say_so() -> None:
+    """Once for all the jobs of a run, as far as a file in the cache can tell them."""
+    mark, kept = _folder() / "said", "Later runs keep the result"
     try:
-        return cast(F, numba.njit(cache=True, error_model="numpy", **options)(function))
-    except RuntimeError:  # no folder is writable
-        return cast(F, numba.njit(error_model="numpy", **options)(function))
+        if mark.exists() and time.time() - mark.stat().st_mtime > _MOST_WAIT:
+            mark.unlink(missing_ok=True)
+        mark.touch(exist_ok=False)
+    except FileExistsError:
+        return
+    except OSError:
+        kept = "To keep the result, set NUMBA_CACHE_DIR to a folder that you can write to"
+    notice = "coeval: compiling for this computer, which takes up to a minute. %s."
+    logging.getLogger("coeval").warning(notice, kept)
 
 
-def guarded(function: F) -> F:
-    """For input that is not trusted: an index out of range raises ``IndexError``."""
-    return compiled(function, boundscheck=True)
-
-
-def rows_of(*lists: Sequence[float]) -> Ints:
-    """Lists of whole numbers as the rows of an array, in half the time of ``np.array``."""
-    pack = _packer(size := len(lists[0]))
-    data = bytearray().join([pack(*row) for row in lists])  # numba would compile anew for bytes
-    return np.ndarray((len(lists), size), np.int64, data)
-
-
-@lru_cache(maxsize=4096)
-def _packer(size: int) -> Callable[..., bytes]:
-    return Struct(f"{size}q").pack
+def _folder() -> Path:
+    top = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()
+    return Path(top, "coeval", code_version())

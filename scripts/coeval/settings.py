@@ -15,6 +15,13 @@ from coeval.model.verdict import Transfers, TransferSetting
 from coeval.resources import EXAMPLE, SCHEMA
 
 TRUTH_WORDS = {"true": True, "yes": True, "false": False, "no": False}
+_NO_FILE = "auto", "none", "infer"
+
+READING: tuple[str, ...] = ("format", "species_tree", "outgroup", "species_synonyms", "species_map")
+READING += ("species_pattern", "species_overlap", "dates", "date_tolerance")
+"""The keys that say how the input is read."""
+PLAIN_READING = "reconcile", "reads_plain", "file_holds", "burn_in"
+"""More settings of that kind, which only the workflow has."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,14 @@ class Settings:
     transfer_cost: float = 3
     loss_cost: float = 1
     after: tuple[str, ...] = ()
+    reconcile: bool = False
+    samples: int = 50
+    reconcile_seed: int = 1
+    file_holds: str = "auto"
+    burn_in: float | None = None
+    completeness: str | None = None
+    by_family: bool = False
+    candidates: str | None = None
 
     @classmethod
     def restore(cls, values: Mapping[str, Any]) -> "Settings":
@@ -64,7 +79,32 @@ class Settings:
 
     @property
     def species_file(self) -> str | None:
-        return None if self.species_tree in ("auto", "none") else self.species_tree
+        return None if self.species_tree in _NO_FILE else self.species_tree
+
+    @property
+    def reads_plain(self) -> bool:
+        """Whether some stage needs the gene trees without their roots and events."""
+        return self.reconcile or self.species_tree == "infer" or self.candidates is not None
+
+    @property
+    def seeks_root(self) -> bool:
+        """Whether a given tree that looks unrooted gets the root that the families speak for."""
+        return self.reconcile and not self.outgroup and not self.dates
+
+    @property
+    def redraws(self) -> bool:
+        """Whether repair draws each family again. With dates the first draws fit already."""
+        return self.reconcile and self.repair and not self.dates
+
+    @property
+    def repair_by_family(self) -> bool:
+        return self.repair and self.by_family
+
+    @property
+    def side_files(self) -> list[str]:
+        """The single files that config keys name, which all families are read with."""
+        named = self.species_file, self.species_synonyms, self.completeness, self.candidates
+        return [path for path in named if path]
 
 
 @cache
@@ -96,13 +136,18 @@ def load_settings(config: Mapping[str, Any]) -> Settings:
         raise InputError(f"{key} cannot be {shown}; it must be {expected}")
     if values["species_pattern"] is not None:
         _check_pattern(values["species_pattern"])
-    if values["species_tree"].lower() in ("auto", "none"):
+    if values["species_tree"].lower() in _NO_FILE:
         values["species_tree"] = values["species_tree"].lower()
-    if values["dates"] and values["species_tree"] == "none":
+    if values["dates"] and values["species_tree"] in ("none", "infer"):
         raise InputError("dates needs a species tree; set species_tree, or set dates to false")
     if values["outgroup"] and values["species_tree"] == "none":
         raise InputError("outgroup needs a species tree; set species_tree, or drop outgroup")
-    for key in ("repair", "dating"):
+    if (values["burn_in"] or 0) > 1 and values["burn_in"] % 1:
+        raise InputError(
+            f"burn_in cannot be {values['burn_in']}; it must be {keys['burn_in']['expected']}"
+        )
+    values["transfers"] = values["transfers"] or ("auto" if values["reconcile"] else "direct")
+    for key in ("reconcile", "candidates", "repair", "dating"):
         if values[key] and values["species_tree"] == "none":
             raise InputError(f"{key} needs a binary species tree; set species_tree, or drop {key}")
     values["dating"] |= values["repair"] and not values["dates"]
@@ -129,9 +174,9 @@ def _coerce(value: Any, rule: Mapping[str, Any]) -> Any:
     if isinstance(value, str):
         if types == "boolean":
             return TRUTH_WORDS.get(value.lower(), value)
-        if "integer" in types and re.fullmatch(r"-?[0-9]{1,9}", value):
+        if "integer" in types and re.fullmatch(r"-?[0-9]{1,300}", value):
             return int(value)
-        if types == "number" and re.fullmatch(r"[0-9]*\.?[0-9]+(e-?[0-9]+)?", value):
+        if "number" in types and re.fullmatch(r"[0-9]*\.?[0-9]+(e-?[0-9]+)?", value):
             return float(value)
     elif type(value) is int and "string" in types and "integer" not in types:
         return str(value)

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import dating, repair, solver, workflow
+from tests.benchmarks import dating, reconcile, repair, solver, species_tree, workflow
 
 PARTS = {
     "peers": solver.against_peers,
@@ -20,6 +20,13 @@ PARTS = {
     "dating-simulated": dating.on_simulations,
     "dating-time": dating.against_ete3,
     "dating-large": dating.of_many_species,
+    "reconcile": reconcile.on_shared_sets,
+    "reconcile-weak": reconcile.weak_and_incomplete,
+    "reconcile-growth": reconcile.growth,
+    "reconcile-fungi": reconcile.fungi,
+    "species": species_tree.on_shared_sets,
+    "species-large": species_tree.of_many_species,
+    "species-supports": species_tree.calibration,
     "repair": repair.against_ete3,
     "repair-shortcut": repair.shortcut,
 }

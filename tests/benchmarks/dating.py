@@ -3,15 +3,15 @@
 from dataclasses import replace
 from random import Random
 
-from coeval.inputs.convert import read_inputs
 from coeval.model.family import Family, Naming
+from coeval.reading.families import read_inputs
+from coeval.reading.tools import read_species_file
 from coeval.settings import load_settings
 from coeval.simulate.dataset import Design, write_dataset
 from coeval.simulate.history import Rates
-from coeval.tools import read_species_file
+from tests.analysis.dating.scoring import dated, evidence_of, scores, simulated
 from tests.benchmarks.workflow import parse_ale, run
 from tests.conftest import SHARED, table, unpack
-from tests.dating.scoring import dated, evidence_of, scores, simulated
 
 
 def _line(label, families, truth):
@@ -27,9 +27,9 @@ def _line(label, families, truth):
 def _few(families, seed):
     """Twenty of the transfers in the first samples, each as a family that has only that one."""
     firsts = [family for family in families if family.position == 1]
-    edges = [(family, c) for family in firsts for c in family.places.arrival]
+    edges = [(family, c) for family in firsts for c in family.history.arrival]
     return evidence_of(
-        replace(f, places=replace(f.places, arrival={c: f.places.arrival[c]}), naming=Naming())
+        replace(f, history=replace(f.history, arrival={c: f.history.arrival[c]}), naming=Naming())
         for f, c in Random(seed).sample(edges, 20)
     )
 
@@ -42,7 +42,7 @@ def on_ale(folder):
         families = [family for family in read if isinstance(family, Family)]
         yield _line(name, families, truth)
         yield _line("  first samples", (f for f in families if f.position == 1), truth)
-        yield _line("  without places", (replace(f, places=None) for f in families), truth)
+        yield _line("  without places", (replace(f, history=None) for f in families), truth)
         if name == "ale-simphy":
             counts = [len(dated(_few(families, seed)).constraints) for seed in range(5)]
             yield f"  20 transfers, five times: {counts} constraints"

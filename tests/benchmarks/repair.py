@@ -6,13 +6,12 @@ from random import Random
 
 import psutil
 
-from coeval.inputs.convert import read_inputs
+from coeval.analysis.repair.repairer import Repairer
 from coeval.model.family import Family
 from coeval.model.repair import Costs
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
-from coeval.repair.order import in_one_order
-from coeval.repair.repairer import Repairer
+from coeval.reading.families import read_inputs
 from coeval.settings import load_settings
 from tests.benchmarks.workflow import parse_ale, run
 from tests.conftest import SHARED, unpack
@@ -43,7 +42,7 @@ def shortcut(folder):
     tree, random, dates = families[0].named_tree, Random(1), [0.0]
     for above in tree.parent[1:]:
         dates.append(dates[above] + random.random())
-    repairer = Repairer(in_one_order(SpeciesTree(tree.parent, tree.name, dates)), Costs())
+    repairer = Repairer(SpeciesTree(tree.parent, tree.name, dates).ranked(), Costs())
     repairer.repair(families[0], Transfers.DIRECT)
     taken = []
     for family in families:
@@ -56,7 +55,7 @@ def shortcut(folder):
     families = list(
         islice(_families(input=unpack("ale-simphy", folder), **TRUE_DATES), 0, None, 20)
     )
-    order = in_one_order(families[0].named_tree)
+    order = families[0].named_tree.ranked()
     for kind in Transfers:
         repairers = [Repairer(order, Costs(), *cells) for cells in ((), (300_000,), (20_000,))]
         least, *others = (sum(r.repair(f, kind).cost for f in families) for r in repairers)

@@ -7,16 +7,16 @@ from itertools import islice, pairwise
 from random import Random
 from statistics import median
 
-from coeval.inputs.convert import read_inputs
+from coeval.analysis.verdicts import analyse
+from coeval.io import newick_writer
 from coeval.model.family import Family
 from coeval.pipeline.collector import rare_collection
-from coeval.results.analysis import analyse
+from coeval.reading.families import read_inputs
+from coeval.reading.tools import nhx
 from coeval.results.rows import checked_row
 from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from coeval.solver.solve import Solver
-from coeval.syntax import newick_writer
-from coeval.tools import nhx
 from tests import trees
 from tests.conftest import SHARED, unpack
 from tests.reference import paper

@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import sys
 import time
 from collections import Counter
 from contextlib import suppress
@@ -17,18 +16,38 @@ import psutil
 
 from coeval.simulate.dataset import Design, write_dataset
 from coeval.simulate.history import Rates
-from tests.conftest import ROOT, table, unpack
-from tests.report.browser import CHROMIUM, opened
+from tests.conftest import table, unpack
+from tests.pipeline.running import command, execute, hooked
+from tests.present.browser import CHROMIUM, opened
 from tests.trees import clades, species
 
 ROUNDS = 3
-RULES = ("split", "convert", "solve", "check", "aggregate", "genome", "dating", "repair", "page")
+_METER = """
+import atexit, sys, time
+
+@atexit.register
+def report(last=sys.orig_argv[-1]):
+    rule = last.split(".")[-2] if last.endswith(".py") else "snakemake"
+    peak = open("/proc/self/status").read().partition("VmHWM:")[2].split()[0]
+    print(rule, time.process_time(), peak, file=open("costs", "a"), flush=True)
+"""
+RULES = (
+    "split",
+    "convert",
+    "solve",
+    "check",
+    "settle",
+    "aggregate",
+    "genome",
+    "dating",
+    "repair",
+    "page",
+)
 
 
 def run(folder, *arguments, **config):
     """Wall time, and the peak memory in MB of each rule's jobs."""
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "2"]
-    command += [*arguments, "--config", *(f"{key}={value}" for key, value in config.items())]
+    words = command(*arguments, **config, pictures=12)
     peak, ended, start = Counter(), Event(), time.perf_counter()
 
     def watch():
@@ -37,12 +56,23 @@ def run(folder, *arguments, **config):
                 peak[rule] = max(peak[rule], megabytes)
 
     with (folder / "log").open("w") as log:
-        process = psutil.Popen(command, cwd=folder, stdout=log, stderr=subprocess.STDOUT)
+        process = psutil.Popen(words, cwd=folder, stdout=log, stderr=subprocess.STDOUT)
         Thread(target=watch).start()
         process.communicate()
         ended.set()
     assert process.returncode == 0, (folder / "log").read_text()[-3000:]
     return time.perf_counter() - start, peak
+
+
+def costs(folder, **config):
+    """The CPU seconds of each rule's jobs and of Snakemake itself, and their peak memory in MB."""
+    (folder / "costs").unlink(missing_ok=True)
+    execute(command(**config, pictures=12), folder, env=hooked(folder, _METER), timeout=None)
+    cpu, peak = Counter(), Counter()
+    for rule, seconds, kilobytes in map(str.split, (folder / "costs").open()):
+        cpu[rule] += float(seconds)
+        peak[rule] = max(peak[rule], int(kilobytes) // 1024)
+    return cpu, peak
 
 
 def _jobs(process):
@@ -149,7 +179,7 @@ def genome(folder):
 def seconds_to_use(path):
     """From asking for the page until a search, a sort and a filter have been answered."""
     with opened(path) as page:
-        page.fill("#search", "family0")
-        page.click("th[data-column=genes]")
-        page.select_option("#status", "time_conflict")
+        page.fill("[data-table=families] [name=search]", "family0")
+        page.click("#families th[data-column=genes]")
+        page.select_option("[name=status]", "time_conflict")
         return page.evaluate("performance.now()") / 1000

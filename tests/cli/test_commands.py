@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from coeval.reading.tools import nhx
 from coeval.solver import solve as solver
-from coeval.tools import nhx
 from tests import trees
 from tests.conftest import table, write
-from tests.tools import samples
+from tests.reading.tools import samples
 
 
 def family(text):

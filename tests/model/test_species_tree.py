@@ -1,4 +1,7 @@
+import pickle
+
 from coeval.model.preorder import is_preorder
+from coeval.model.species_tree import SpeciesTree
 from tests.trees import clades, random_species_tree, seeded, species
 
 
@@ -24,3 +27,9 @@ def test_restriction_drops_single_child_vertices():
 def test_preorder():
     assert is_preorder([-1, 0, 1, 1, 0])
     assert not any(map(is_preorder, ([], [0], [-1, 0, 0, 1], [-1, -1], [-1, 1], [-1, -2])))
+
+
+def test_a_tree_that_was_used_can_go_to_another_process():
+    tree = SpeciesTree([-1, 0, 0], ["r", "A", "B"], [0, 1, 1])
+    assert tree.lca(1, 2) == 0
+    assert pickle.loads(pickle.dumps(tree)) == tree

@@ -1,21 +1,53 @@
 """Whether a recorded history can be timed, with a node for every vertex of both trees."""
 
+from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from itertools import permutations
 
 from coeval.model.gene_tree import GENE, SPECIATION
-from coeval.model.places import OUTSIDE
+from coeval.model.history import OUTSIDE
 
 
-def can_be_timed(tree, places, on, transfers):
-    order = TopologicalSorter()
+def can_be_timed(history, transfers):
+    earlier, _ = graph(history, transfers)
+    try:
+        TopologicalSorter(earlier).prepare()
+    except CycleError:
+        return False
+    return not within_a_branch(history, transfers)
+
+
+def within_a_branch(history, transfers):
+    donor = {c: history.place[history.tree.parent[c]] for c in history.arrival}
+    return {c for c, x in history.arrival.items() if transfers == "direct" and donor[c] == x >= 0}
+
+
+def on_cycles(history, transfers):
+    """The transfer edges that would have to arrive before they leave."""
+    earlier, ends = graph(history, transfers)
+
+    def ancestors(node):
+        found, stack = set(), [node]
+        while stack:
+            stack += (new := earlier[stack.pop()] - found)
+            found |= new
+        return found
+
+    return within_a_branch(history, transfers) | {
+        c for c, (departure, arrival) in ends.items() if arrival in ancestors(departure)
+    }
+
+
+def graph(history, transfers):
+    """What is directly before each node, and the two nodes of each transfer."""
+    tree, on, earlier, ends = history.tree, history.on, defaultdict(set), {}
 
     def vertex(v):
-        fixed = tree.event[v] in (GENE, SPECIATION) and places.place[v] != OUTSIDE
-        return ("species", places.place[v]) if fixed else ("gene", v)
+        fixed = tree.event[v] in (GENE, SPECIATION) and history.place[v] != OUTSIDE
+        return ("species", history.place[v]) if fixed else ("gene", v)
 
     def before(a, b):
-        order.add(b, a)
+        earlier[b].add(a)
 
     def inside(node, branch):
         if branch != OUTSIDE:
@@ -29,20 +61,15 @@ def can_be_timed(tree, places, on, transfers):
             before(("species", x), ("species", y))
     for v, above in enumerate(tree.parent):
         if vertex(v)[0] == "gene":
-            inside(vertex(v), places.place[v])
+            inside(vertex(v), history.place[v])
         if not v:
             continue
         start = vertex(above)
-        if v in places.arrival:
-            if transfers == "indirect" or places.place[above] == OUTSIDE:
+        if v in history.arrival:
+            if transfers == "indirect" or history.place[above] == OUTSIDE:
                 start = "arrival", v
                 before(vertex(above), start)
-            elif places.place[above] == places.arrival[v]:
-                return False
-            inside(start, places.arrival[v])
+            inside(start, history.arrival[v])
+            ends[v] = vertex(above), start
         before(start, vertex(v))
-    try:
-        order.prepare()
-    except CycleError:
-        return False
-    return True
+    return earlier, ends

@@ -1,16 +1,29 @@
-"""What format version 1 stored must open in every later release. Never remake ``format1/``."""
+"""What each format version stored must open in every later release. Never remake the samples."""
 
 from pathlib import Path
 
-STORED = Path(__file__).with_name("format1")
+import pytest
+
+STORED = Path(__file__).parent
+VERSIONS = pytest.mark.parametrize(("version", "trees"), [("format1", 5), ("format2", 6)])
 
 
-def test_a_stored_run(coeval):
-    assert coeval("check", STORED / "run") == "5 trees verified\n"
-    assert "travels back in time" in coeval("explain", STORED / "run", "family11")
-    assert "<transferBack" in coeval("export", STORED / "run", "family06", "--given")
-    assert "<svg" in coeval("draw", STORED / "run", "family11")
+@VERSIONS
+def test_a_stored_run(coeval, version, trees):
+    run = STORED / version / "run"
+    assert coeval("check", run) == f"{trees} trees verified\n"
+    assert "travels back in time" in coeval("explain", run, "family11")
+    assert "<transferBack" in coeval("export", run, "family06", "--given")
+    assert "<svg" in coeval("draw", run, "family11")
 
 
-def test_stored_json(coeval):
-    assert coeval("check", STORED / "solve.jsonl") == "5 trees verified\n"
+@VERSIONS
+def test_stored_json(coeval, version, trees):
+    assert coeval("check", STORED / version / "solve.jsonl") == f"{trees} trees verified\n"
+
+
+def test_stored_repairs(coeval):
+    run = STORED / "format2/run"
+    assert "Repaired at a cost of 19" in coeval("explain", run, "family11", "--repaired")
+    assert "<svg" in coeval("draw", run, "family34", "--repaired")
+    assert "5 histories written" in coeval("export", run, "--repaired", "--outdir", "out")

@@ -7,20 +7,21 @@ from dataclasses import replace
 import pytest
 
 import coeval as api
+from coeval.analysis.verdicts import analyse
 from coeval.checker.recorded import check_recorded
+from coeval.checker.result import check_result
 from coeval.errors import CheckError
-from coeval.explain.story import tell
-from coeval.model.family import Family
 from coeval.model.recorded import ARRIVAL, Recorded
 from coeval.model.verdict import Status
-from coeval.results.analysis import analyse, check_result
+from coeval.present.words.story import tell
+from coeval.reading.tools import nhx
 from coeval.settings import load_settings
-from coeval.solver.recorded import judge
-from coeval.tools import nhx
+from coeval.solver.recorded import judge, required_order
 from tests.conftest import shared, table, write
-from tests.reference.recorded import can_be_timed
+from tests.pipeline.running import to_tables
+from tests.reference.recorded import can_be_timed, on_cycles
 from tests.trees import seeded
-from tests.written import CHAIN, ONLY_PLACES, SPECIES, history, random_history, xml
+from tests.written import CHAIN, ONLY_PLACES, SPECIES, family_of, history, random_history, xml
 
 KINDS = pytest.mark.parametrize("transfers", ["direct", "indirect"])
 
@@ -30,49 +31,69 @@ KINDS = pytest.mark.parametrize("transfers", ["direct", "indirect"])
 def test_against_the_definition(transfers, dates):
     seen, settings = Counter(), load_settings({"transfers": transfers})
     for random in seeded(500):
-        tree, places, on = random_history(random, "ABCDEFG", dates=dates)
-        result = analyse(Family("f", 1, tree, on, places=places, named_tree=on), settings)
-        check_result(result)
-        if tree.species_names:
+        recorded = random_history(random, "ABCDEFG", dates=dates)
+        check_result(result := analyse(family_of(recorded), settings))
+        if recorded.tree.species_names:
             fits = result.recorded.status == Status.FEASIBLE
-            assert fits == can_be_timed(tree, places, on, transfers)
+            assert fits == can_be_timed(recorded, transfers)
             assert not fits or result.given.status == Status.FEASIBLE
             assert fits != ("As recorded: time_conflict" in tell(result))
-            seen[min(len(result.recorded.edges()), 2)] += 1
+            seen[min(len(result.recorded.in_conflict), 2)] += 1
     assert min(seen[0], seen[1]) > 50
     assert seen[2]
+
+
+@KINDS
+@pytest.mark.parametrize("dates", [False, True])
+def test_every_transfer_on_a_cycle_is_in_conflict(transfers, dates):
+    for random in seeded(400):
+        recorded = random_history(random, "ABCDEFG", 12, outside=0, dates=dates)
+        if recorded.tree.species_names:
+            assert set(judge(recorded, transfers).in_conflict) == on_cycles(recorded, transfers)
+
+
+@KINDS
+def test_the_required_order_says_which_dates_a_history_fits(transfers):
+    fitting = Counter()
+    for random in seeded(600):
+        dated = random_history(random, "ABCDEFG", 6, dates=True)
+        pairs, time = required_order(dated, transfers), dated.on.time
+        fits = pairs is not None and all(time[older] < time[younger] for older, younger in pairs)
+        assert fits == can_be_timed(dated, transfers)
+        fitting[fits, bool(pairs)] += 1
+    assert min(fitting[True, True], fitting[False, True]) > 10
 
 
 @KINDS
 def test_the_checker_takes_no_evidence_for_the_wrong_answer(transfers):
     rejected = Counter()
     for random in seeded(400):
-        tree, places, on = random_history(random, dates=True)
-        verdict = judge(tree, places, on, transfers)
-        if not places.arrival or not tree.species_names:
+        recorded = random_history(random, dates=True)
+        tree, on, verdict = recorded.tree, recorded.on, judge(recorded, transfers)
+        if not recorded.arrival or not tree.species_names:
             continue
         if verdict.cycle:
             times = {
                 kind: {i: random.randrange(9) for i in range(len(on if kind == "split" else tree))}
                 for kind in ("split", "departure", "arrival")
             }
-            easier = judge(tree, places, on.undated(), "indirect")
+            easier = judge(replace(recorded, on=on.undated()), "indirect")
             forged = Recorded(Status.FEASIBLE, easier.times or times)
         else:
             moments = [(kind, i) for kind, times in verdict.times.items() for i in times]
             cycle = tuple(random.sample(moments, random.randint(1, 3)))
             forged = Recorded(Status.TIME_CONFLICT, cycle=cycle)
         with pytest.raises(CheckError):
-            check_recorded(tree, places, on, transfers, forged)
+            check_recorded(recorded, transfers, forged)
         rejected[forged.status] += 1
     assert min(rejected.values()) > 20
 
 
 def test_the_checker_wants_a_history():
-    tree, places, on = history("S@ab(A,D@B(B,B))")
-    moved = replace(places, place=[1, 2, on.leaf_of["C"], 3, 3])
+    true = history("S@ab(A,D@B(B,B))")
+    moved = replace(true, place=[1, 2, true.on.leaf_of["C"], 3, 3])
     with pytest.raises(CheckError, match="different sides"):
-        check_recorded(tree, moved, on, "direct", judge(tree, places, on, "direct"))
+        check_recorded(moved, "direct", judge(true, "direct"))
 
 
 @KINDS
@@ -129,8 +150,8 @@ def test_json_is_checked_again(coeval):
 
 
 def test_our_nhx_and_the_api_keep_places(solve):
-    tree, places, on = history(ONLY_PLACES)
-    write({"f.nhx": nhx.write(tree, places, on), "sp.nwk": SPECIES, "f.xml": xml(ONLY_PLACES)})
+    placed = history(ONLY_PLACES)
+    write({"f.nhx": nhx.write(placed.tree, placed), "sp.nwk": SPECIES, "f.xml": xml(ONLY_PLACES)})
     assert solve("f.nhx", "--species-tree", "sp.nwk")[0]["recorded_status"] == "time_conflict"
     answer = api.solve(*api.read("f.xml"))
     assert (answer.status, answer.recorded_status) == ("feasible", "time_conflict")
@@ -149,3 +170,11 @@ def test_the_example_in_the_docs(solve, text, statuses):
     write({"f.xml": xml(text)})
     (row,) = solve("f.xml")
     assert [row["status"], row["given_status"], row["recorded_status"]] == statuses
+
+
+def test_each_transfer_against_the_dates_is_in_conflict(tmp_path):
+    text = "D@A(T@A(A,>S@cd(C,D)),D@A(T@A(A,>S@r(S@ab(A,B),x@cd)),T@A(A,>B)))"
+    write({tmp_path / "f.xml": xml(text), tmp_path / "sp.nwk": SPECIES})
+    to_tables(tmp_path, input="f.xml", species_tree="sp.nwk", dates=True, transfers="indirect")
+    rows = table(tmp_path / "results/transfers.tsv")
+    assert {row["recipient"]: row["in_conflict"] for row in rows} == {"cd": "1", "r": "1", "B": "0"}

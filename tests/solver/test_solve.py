@@ -6,12 +6,12 @@ from itertools import combinations, pairwise
 import pytest
 
 from coeval.checker.verdict import check_verdict
+from coeval.io import newick
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
-from coeval.reading.gene_species import SpeciesRule
+from coeval.reading.tools import nhx
+from coeval.reading.trees.gene_species import SpeciesRule
 from coeval.solver.solve import Solver
-from coeval.syntax import newick
-from coeval.tools import nhx
 from tests import trees
 from tests.conftest import shared, table
 from tests.reference import definition, paper

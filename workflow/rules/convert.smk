@@ -1,7 +1,7 @@
 rule split:
     """Deal the trees of a large file into parts, one a batch."""
     output:
-        directory(coeval.path("work/split/{file}")),
+        parts=directory(coeval.path("work/split/{file}")),
     log:
         coeval.path("logs/split/{file}.log"),
     conda:
@@ -18,10 +18,11 @@ rule split:
 rule convert:
     """Read a batch of trees, in whatever format, into one model."""
     input:
-        coeval.splits_of,
+        splits=coeval.splits_of,
+        species=coeval.records("species"),
     output:
-        coeval.stage("converted"),
-        coeval.stage("listed"),
+        families=coeval.batch("converted"),
+        listed=coeval.batch("listed"),
     log:
         coeval.path("logs/convert/{batch}.log"),
     # Earlier stages go first, so that no core is left with a whole batch at the end.
@@ -37,3 +38,34 @@ rule convert:
         state=coeval.state,
     script:
         "../../scripts/convert.py"
+
+
+rule settle:
+    """Settle the run's one species tree, which every later stage reads."""
+    input:
+        planned=coeval.planned,
+        species=coeval.records("species"),
+        listed=coeval.every("listed"),
+    output:
+        **coeval.outputs("settle"),
+    log:
+        coeval.path("logs/settle.log"),
+    localrule: True
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 0),
+        runtime=coeval.scaled(10, 0),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/settle.py"
+
+
+if coeval.settings.reconcile:
+
+    ruleorder: reconcile > convert
+
+else:
+
+    ruleorder: convert > reconcile

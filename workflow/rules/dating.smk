@@ -1,9 +1,9 @@
 rule sight:
     """Count the transfers of a batch, family by family."""
     input:
-        coeval.stage("converted"),
+        families=coeval.batch("converted"),
     output:
-        coeval.stage("sighted"),
+        sighted=coeval.batch("sighted"),
     log:
         coeval.path("logs/sight/{batch}.log"),
     group:
@@ -15,18 +15,18 @@ rule sight:
         runtime=coeval.scaled(5, 0.1),
     params:
         state=coeval.state,
-        step="sight",
     script:
-        "../../scripts/dating.py"
+        "../../scripts/sight.py"
 
 
 rule evidence:
     """Weigh the transfers of all families."""
     input:
-        planned=coeval.planned,
+        settled=coeval.record("settle"),
+        listed=coeval.every("listed"),
         sighted=coeval.every("sighted"),
     output:
-        coeval.evidence,
+        evidence=coeval.work("dating", "chains/evidence"),
     log:
         coeval.path("logs/dating/evidence.log"),
     localrule: True
@@ -37,17 +37,16 @@ rule evidence:
         runtime=coeval.scaled(10, 0.01),
     params:
         state=coeval.state,
-        step="evidence",
     script:
-        "../../scripts/dating.py"
+        "../../scripts/evidence.py"
 
 
 rule chain:
     """Sample orders of the speciations, under each of the two models."""
     input:
-        coeval.evidence,
+        evidence=coeval.work("dating", "chains/evidence"),
     output:
-        coeval.chain,
+        draws=coeval.work("dating", "chains/chain{chain}", "jsonl.gz"),
     log:
         coeval.path("logs/dating/chain{chain}.log"),
     conda:
@@ -57,22 +56,17 @@ rule chain:
         runtime=coeval.chain_minutes,
     params:
         state=coeval.state,
-        step="chain",
     script:
-        "../../scripts/dating.py"
+        "../../scripts/chain.py"
 
 
 rule dating:
     """Pool the chains into ranks, probabilities and constraints."""
     input:
-        coeval.evidence,
-        chains=coeval.chains,
+        evidence=coeval.work("dating", "chains/evidence"),
+        chains=expand(coeval.work("dating", "chains/chain{chain}", "jsonl.gz"), chain=coeval.chains),
     output:
-        **{
-            key: report(path, caption=f"../report/dating_{key}.rst", category="Dating")
-            for key, path in coeval.files["dating"].items()
-        },
-        record=coeval.records["dating"],
+        **coeval.outputs("dating"),
     log:
         coeval.path("logs/dating/dating.log"),
     conda:
@@ -82,6 +76,5 @@ rule dating:
         runtime=coeval.scaled(20, 0),
     params:
         state=coeval.state,
-        step="dating",
     script:
         "../../scripts/dating.py"

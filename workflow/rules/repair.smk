@@ -1,36 +1,35 @@
-rule order:
-    """Put the speciations of the given tree into the one order that all repairs fit."""
+checkpoint order:
+    """Choose the one order of speciations that all repairs fit."""
     input:
-        planned=coeval.planned,
-        sources=coeval.order_from,
+        settled=coeval.record("settle"),
+        dating=coeval.records("dating"),
+        listed=coeval.every("listed"),
+        families=coeval.every("converted"),
     output:
-        coeval.order,
+        **coeval.outputs("order"),
     log:
         coeval.path("logs/repair/order.log"),
-    localrule: True
     conda:
         "../envs/coeval.yaml"
     resources:
-        mem_mb=coeval.scaled(500, 0),
+        mem_mb=coeval.scaled(500, 2),
         runtime=coeval.scaled(10, 0.01),
     params:
         state=coeval.state,
-        step="order",
     script:
-        "../../scripts/repair.py"
+        "../../scripts/order.py"
 
 
 rule repair:
     """Find the least change of each history of a batch, and have the checker verify it."""
     input:
-        coeval.stage("converted"),
-        coeval.order,
+        **coeval.repair_inputs(),
     output:
-        coeval.stage("repaired"),
-        coeval.stage("repair_rows"),
-        coeval.stage("repair_counts"),
+        repaired=coeval.batch("repaired", "{order}"),
+        rows=coeval.batch("repair_rows", "{order}"),
+        counted=coeval.batch("repair_counts", "{order}"),
     log:
-        coeval.path("logs/repair/{batch}.log"),
+        coeval.path("logs/repair/{batch}.{order}.log"),
     conda:
         "../envs/coeval.yaml"
     resources:
@@ -38,7 +37,6 @@ rule repair:
         runtime=coeval.scaled(20, 2),
     params:
         state=coeval.state,
-        step="repair",
     script:
         "../../scripts/repair.py"
 
@@ -46,17 +44,14 @@ rule repair:
 rule repair_tables:
     """Join the repairs of all batches into tables."""
     input:
-        record=coeval.record,
-        order=coeval.order,
-        rows=coeval.every("repair_rows"),
-        counts=coeval.every("repair_counts"),
-        repaired=coeval.every("repaired"),
+        run=coeval.record("run"),
+        settled=coeval.record("settle"),
+        order=coeval.record("order"),
+        repaired=coeval.every_repaired("repaired"),
+        rows=coeval.every_repaired("repair_rows"),
+        counted=coeval.every_repaired("repair_counts"),
     output:
-        **{
-            key: report(path, caption=f"../report/repair_{key}.rst", category="Repair")
-            for key, path in coeval.files["repair"].items()
-        },
-        record=coeval.records["repair"],
+        **coeval.outputs("repair"),
     log:
         coeval.path("logs/repair/tables.log"),
     localrule: True
@@ -67,6 +62,5 @@ rule repair_tables:
         runtime=coeval.scaled(10, 0.01),
     params:
         state=coeval.state,
-        step="repair_tables",
     script:
-        "../../scripts/repair.py"
+        "../../scripts/repair_tables.py"

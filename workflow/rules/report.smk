@@ -1,16 +1,12 @@
 rule page:
     """Draw the plots and pictures, and put them on one self-contained page."""
     input:
-        coeval.wanted,
-        record=coeval.record,
+        run=coeval.record("run"),
+        shown=coeval.everything("species", "reconcile", "genome", "dating", "repair"),
+        lists=coeval.everything("by_family", "repair_by_family"),
     output:
-        [
-            report(path, caption=f"../report/plot_{name}.rst", category="Plots")
-            for name, path in coeval.plots.items()
-        ],
-        coeval.pdfs,
-        page=report(coeval.path("report.html"), caption="../report/page.rst", category="Report"),
-        record=coeval.records["page"],
+        **coeval.outputs("page"),
+        **coeval.plots(),
     log:
         coeval.path("logs/page.log"),
     localrule: True
@@ -24,3 +20,21 @@ rule page:
         state=coeval.state,
     script:
         "../../scripts/page.py"
+
+
+rule paper:
+    """Describe the run: a paragraph of methods, and its settings and inputs."""
+    input:
+        run=coeval.record("run"),
+        page=coeval.record("page"),
+    output:
+        **coeval.outputs("paper"),
+    log:
+        coeval.path("logs/paper.log"),
+    localrule: True
+    conda:
+        "../envs/coeval.yaml"
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/paper.py"

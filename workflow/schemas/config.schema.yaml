@@ -28,14 +28,20 @@ properties:
     description: The format of the gene trees; auto goes by content.
     enum:
       [auto, nhx, recphyloxml, generax, notung, ranger, ale, orthofinder, ensembl, treebest,
-       phyldog, ete3, asymmetree, tc-recon, phyloxml, panther, newick]
+       phyldog, ete3, asymmetree, tc-recon, phyloxml, panther, newick, orthoxml, proteinortho,
+       orthologues, pairs]
     default: auto
   species_tree:
-    description: A file, none, or auto for the tree that the tool stored with its output.
+    description: A file, none, infer, or auto for the tree that the tool stored; under reconcile, auto infers one if none is stored.
     type: string
     minLength: 1
     default: auto
-    expected: a file, auto or none
+    expected: a file, auto, infer or none
+  candidates:
+    description: A file of species trees to compare with the given or inferred one.
+    type: [string, "null"]
+    default: null
+    expected: a file
   outgroup:
     description: Root the species tree on the branch above these species, separated by commas.
     type: [string, array, "null"]
@@ -63,6 +69,39 @@ properties:
     type: boolean
     default: false
     expected: true or false
+  reconcile:
+    description: Root and label plain gene trees, by drawing histories on the species tree.
+    type: boolean
+    default: false
+    expected: true or false
+  samples:
+    description: How many histories reconcile draws for each family.
+    type: integer
+    minimum: 1
+    maximum: 10000
+    default: 50
+    expected: a whole number from 1 to 10000
+  reconcile_seed:
+    description: The seed of those draws.
+    type: integer
+    minimum: 0
+    default: 1
+    expected: a whole number, 0 or more
+  file_holds:
+    description: Whether the trees of one plain file are a sample of one family; auto goes by its ending.
+    enum: [auto, sample, families]
+    default: auto
+  burn_in:
+    description: The share or number of first trees to drop from each sample. Without it, a quarter of a posterior.
+    type: [number, "null"]
+    minimum: 0
+    default: null
+    expected: a share below 1, or a whole number of trees
+  completeness:
+    description: A table of species and the share of their genes that was sequenced.
+    type: [string, "null"]
+    default: null
+    expected: a file
   dates:
     description: Take the branch lengths of the given species tree as dates.
     type: boolean
@@ -76,9 +115,10 @@ properties:
     default: 0.001
     expected: a number from 0 to 1
   transfers:
-    description: Whether a transferred gene may wait in an unsampled lineage (indirect); auto asks each family's tool.
-    enum: [direct, indirect, auto]
-    default: direct
+    description: Whether a transferred gene may wait in an unsampled lineage (indirect); auto asks each family's tool. Without it, direct, and auto under reconcile.
+    enum: [direct, indirect, auto, null]
+    default: null
+    expected: one of direct, indirect, auto
   suspects:
     description: Find the transfers whose cutting removes each conflict.
     type: boolean
@@ -88,6 +128,11 @@ properties:
     description: Find each least-resolved tree, and whether the binary tree is unique.
     type: boolean
     default: true
+    expected: true or false
+  by_family:
+    description: Also write the events by branch and the transfers of each family.
+    type: boolean
+    default: false
     expected: true or false
   genome:
     description: Also build one dated species tree for all families.

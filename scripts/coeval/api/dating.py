@@ -8,16 +8,19 @@ from typing import Any
 import pandas as pd
 from ete3 import Tree
 
+from coeval.analysis.dating.chains import run_chain
+from coeval.analysis.dating.evidence import CHAINS, transfers_of, weigh
+from coeval.analysis.dating.posterior import pool
+from coeval.analysis.species_tree.settle import SeenTrees, settle
+from coeval.analysis.tally import Tallies, one_a_family
 from coeval.api import ete
-from coeval.dating.chains import run_chain
-from coeval.dating.evidence import CHAINS, weigh
-from coeval.dating.posterior import pool
-from coeval.dating.sightings import Sightings
-from coeval.dating.tables import PAIR_COLUMNS, RANK_COLUMNS, tabulate
+from coeval.api.files import PathOrTree, as_species_tree, read
 from coeval.errors import InputError
-from coeval.inputs.convert import read_inputs
-from coeval.inputs.given import missing_species
+from coeval.io.ete_trees import from_species_tree
 from coeval.model.family import Family, Naming
+from coeval.reading.families import read_inputs
+from coeval.reading.given import missing_species
+from coeval.results.dating_tables import PAIR_COLUMNS, RANK_COLUMNS, tabulate
 from coeval.settings import load_settings
 
 
@@ -36,7 +39,7 @@ class Dating:
 
 def date_speciations(
     gene_trees: str | PathLike[str] | Iterable[Tree],
-    species_tree: Tree | str | PathLike[str] | None = None,
+    species_tree: PathOrTree | None = None,
     **settings: Any,
 ) -> Dating:
     """From a file or folder, or from ete3 trees. Keywords are config keys."""
@@ -46,20 +49,23 @@ def date_speciations(
             {**settings, "input": fspath(gene_trees), "species_tree": species_tree}
         )
         families = read_inputs(chosen)
-    elif isinstance(gene_trees, str | PathLike) or isinstance(species_tree, str | PathLike):
-        raise InputError("give the gene trees and the species tree both as paths, or as ete3 trees")
     else:
-        chosen, families = load_settings(settings), _families(gene_trees, species_tree)
-    sightings = Sightings()
+        trees = (
+            read(gene_trees, **settings) if isinstance(gene_trees, str | PathLike) else gene_trees
+        )
+        chosen, families = load_settings(settings), _families(trees, as_species_tree(species_tree))
+    seen, tallies = SeenTrees(), Tallies()
     for family in families:
-        if isinstance(family, Family):
-            sightings.add(family)
-    evidence = weigh(sightings.records)
+        if isinstance(family, Family) and family.named_tree and (history := family.placed()):
+            seen.add(family)
+            tallies.add(family.named_tree, family, transfers_of(history))
+    tree = settle(seen).binary("dating")
+    evidence = weigh(tree, one_a_family(tallies, tree, {}))
     sweeps, seed = evidence.sweeps(chosen.dating_sweeps), chosen.dating_seed
     chains = [run_chain(evidence, sweeps, seed, number + 1) for number in range(CHAINS)]
     dates = tabulate(evidence, pool(evidence, chains, seed), sweeps)
     return Dating(
-        ete.from_species_tree(dates.tree),
+        from_species_tree(dates.tree),
         pd.DataFrame(dates.ranks, columns=RANK_COLUMNS),
         pd.DataFrame(dates.pairs, columns=PAIR_COLUMNS),
         [(dates.tree.name[x], dates.tree.name[y]) for x, y in dates.constraints],

@@ -1,5 +1,8 @@
 """Theorem 2.7: the triplets are displayed and the auxiliary graph A(T,S) is acyclic."""
 
+from collections import Counter
+from itertools import chain
+
 from coeval.checker.embedding import Embedding
 from coeval.errors import CheckError
 
@@ -12,24 +15,32 @@ def check_criterion(embedding: Embedding) -> None:
     passes the theorem as printed.
     """
     tree, species_tree, low = embedding.tree, embedding.species_tree, embedding.low
-    size = len(species_tree)
-    node = [low[v] if fixed else size + v for v, fixed in enumerate(embedding.anchored)]
-    edges = {(node[above], u) for above, u in zip(tree.parent[1:], node[1:], strict=True)}  # A1
-    edges.update(zip(species_tree.parent[1:], range(1, size), strict=True))  # A2
-    edges.update([(u, x) for u, x in zip(node, low, strict=True) if u >= size and x >= 0])  # A3
-    edges.update([(x, node[v]) for x, v in embedding.later])  # A4, and rule 4
+    size, end = len(species_tree), species_tree.end
+    # Leaves of either tree are on no cycle, nor does a cycle need an edge that A2 implies.
+    node = {v: low[v] if embedding.anchored[v] else size + v for v in set(tree.parent[1:])}
+    later: dict[int, list[int]] = {u: [] for u in (*species_tree.speciations, *node.values())}
+    for x in species_tree.speciations:
+        if x:
+            later[species_tree.parent[x]].append(x)  # A2
+    for v, u in node.items():
+        if v and not ((above := node[tree.parent[v]]) < u < size and u < end[above]):
+            later[above].append(u)  # A1
+        if u >= size and low[v] in later:
+            later[u].append(low[v])  # A3
+    for x, v in embedding.later:
+        if v in node:
+            later[x].append(node[v])  # A4, and rule 4
+    if not _is_acyclic(later):
+        raise CheckError("Theorem 2.7: the auxiliary graph A(T,S) has a cycle")
 
-    successors: dict[int, list[int]] = {u: [] for u, _ in edges}
-    entering = dict.fromkeys(successors, 0)
-    for u, w in edges:
-        if w in entering:  # a vertex that no edge leaves is on no cycle
-            successors[u].append(w)
-            entering[w] += 1
-    ordered = [u for u, count in entering.items() if not count]
+
+def _is_acyclic(later: dict[int, list[int]]) -> bool:
+    """Kahn's algorithm. That of graphlib is several times slower, and each family comes here."""
+    entering = Counter(chain.from_iterable(later.values()))
+    ordered = [u for u in later if u not in entering]
     for u in ordered:
-        for w in successors[u]:
+        for w in later[u]:
             entering[w] -= 1
             if not entering[w]:
                 ordered.append(w)
-    if len(ordered) < len(entering):
-        raise CheckError("Theorem 2.7: the auxiliary graph A(T,S) has a cycle")
+    return len(ordered) == len(later)

@@ -35,7 +35,7 @@ class Embedding:
     def _place_zones(self) -> None:
         tree, low, anchored, lca = self.tree, self.low, self.anchored, self.species_tree.lca
         parent, event, transferred = tree.parent, tree.event, tree.transferred
-        last_side = [0] * len(tree)
+        above, last_side = self.species_tree.parent, [0] * len(tree)
         wide = set()
         for c in range(len(tree) - 1, 0, -1):
             if low[c] < 0 or transferred[c]:
@@ -48,6 +48,8 @@ class Embedding:
             elif anchored[v]:
                 low[v] = lca(low[v], low[c])
                 wide.add(v)
+            elif (x := above[low[c]]) == above[low[v]] and low[c] != low[v]:  # the usual case
+                low[v], anchored[v] = x, True
             else:
                 low[v], anchored[v] = self._part(c, last_side[v], "4"), True
         # In preorder, any two sides are incomparable if all neighbours are, and the latest lca

@@ -1,13 +1,16 @@
 """Tests that places are those of a history on a species tree, whatever its times."""
 
+from collections.abc import Iterable
+
 from coeval.errors import CheckError
 from coeval.model.gene_tree import GENE, SPECIATION, TRANSFER, GeneTree
-from coeval.model.places import OUTSIDE, Places
+from coeval.model.history import OUTSIDE, History
 from coeval.model.species_tree import SpeciesTree
 
 
-def check_history(tree: GeneTree, places: Places, on: SpeciesTree) -> None:
-    place, arrival, end, event = places.place, places.arrival, on.end, tree.event
+def check_history(history: History) -> None:
+    tree, on, place, arrival = history.tree, history.on, history.place, history.arrival
+    end, event = on.end, tree.event
     branches = {*place, *arrival.values()}
     if len(place) != len(tree) or min(branches) < OUTSIDE or max(branches) >= len(on):
         raise CheckError("each gene vertex needs a place on the species tree, or outside it")
@@ -34,6 +37,18 @@ def check_history(tree: GeneTree, places: Places, on: SpeciesTree) -> None:
             continue
         if x != OUTSIDE and not 0 <= start <= x < end[start]:
             raise CheckError(f"gene vertex {v} is not below the branch that its edge starts on")
+
+
+def genes_of(tree: GeneTree) -> list[tuple[str, str]]:
+    """The name and the species of each."""
+    names = tree.species_names
+    return [(name, names[s]) for name, s in zip(tree.name, tree.species, strict=True) if s >= 0]
+
+
+def check_genes(tree: GeneTree, genes: Iterable[tuple[str, str]]) -> None:
+    """A drawn history must have each gene of its family once, and no other."""
+    if sorted(genes_of(tree)) != sorted(genes):
+        raise CheckError("a drawn history does not have just the genes of its family")
 
 
 def _side(on: SpeciesTree, split: int, x: int) -> int:

@@ -5,32 +5,23 @@ from itertools import groupby
 
 from coeval.checker.history import check_history
 from coeval.errors import CheckError
-from coeval.model.gene_tree import GENE, TRANSFER, GeneTree
-from coeval.model.places import OUTSIDE, Places
+from coeval.model.gene_tree import GENE, TRANSFER
+from coeval.model.history import OUTSIDE, History
 from coeval.model.recorded import ARRIVAL, DEPARTURE, SPLIT, Moment, Recorded
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
 
 
-def check_recorded(
-    tree: GeneTree, places: Places, on: SpeciesTree, transfers: Transfers, verdict: Recorded
-) -> None:
-    check_history(tree, places, on)
-    check_timing(tree, places, on, transfers, verdict)
-
-
-def check_timing(
-    tree: GeneTree, places: Places, on: SpeciesTree, transfers: Transfers, verdict: Recorded
-) -> None:
-    """Of places that have passed ``check_history``."""
-    if (GENE in tree.event) == (verdict.status == Status.EMPTY):
+def check_recorded(history: History, transfers: Transfers, verdict: Recorded) -> None:
+    check_history(history)
+    if (GENE in history.tree.event) == (verdict.status == Status.EMPTY):
         raise CheckError("a recorded history is empty exactly when it has no gene")
-    history = _History(tree, places, on, transfers == Transfers.DIRECT)
+    timing = _Timing(history, transfers == Transfers.DIRECT)
     if verdict.status == Status.FEASIBLE:
-        _check_splits(on, verdict.times[SPLIT])
-        history.check_times(verdict.times)
+        _check_splits(history.on, verdict.times[SPLIT])
+        timing.check_times(verdict.times)
     elif verdict.status == Status.TIME_CONFLICT:
-        history.check_cycle(verdict.cycle)
+        timing.check_cycle(verdict.cycle)
     elif verdict.status != Status.EMPTY:
         raise CheckError("a recorded history can only conflict in time")
 
@@ -53,10 +44,12 @@ def _check_splits(on: SpeciesTree, time: dict[int, int]) -> None:
             latest = max(times)
 
 
-class _History:
-    def __init__(self, tree: GeneTree, places: Places, on: SpeciesTree, direct: bool) -> None:
-        self.tree, self.on, self.direct = tree, on, direct
-        self.place, self.arrival = places.place, places.arrival
+class _Timing:
+    """What the transfers of one history demand of time."""
+
+    def __init__(self, history: History, direct: bool) -> None:
+        self.tree, self.on, self.direct = history.tree, history.on, direct
+        self.place, self.arrival = history.place, history.arrival
 
     def check_times(self, times: dict[str, dict[int, int]]) -> None:
         """Between two transfers a lineage only goes down the species tree, which cannot fail."""

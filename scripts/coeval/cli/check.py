@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from coeval.explain.names import counted
+from coeval.phrases import counted
 from coeval.results.recheck import recheck_json, recheck_run
 
 

@@ -1,14 +1,20 @@
-"""Draw a family: its conflict with the explanation, or its history inside a species tree."""
+"""Draw a conflict with its explanation, or one family or several inside a species tree."""
 
 import argparse
 import sys
+from collections import defaultdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from coeval.analysis.branches import counted_history
 from coeval.cli import select
 from coeval.errors import InputError
-from coeval.model.verdict import Status
-from coeval.results import store
+from coeval.io import files
+from coeval.model.family import Result
+from coeval.model.history import History
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Status, Transfers
+from coeval.results.store import Record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--recorded",
         action="store_true",
-        help="the conflict in the recorded places; the default where only they conflict",
+        help="the recorded history, or its conflict; the default where only its places conflict",
     )
     parser.add_argument("--labels", action="store_true", help="the verdict on the labels alone")
     parser.add_argument(
@@ -32,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from coeval.draw import fonts
-    from coeval.draw.canvas import FORMATS, render, style
+    from coeval.present.draw import fonts
+    from coeval.present.draw.canvas import FORMATS, render, style
 
     kind = options.output.suffix[1:].lower() if options.output else "svg"
     if kind not in FORMATS:
@@ -44,34 +50,90 @@ def run(options: argparse.Namespace) -> int:
     for text in fonts.warnings(lacking):
         print(f"coeval: warning: {text}", file=sys.stderr)
     if options.output:
-        store.write_bytes(options.output, data)
+        select.guard(options)(options.output)
+        files.write_bytes(options.output, data)
     else:
         sys.stdout.write(data.decode())
     return 0
 
 
 def _repair(options: argparse.Namespace) -> "Figure":
-    from coeval.draw.repair import draw_repair
+    from coeval.present.draw.changes import draw_repair
 
-    ((row, found),) = select.repaired(options, one=True)
-    if found.repair.tree is None:
+    repairs = list(select.repaired(options, whole=True))
+    row, found = repairs[0]
+    if len(repairs) > 1:
+        placed = [(row, one.repair.history, one.transfers) for row, one in repairs]
+        return _several(placed, found.order, "after repair")
+    if found.repair.history is None:
         raise InputError(f"{row['family']} was not repaired: {found.repair.message}")
-    return draw_repair(row["family"], found)
+    return draw_repair(select.name_of(row), found)
 
 
 def _verdict(options: argparse.Namespace) -> "Figure":
-    from coeval.draw.family import draw_family, draw_recorded
+    from coeval.present.draw.family import draw_family, draw_recorded
 
-    row, result = select.selected_one(options)
+    results = select.selected(options, whole=True)
+    if len(results) > 1:
+        return _as_placed(options, results)
+    ((row, result),) = results
     verdict = select.verdict_of(result, options.given)
     has_chain = bool(result.recorded and result.recorded.cycle)
-    if options.recorded and not has_chain:
-        raise InputError(f"{row['family']} has no conflict in recorded places; drop --recorded")
+    if options.recorded and result.recorded is None:
+        raise InputError(f"{row['family']} has no recorded places; drop --recorded")
     only_chain = has_chain and row["given_status"] == Status.FEASIBLE and not options.given
     if verdict.scenario is None and not verdict.proof:
         raise InputError(
             f"{row['family']} is {verdict.status}, with nothing to draw. {row['message']}"
         )
-    if options.recorded or (only_chain and not options.labels):
-        return draw_recorded(row["family"], result, with_story=True)
-    return draw_family(row["family"], result, verdict, with_story=True)
+    is_itself = options.sample is not None and row["recorded_status"] == Status.FEASIBLE
+    if options.recorded or ((only_chain or is_itself) and not options.labels):
+        return draw_recorded(select.name_of(row), result, with_story=True)
+    return draw_family(select.name_of(row), result, verdict, with_story=True)
+
+
+def _as_placed(options: argparse.Namespace, results: list[tuple[Record, Result]]) -> "Figure":
+    """The histories that the tables of events by branch count."""
+    if options.labels:
+        raise InputError(
+            "--labels shows one tree, on a species tree of its own; "
+            "choose one with --family and --sample, or drop --labels"
+        )
+    unrecorded = [row for row, result in results if result.recorded is None and result.family.tree]
+    if options.recorded and unrecorded:
+        raise InputError(f"{unrecorded[0]['family']} has no recorded places; drop --recorded")
+    run = select.run_of(options)
+    stored = run and run.about.get("tree")
+    trees = (result.family.named_tree for _, result in results)
+    tree = SpeciesTree(**stored) if stored else next(filter(None, trees), None)
+    if tree is None:
+        raise InputError(
+            f"{len(results)} trees match, and there is no species tree to draw them in; "
+            "set species_tree, or choose one with --family and --sample"
+        )
+    kind = "as recorded"
+    if unrecorded:
+        is_mixed = any(result.recorded for _, result in results)
+        kind = "as recorded, or else " * is_mixed + "in the lowest placement on the given tree"
+    placed = [(row, counted_history(result), result.transfers) for row, result in results]
+    return _several(placed, tree, kind)
+
+
+def _several(
+    placed: list[tuple[Record, History | None, Transfers]], tree: SpeciesTree, kind: str
+) -> "Figure":
+    from coeval.present.draw.families import Histories, draw_families
+
+    by_family, families = defaultdict(list), []
+    for item in placed:
+        by_family[item[0]["family"]].append(item)
+    for family, own in by_family.items():
+        row, _, transfers = own[0]
+        name = family if len(own) > 1 else select.name_of(row)
+        if not (histories := [history for _, history, _ in own if history]):
+            raise InputError(
+                f"{name} has no history on the species tree; coeval explain tells why. "
+                "Leave it out, or draw one tree alone with --family and --sample"
+            )
+        families.append(Histories(name, histories, len(own), transfers))
+    return draw_families(tree, families, kind)

@@ -2,23 +2,83 @@
 
 import argparse
 import textwrap
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from coeval.cli import select
-from coeval.explain.repair import repair_paragraphs
-from coeval.explain.story import tell
+from coeval.model.family import Result
+from coeval.model.repair import Repair, Repaired
+from coeval.present.words.repair_story import repair_paragraphs
+from coeval.present.words.sample_story import repairs_in_sum, telling_sample, verdicts_in_sum
+from coeval.present.words.story import tell
+from coeval.results.repair_records import repairs
+from coeval.results.store import Record
 
-add_arguments = select.add_arguments
+_Found = Sequence[tuple[Record, Result | Repaired]]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    select.add_arguments(parser)
+    parser.add_argument(
+        "--all", action="store_true", help="every sample of a family, in place of their summary"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.repaired:
-        stories = ((row, repair_paragraphs(found)) for row, found in select.repaired(options))
-    else:
-        stories = ((row, tell(result).split("\n\n")) for row, result in select.selected(options))
-    for number, (row, paragraphs) in enumerate(stories):
-        title = f"{row['family']} ({row['source']}, tree {row['tree']})"
-        print("\n\n" * bool(number) + title)
-        for paragraph in paragraphs:
-            wrapped = textwrap.fill(paragraph, 100, break_long_words=False, break_on_hyphens=False)
-            print(f"\n{wrapped}")
+    found = list(select.repaired(options)) if options.repaired else select.selected(options)
+    for number, text in enumerate(_texts(options, found)):
+        print("\n\n" * bool(number) + text)
     return 0
+
+
+def _texts(options: argparse.Namespace, found: _Found) -> Iterator[str]:
+    samples = defaultdict(list)
+    if not options.all and options.tree is None:
+        for row, _ in found:
+            samples[row["family"]].append(row)
+    summed = {family: rows for family, rows in samples.items() if len(rows) > 1}
+    mended = _repairs(options, [item for item in found if item[0]["family"] in summed])
+    for row, item in found:
+        if (rows := summed.get(row["family"])) is None:
+            story = (
+                repair_paragraphs(item) if isinstance(item, Repaired) else tell(item).split("\n\n")
+            )
+            position = f", tree {row['tree']}" * (not row["sampled"] or options.tree is not None)
+            yield _wrapped(f"{select.name_of(row)} ({row['source']}{position})", story)
+        elif row is rows[0]:
+            yield _summary(options, rows, mended[row["family"]])
+
+
+def _repairs(options: argparse.Namespace, found: _Found) -> dict[str, list[tuple[Record, Repair]]]:
+    """By family. Empty unless the source is a run that made repairs."""
+    if not options.repaired:
+        source = select.run_of(options)
+        has_repairs = found and source and source.record_of("repair")
+        found = list(repairs(source, (row for row, _ in found))) if source and has_repairs else []
+    mended = defaultdict(list)
+    for row, item in found:
+        assert isinstance(item, Repaired)
+        mended[row["family"]].append((row, item.repair))
+    return mended
+
+
+def _summary(
+    options: argparse.Namespace, rows: list[Record], mended: list[tuple[Record, Repair]]
+) -> str:
+    family = rows[0]["family"]
+    story = [] if options.repaired else verdicts_in_sum(rows)
+    story += repairs_in_sum([repair for _, repair in mended])
+    command = select.command_for(options, "explain", family) + " --repaired" * options.repaired
+    changed = [row["sample"] for row, repair in mended if repair.changes]
+    sample = min(changed) if changed and options.repaired else telling_sample(rows)
+    hints = [f"One sample:  {command} --sample {sample}", f"All of them: {command} --all"]
+    if changed and not options.repaired:
+        hints.append(f"One repair:  {command} --sample {min(changed)} --repaired")
+    return "\n".join([_wrapped(f"{family} ({len(rows):,} samples)", story), "", *hints])
+
+
+def _wrapped(title: str, paragraphs: list[str]) -> str:
+    filled = (
+        textwrap.fill(p, 100, break_long_words=False, break_on_hyphens=False) for p in paragraphs
+    )
+    return "\n\n".join([title, *filled])

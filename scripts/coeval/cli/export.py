@@ -1,18 +1,29 @@
-"""Write a scenario or a repaired history as recPhyloXML, or a scenario as a table."""
+"""Write a feasible or repaired history as recPhyloXML, or a feasible one as a table."""
 
 import argparse
 import sys
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote
 
 from coeval.cli import select
 from coeval.errors import InputError
-from coeval.explain.names import counted
-from coeval.export import recphyloxml, table
-from coeval.export.history import spell_out
+from coeval.io import files
 from coeval.model.family import Result
-from coeval.model.verdict import Scenario
+from coeval.model.verdict import Verdict
+from coeval.phrases import counted
+from coeval.pipeline.digests import digest
+from coeval.present.export import recphyloxml
+from coeval.present.export import vertex_table as table
+from coeval.present.export.choice import disclaimer, recorded_if_feasible
+from coeval.present.export.histories import as_scenario, history_of
 from coeval.results import store
+
+_LONGEST_NAME = 240
+"""Bytes. File systems allow 255."""
+_Export = tuple[store.Record, str, str]
+"""A tree's row, the text to write, and what to tell the user about it."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,62 +42,75 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     as_table = options.table or bool(options.output and options.output.suffix == ".tsv")
-    if options.repaired:
-        return _repaired(options, as_table)
+    if options.repaired and as_table:
+        raise InputError("a repaired history is written as recPhyloXML; see repair/changes.tsv")
+    exports = _repairs(options) if options.repaired else _feasible(options, as_table)
+    require_unread, remarks, written = select.guard(options), Counter[str](), 0
+    for row, text, remark in exports:
+        path = options.output
+        if options.folder:
+            path = options.folder / f"{_file_name(row)}.{'tsv' if as_table else 'xml'}"
+        if path:
+            require_unread(path)
+            files.write_text(path, text)
+        else:
+            sys.stdout.write(text)
+        written += 1
+        remarks[remark] += 1
     if options.folder:
-        written = 0
-        for row, result in select.selected(options):
-            verdict = result.given if options.given else result.alone
-            if verdict and verdict.scenario:
-                path = options.folder / f"{_file_name(row)}.{'tsv' if as_table else 'xml'}"
-                store.write_text(path, _text(result, verdict.scenario, as_table, options.given))
-                written += 1
-        print(f"{counted(written, 'feasible tree')} written to {options.folder}")
-        return 0
-
-    row, result = select.selected_one(options)
-    verdict = select.verdict_of(result, options.given)
-    if verdict.scenario is None:
-        raise InputError(
-            f"{row['family']} is {verdict.status}, so it has no scenario. {row['message']}"
-        )
-    _put(_text(result, verdict.scenario, as_table, options.given), options.output)
+        noun = "history" if options.repaired else "feasible tree"
+        print(f"{counted(written, noun)} written to {options.folder}")
+    for remark, count in remarks.items():
+        if remark:
+            where = f"in {counted(count, 'file')}: " * bool(options.folder)
+            print(f"coeval: note: {where}{remark}", file=sys.stderr)
     return 0
 
 
-def _repaired(options: argparse.Namespace, as_table: bool) -> int:
-    if as_table:
-        raise InputError("a repaired history is written as recPhyloXML; see repair/changes.tsv")
-    written = 0
+def _repairs(options: argparse.Namespace) -> Iterator[_Export]:
     for row, found in select.repaired(options, one=not options.folder):
-        if (tree := found.repair.tree) and (places := found.repair.places):
-            path = options.folder / f"{_file_name(row)}.xml" if options.folder else options.output
-            _put(recphyloxml.write_placed(tree, places, found.order), path)
-            written += 1
+        if found.repair.history:
+            yield row, recphyloxml.write(found.repair.history, found.transfers), ""
         elif not options.folder:
             raise InputError(f"{row['family']} was not repaired: {found.repair.message}")
-    if options.folder:
-        print(f"{counted(written, 'history')} written to {options.folder}")
-    return 0
+
+
+def _feasible(options: argparse.Namespace, as_table: bool) -> Iterator[_Export]:
+    for row, result in (
+        select.selected(options) if options.folder else [select.selected_one(options)]
+    ):
+        if options.folder and options.given and result.given is None:
+            continue
+        verdict = select.verdict_of(result, options.given)
+        if verdict.scenario:
+            yield row, _text(result, verdict, as_table), disclaimer(result, verdict)
+        elif not options.folder:
+            raise InputError(
+                f"{row['family']} is {verdict.status}, so it has no scenario. {row['message']}"
+            )
+
+
+def _text(result: Result, verdict: Verdict, as_table: bool) -> str:
+    tree, scenario, transfers = result.family.tree, verdict.scenario, result.transfers
+    assert tree is not None and scenario is not None
+    recorded = recorded_if_feasible(result, verdict)
+    if not as_table:
+        history = recorded or history_of(tree, scenario)
+        return recphyloxml.write(history, transfers, disclaimer(result, verdict))
+    given = result.family.named_tree or result.given_tree  # format version 1 has only the latter
+    scenario = as_scenario(recorded, transfers) if recorded else scenario
+    return table.write(tree, scenario, given if verdict is result.given else None)
 
 
 def _file_name(row: store.Record) -> str:
-    """Percent signs keep a family's name from leading out of the folder."""
-    sample = f"@{Path(row['source']).name}@{row['tree']}" * row["sampled"]
-    return quote(row["family"] + sample, safe="@ ", errors="backslashreplace")
+    """Percent signs keep a family's name from leading out of the folder.
 
-
-def _put(text: str, path: Path | None) -> None:
-    if path:
-        store.write_text(path, text)
-    else:
-        sys.stdout.write(text)
-
-
-def _text(result: Result, scenario: Scenario, as_table: bool, on_given: bool) -> str:
-    tree = result.family.tree
-    assert tree is not None
-    if not as_table:
-        return recphyloxml.write(spell_out(tree, scenario))
-    given = result.family.named_tree or result.given_tree  # format version 1 has only the latter
-    return table.write(tree, scenario, given if on_given else None)
+    A name that they would make too long keeps its letters, and if need be only its start.
+    """
+    name = row["family"] + f"@{Path(row['source']).name}@{row['tree']}" * row["sampled"]
+    if len(quoted := quote(name, safe="@ ", errors="backslashreplace")) <= _LONGEST_NAME:
+        return quoted
+    letters = "".join(c if c.isalnum() else quote(c, "@ ", errors="backslashreplace") for c in name)
+    if len(spelled := letters.encode()) <= _LONGEST_NAME:
+        return letters
+    return f"{spelled[: _LONGEST_NAME - 20].decode(errors='ignore')}~{digest(name)}"

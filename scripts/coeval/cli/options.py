@@ -5,32 +5,17 @@ from collections.abc import Iterable
 from typing import Any
 
 from coeval.errors import InputError
-from coeval.settings import TRUTH_WORDS, Settings, load_settings, schema
+from coeval.settings import READING, TRUTH_WORDS, Settings, load_settings, schema
 
-READING = (
-    "format",
-    "species_tree",
-    "outgroup",
-    "species_synonyms",
-    "species_map",
-    "species_pattern",
-    "species_overlap",
-    "dates",
-    "date_tolerance",
-    "transfers",
-    "suspects",
-    "least_resolved",
-)
+SOLVING = (*READING, "transfers", "suspects", "least_resolved")
 """The keys that matter without the workflow."""
-DATING = ("dating", "dating_sweeps", "dating_seed")
-REPAIR = ("repair", "change_cost", "duplication_cost", "transfer_cost", "loss_cost")
 
 
 def add_keys(parser: argparse.ArgumentParser, keys: Iterable[str]) -> None:
     group = parser.add_argument_group("config keys")
     for key in keys:
         rule, flag = schema()["properties"][key], "--" + key.replace("_", "-")
-        choices = f" One of {', '.join(rule['enum'])}." if "enum" in rule else ""
+        choices = f" One of {', '.join(filter(None, rule['enum']))}." if "enum" in rule else ""
         default = "" if rule["default"] is None else f" Default: {str(rule['default']).lower()}."
         about = f"{rule['description']}{choices}{default}".replace("%", "%%")
         shape: dict[str, Any] = {"metavar": "VALUE"}

@@ -3,25 +3,30 @@
 import argparse
 import os
 import shlex
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from itertools import groupby, islice
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from coeval.cli.options import READING, add_keys, config_of, require_input
+from coeval.analysis.verdicts import analyse
+from coeval.cli.options import SOLVING, add_keys, config_of, require_input
 from coeval.errors import InputError
-from coeval.inputs.convert import read_inputs
+from coeval.io import tsv
 from coeval.model.family import Family, PassedOver, Result
+from coeval.model.repair import Repaired
 from coeval.model.verdict import Status, Transfers, Verdict
-from coeval.repair.stored import Repaired, repairs
-from coeval.results import format1, tsv
-from coeval.results.analysis import analyse
-from coeval.results.remarks import Remarks
+from coeval.present.words.remarks import Remarks
+from coeval.reading.discover import discover
+from coeval.reading.families import read_inputs
+from coeval.results import format1
+from coeval.results.repair_records import repairs
 from coeval.results.roster import gather
 from coeval.results.rows import checked_row, naming_fields
 from coeval.results.run import Run
+from coeval.results.samples import sample_numbers
 from coeval.results.store import Record
 from coeval.settings import Settings, load_settings
 
@@ -30,44 +35,95 @@ def add_arguments(parser: argparse.ArgumentParser, with_given: bool = False) -> 
     parser.add_argument(
         "input", nargs="*", metavar="SOURCE", help="a run's outdir, or an input file or folder"
     )
-    parser.add_argument("--family", metavar="NAME", help="as in families.tsv; may follow SOURCE")
+    parser.add_argument(
+        "--family",
+        action="append",
+        metavar="NAME",
+        help="as in families.tsv; may follow SOURCE, and may be repeated",
+    )
+    parser.add_argument(
+        "--sample",
+        type=int,
+        metavar="N",
+        help="of a sampled family: the number in its file's name, or else its position from 1",
+    )
     parser.add_argument("--tree", type=int, metavar="N", help="the position in its file")
     if with_given:
         parser.add_argument("--given", action="store_true", help="on the given species tree")
     parser.add_argument(
         "--repaired", action="store_true", help="the repair, from a run that made one"
     )
-    add_keys(parser, READING)
+    add_keys(parser, SOLVING)
 
 
-def _source(options: argparse.Namespace) -> tuple[dict[str, Any], Run | None, str | None]:
-    config, name = require_input(config_of(options)), options.family
+def _source(options: argparse.Namespace) -> tuple[dict[str, Any], Run | None, list[str]]:
+    config, names = require_input(config_of(options)), [*(options.family or ())]
     inputs = config["input"]
-    run = Run.finished(Path(inputs[0]))
-    if name is None and len(inputs) == 2 and (run or not Path(inputs[1]).exists()):
-        name = inputs.pop()
+    if run := Run.finished(Path(inputs[0])):
+        names, config["input"] = inputs[1:] + names, inputs[:1]
+    elif not names and len(inputs) == 2 and not Path(inputs[1]).exists():
+        names = [inputs.pop()]
     if run and (flags := [f"--{key.replace('_', '-')}" for key in config if key != "input"]):
         raise InputError(f"a finished run has its own settings; drop {flags[0]} or run again")
-    return config, run, name
+    return config, run, names
 
 
-def repaired(options: argparse.Namespace, one: bool = False) -> Iterator[tuple[Record, Repaired]]:
-    _, run, name = _source(options)
+def run_of(options: argparse.Namespace) -> Run | None:
+    return _source(options)[1]
+
+
+def command_for(options: argparse.Namespace, command: str, family: str) -> str:
+    """The command line that picks this family from the same source, read in the same way."""
+    config = _source(options)[0]
+    inputs = config.pop("input")
+    flags = [f"--{k.replace('_', '-')}={'true' if v is True else v}" for k, v in config.items()]
+    return shlex.join(["coeval", command, *inputs, *flags, f"--family={family}"])
+
+
+def name_of(row: Record) -> str:
+    """That of a sample says which it is."""
+    return f"{row['family']}, sample {row['sample']}" if row["sampled"] else str(row["family"])
+
+
+def guard(options: argparse.Namespace) -> Callable[[Path], None]:
+    """A function that refuses to let the command write over a file that it, or its run, read."""
+    config, run, _ = _source(options)
+    if run is None:
+        settings = load_settings(config)
+        sources = [source.path for source in discover(settings)[0]]
+    else:
+        settings, sources = Settings.restore(run.about["settings"]), [*run.roster.trees]
+    named = *settings.side_files, settings.species_map
+    read = {os.path.realpath(settings.path(path)) for path in (*sources, *named) if path}
+
+    def require_unread(path: Path) -> None:
+        if os.path.realpath(path) in read and path.is_file():
+            raise InputError(f"{path} is an input, and would be overwritten; write elsewhere")
+
+    return require_unread
+
+
+def repaired(
+    options: argparse.Namespace, one: bool = False, whole: bool = False
+) -> Iterator[tuple[Record, Repaired]]:
+    """``one`` allows one tree only, and ``whole`` one family for each name."""
+    _, run, names = _source(options)
     if run is None:
         raise InputError("--repaired needs the outdir of a run; make one with coeval run --repair")
     for flag in ("given", "table", "recorded", "labels"):
         if getattr(options, flag, False):
             raise InputError(f"--repaired and --{flag} ask for different things; drop one")
-    rows = _matching(_rows_for(run, name), name, options.tree)
+    rows = _chosen(_rows_for(run, names), names, options, whole)
     if one:
-        _require_one(rows)
+        require_one(rows)
     return repairs(run, rows)
 
 
-def selected(options: argparse.Namespace) -> list[tuple[Record, Result]]:
-    config, run, name = _source(options)
+def selected(options: argparse.Namespace, whole: bool = False) -> list[tuple[Record, Result]]:
+    """``whole`` allows one family for each name."""
+    config, run, names = _source(options)
     if run is not None:
-        rows = _matching(_rows_for(run, name), name, options.tree)
+        rows = _chosen(_rows_for(run, names), names, options, whole)
         stored = {id(row): result for row, result in run.results(rows)}
         return [(row, stored.get(id(row)) or _unreadable(row)) for row in rows]
 
@@ -76,22 +132,24 @@ def selected(options: argparse.Namespace) -> list[tuple[Record, Result]]:
     passed = [item for item in items if isinstance(item, PassedOver)]
     rows = gather([_bare_row(item) for item in items if isinstance(item, Family)], passed)
     Remarks(rows).require_readable(passed)
-    return list(_solved(_matching(rows, name, options.tree), settings))
+    return list(_solved(_chosen(rows, names, options, whole), settings))
 
 
 def selected_one(options: argparse.Namespace) -> tuple[Record, Result]:
     found = selected(options)
-    _require_one([row for row, _ in found])
+    require_one([row for row, _ in found])
     return found[0]
 
 
-def _require_one(found: list[Record]) -> None:
+def require_one(found: list[Record]) -> None:
     if len(found) > 1:
         first, second, *_ = found
-        how = f"--tree {first['tree']}" if first["source"] == second["source"] else None
-        raise InputError(
-            f"{len(found)} trees match; choose one, as with {how or '--family ' + _handle(first)}"
-        )
+        how = f"--family {shlex.quote(first['family'])}"
+        if first["source"] == second["source"]:
+            how = f"--tree {first['tree']}"
+        if first["sampled"] and first["family"] == found[-1]["family"]:
+            how = f"--sample {first['sample']}"
+        raise InputError(f"{len(found)} trees match; choose one, as with {how}")
 
 
 def verdict_of(result: Result, on_given: bool) -> Verdict:
@@ -100,10 +158,6 @@ def verdict_of(result: Result, on_given: bool) -> Verdict:
     if result.given is None:
         raise InputError("this family has no given species tree; set species_tree or drop --given")
     return result.given
-
-
-def _handle(row: Record) -> str:
-    return shlex.quote(row["source"] if row["sampled"] else row["family"])
 
 
 def _bare_row(family: Family) -> Record:
@@ -122,15 +176,53 @@ def _unreadable(row: Record) -> Result:
     return Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE))
 
 
-def _rows_for(run: Run, name: str | None) -> list[Record]:
-    """Without the further samples of files that the name cannot mean, which may be a million."""
-    if name is None:
+def _rows_for(run: Run, names: list[str]) -> list[Record]:
+    """Without the further samples of files that no name can mean, which may be a million."""
+    if not names:
         return run.rows
-    rows, meant = list[Record](), {name, name[1:], os.path.abspath(name)}
+    rows = list[Record]()
+    meant = {text for name in names for text in (name, name[1:], os.path.abspath(name))}
     for (family, source), same in groupby(run.each_row(), itemgetter("family", "source")):
         known = family, family.rpartition(":")[0], source, os.path.abspath(source)
         rows += islice(same, 1 if meant.isdisjoint((*known, *_file_names(source))) else None)
     return rows
+
+
+def _chosen(
+    rows: list[Record], names: list[str], options: argparse.Namespace, whole: bool
+) -> list[Record]:
+    """In the order of the names. Each row of a sample gets its number, as ``sample``."""
+    samples = defaultdict(list)
+    for row in rows:
+        if row["sampled"]:
+            samples[row["family"]].append(row)
+    for own in samples.values():
+        numbers = sample_numbers([row["source"] for row in own], len(own))
+        for row, number in zip(own, numbers, strict=True):
+            row["sample"] = number
+    chosen: dict[int, Record] = {}
+    for name in names or (None,):
+        found = _matching(rows, name, options.tree)
+        if options.sample is not None:
+            found = _sample(found, options.sample)
+        if whole and (options.tree is not None or len({row["family"] for row in found}) > 1):
+            require_one(found)
+        chosen |= {id(row): row for row in found}
+    if options.sample is not None and not any(row["sampled"] for row in chosen.values()):
+        raise InputError("no chosen family has samples; drop --sample, or use --tree")
+    return [*chosen.values()]
+
+
+def _sample(rows: list[Record], number: int) -> list[Record]:
+    """A family without samples keeps its one tree."""
+    numbers = [row["sample"] for row in rows if row["sampled"]]
+    if numbers and number not in numbers:
+        low, high = min(numbers), max(numbers)
+        known = (
+            f"the samples go from {low} to {high}" if low < high else f"only sample {low} matches"
+        )
+        raise InputError(f"there is no sample {number}; {known}")
+    return [row for row in rows if row.get("sample", number) == number]
 
 
 def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Record]:

@@ -4,10 +4,11 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from coeval.explain.names import counted
-from coeval.simulate.dataset import Design, write_dataset
+from coeval.errors import InputError
+from coeval.io.limits import MAX_SPECIES
+from coeval.phrases import counted
+from coeval.simulate.dataset import Design, write_dataset, write_plain_dataset
 from coeval.simulate.history import Rates
-from coeval.syntax.limits import MAX_SPECIES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--spoiled", _between(float, 0, 1), Design.spoiled, "the share of families with a mistake")
     add("--truncated", _between(int, 0, 10**7), Design.truncated, "how many trees are cut short")
     parser.add_argument("--one-file", action="store_true", help="all families in families.nhx")
+    parser.add_argument(
+        "--plain", action="store_true", help="unrooted trees without events, for --reconcile"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
@@ -32,7 +36,12 @@ def run(options: argparse.Namespace) -> int:
     design = Design(
         options.families, options.species, options.seed, rates, options.spoiled, options.truncated
     )
-    write_dataset(design, options.outdir, options.one_file)
+    if not options.plain:
+        write_dataset(design, options.outdir, options.one_file)
+    elif options.one_file or design.spoiled or design.truncated:
+        raise InputError("--plain goes without --one-file, --spoiled and --truncated; drop those")
+    else:
+        write_plain_dataset(design, options.outdir)
     print(f"{counted(design.families, 'family')} written to {options.outdir}")
     return 0
 

@@ -6,20 +6,20 @@ import tempfile
 from collections import defaultdict
 from itertools import islice
 
+from coeval.analysis.verdicts import analyse, solver_for
 from coeval.checker.verdict import check_refinement, check_species_tree
-from coeval.cli.options import READING, add_keys, settings_of
+from coeval.cli.options import SOLVING, add_keys, settings_of
 from coeval.errors import InputError
-from coeval.inputs.convert import read_inputs
+from coeval.io import tsv
+from coeval.io.newick_writer import write_topology
 from coeval.model.family import PassedOver, Result
-from coeval.results import store, tsv
-from coeval.results.analysis import analyse
+from coeval.present.words.remarks import Remarks
+from coeval.reading.families import read_inputs
+from coeval.results import store
 from coeval.results.codec import result_record
-from coeval.results.engine import engine_for
-from coeval.results.remarks import Remarks
 from coeval.results.roster import gather
 from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row
 from coeval.solver.solve import Solver
-from coeval.syntax.newick_writer import write_topology
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="list up to N binary species trees a family, refining the given tree if there is one",
     )
-    add_keys(parser, READING)
+    add_keys(parser, SOLVING)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -44,8 +44,8 @@ def run(options: argparse.Namespace) -> int:
             if isinstance(item, PassedOver):
                 passed.append(item)
                 continue
-            result = analyse(item, settings, engine := engine_for(len(rows)))
-            row = checked_row(result, engine)
+            result = analyse(item, settings, solver_for(len(rows)))
+            row = checked_row(result)
             if options.all:
                 row["solutions"] = _solutions(result, options.all)
             if options.json:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from coeval.model.gene_tree import GeneTree
-from coeval.model.places import Places
+from coeval.model.history import History
+from coeval.model.placement import lowest_placement
 from coeval.model.recorded import Recorded
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers, TransferSetting, Verdict
@@ -16,17 +17,20 @@ class Naming:
     name: str = ""
     """As the user gave it to the tool."""
     unit: str = ""
-    """Stands in for the file's path where a family has several files, or a file several names."""
+    """What the trees of the family have in common, where that is not their file: AleRax writes a
+    file for each sample, and OrthoFinder one file for all families. Otherwise blank."""
     sampled: bool = False
     """Whether its tool marks the tree as one sample among those of one family."""
 
 
 @dataclass(frozen=True)
 class Family:
+    """One gene tree with all that is known about it. A sampled family has one for each sample."""
+
     source: str
     """The file, as the user would type it."""
     position: int
-    """In that file, from 1."""
+    """In that file, from 1: the column ``tree`` of the tables."""
     tree: GeneTree | None = None
     """None if it could not be read."""
     species_tree: SpeciesTree | None = None
@@ -40,8 +44,8 @@ class Family:
     naming: Naming = Naming()
     set_aside: SpeciesTree | None = None
     """The tree that the tool stored, where the user chose not to use it."""
-    places: Places | None = None
-    """On ``species_tree``."""
+    history: History | None = None
+    """As the tool recorded it, on ``named_tree``."""
     named_tree: SpeciesTree | None = None
     """``species_tree`` with a name of its own for every branch."""
     tool: str = ""
@@ -56,6 +60,12 @@ class Family:
     def sample_of(self) -> str:
         """What all samples of the family share. Blank if the tree is no sample."""
         return (self.naming.unit or self.source) if self.naming.sampled else ""
+
+    def placed(self) -> History | None:
+        """Its recorded history, or else its lowest placement, if it has a species tree to be on."""
+        if self.history or not self.tree or not self.named_tree or self.given_problem:
+            return self.history
+        return lowest_placement(self.tree, self.named_tree)
 
     def transfers_under(self, setting: TransferSetting) -> Transfers:
         return (self.tool_transfers or Transfers.DIRECT) if setting == "auto" else setting

@@ -10,6 +10,8 @@ from coeval.model.preorder import Preorder
 # Plain integers, since every inner loop compares them and an enum member is slow to look up.
 GENE, LOSS, SPECIATION, DUPLICATION, TRANSFER = range(5)
 EVENT_NAMES = ("gene", "loss", "speciation", "duplication", "transfer")
+UNSEQUENCED = "not_sequenced"
+"""The name of a loss that is none: the copy is taken to be in a part of the genome that we lack."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,22 @@ class GeneTree(Preorder):
     def transfer_edges(self) -> list[int]:
         """Each transfer edge, by its lower end."""
         return list(compress(range(len(self)), self.transferred))
+
+    def unsequenced(self) -> list[int]:
+        """The losses that count as none."""
+        if UNSEQUENCED not in self.name:
+            return []
+        return [
+            v for v, name in enumerate(self.name) if (name, self.event[v]) == (UNSEQUENCED, LOSS)
+        ]
+
+    def heirs(self) -> list[int]:
+        """How many children of each vertex lead to a gene. A gene counts as 2, like a fork."""
+        count = [2 * (event == GENE) for event in self.event]
+        for v in range(len(count) - 1, 0, -1):
+            if count[v]:
+                count[self.parent[v]] += 1
+        return count
 
     def subtree(self, root: int) -> "GeneTree":
         """With just its own species."""

@@ -1,7 +1,7 @@
-"""Places for a family that has none, and the way that each transfer takes."""
+"""The LCA mapping, which gives a history to a family that has only labels."""
 
 from coeval.model.gene_tree import GeneTree
-from coeval.model.places import OUTSIDE, Places
+from coeval.model.history import History
 from coeval.model.species_tree import SpeciesTree
 
 
@@ -17,7 +17,7 @@ def lca_map(tree: GeneTree, species_tree: SpeciesTree) -> list[int]:
     return low
 
 
-def lowest_placement(tree: GeneTree, species_tree: SpeciesTree) -> Places:
+def lowest_placement(tree: GeneTree, species_tree: SpeciesTree) -> History:
     """Each vertex on the branch of lca(zone), and one of empty zone where its parent is.
 
     Unlike in recorded places, the children of a speciation may lie on one side of it.
@@ -26,27 +26,4 @@ def lowest_placement(tree: GeneTree, species_tree: SpeciesTree) -> Places:
     for v in range(1, len(place)):
         if place[v] < 0:
             place[v] = place[tree.parent[v]]
-    return Places(place, {c: place[c] for c in tree.transfer_edges()}, complete=False)
-
-
-def departure_of(tree: GeneTree, places: Places, edge: int) -> int:
-    """The last vertex on the species tree above a transfer edge, or -1 if there is none."""
-    v = tree.parent[edge]
-    while v >= 0 and places.place[v] == OUTSIDE:
-        v = tree.parent[v]
-    return v
-
-
-def journeys(tree: GeneTree, places: Places) -> dict[int, tuple[int, int]]:
-    """The donor and the recipient of each transfer edge that ends on the species tree.
-
-    A gene that comes from outside has for its donor the branch that it was on last, if any.
-    """
-    found, place, parent = {}, places.place, tree.parent
-    for c, recipient in places.arrival.items():
-        if recipient != OUTSIDE:
-            donor = place[parent[c]]
-            if donor == OUTSIDE and (v := departure_of(tree, places, c)) >= 0:
-                donor = place[v]
-            found[c] = donor, recipient
-    return found
+    return History(tree, species_tree, place, {c: place[c] for c in tree.transfer_edges()})

@@ -63,3 +63,17 @@ def renumber(children: Sequence[Sequence[int]], root: int = 0) -> tuple[list[int
             stack += below[::-1]
         order.append(v)
     return order, parent
+
+
+def locate(parent: Sequence[int], name: Sequence[str], v: int) -> str:
+    """Words that let a user find a vertex in the file."""
+    last = v
+    while last + 1 < len(parent) and parent[last + 1] >= v:
+        last += 1
+    if last == v:
+        return f"the leaf '{name[v]}'" if name[v] else f"the leaf that is vertex number {v + 1}"
+    first = v
+    while first < last and parent[first + 1] == first:
+        first += 1
+    what = "the root" if v == 0 else f"the vertex '{name[v]}'" if name[v] else "the vertex"
+    return f"{what} above '{name[first]}' and '{name[last]}'"

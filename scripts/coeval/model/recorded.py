@@ -20,7 +20,5 @@ class Recorded:
     cycle: tuple[Moment, ...] = ()
     """If not: each moment is before the next or is the same instant, and the last leads to the
     first. A direct transfer within one branch gives its departure and its arrival."""
-
-    def edges(self) -> list[int]:
-        """The transfer edges on the cycle."""
-        return [c for kind, c in self.cycle if kind == ARRIVAL]
+    in_conflict: tuple[int, ...] = ()
+    """The transfer edges on that cycle or on any other."""

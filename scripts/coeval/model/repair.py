@@ -1,11 +1,14 @@
 """A repaired history, and what it cost."""
 
+from collections import Counter
 from dataclasses import dataclass
 from enum import StrEnum
 
-from coeval.model.gene_tree import GeneTree
-from coeval.model.places import Places
+from coeval.model.family import Family
+from coeval.model.history import History, Route
 from coeval.model.recorded import Recorded
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Transfers
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Outcome(StrEnum):
     UNCHANGED = "unchanged"
     REPAIRED = "repaired"
     NOT_REPAIRED = "not_repaired"
+    REDRAWN = "redrawn"
+    """Under ``reconcile``: drawn anew, in the run's order."""
 
 
 @dataclass(frozen=True)
@@ -37,8 +42,8 @@ class Change:
     before: str
     after: str
     cost: int = 0
-    old_transfers: tuple[tuple[int, int], ...] = ()
-    new_transfers: tuple[tuple[int, int], ...] = ()
+    old_transfers: tuple[Route, ...] = ()
+    new_transfers: tuple[Route, ...] = ()
     branch: int = -1
     """The new one of a vertex."""
 
@@ -47,15 +52,33 @@ class Change:
 class Repair:
     outcome: Outcome
     message: str = ""
-    tree: GeneTree | None = None
-    """With a vertex for each speciation and transfer of which one copy was lost."""
-    places: Places | None = None
+    history: History | None = None
+    """Complete, and on the species tree in the run's order."""
     timing: Recorded | None = None
     """The evidence that it fits the order."""
     cost: int = 0
     exact: bool = True
     changes: tuple[Change, ...] = ()
+    only_for_order: bool = False
+    """Whether it could have happened as it stood, in another order than the run's."""
 
     @property
     def changed(self) -> int:
         return sum(change.part == "vertex" for change in self.changes)
+
+    def rerouted(self) -> tuple[Counter[Route], Counter[Route]]:
+        """The transfers that it removed, and those that it added."""
+        old = Counter(way for change in self.changes for way in change.old_transfers)
+        new = Counter(way for change in self.changes for way in change.new_transfers)
+        return old - new, new - old
+
+
+@dataclass(frozen=True)
+class Repaired:
+    family: Family
+    """As it was read."""
+    transfers: Transfers
+    order: SpeciesTree
+    repair: Repair
+    is_dated: bool = True
+    """Whether the order is that of the user's dates."""

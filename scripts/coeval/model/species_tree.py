@@ -1,5 +1,6 @@
 """The species tree, S in the paper, of any degree and with or without times."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -19,10 +20,14 @@ class SpeciesTree(Preorder):
     time: list[float] | None = None
     """Grows from the root to the leaves."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Another process gets the tree without its caches, of which ``lca`` cannot be pickled."""
+        return SpeciesTree, (self.parent, self.name, self.time)
+
     @cached_property
     def leaf_of(self) -> dict[str, int]:
-        inner = set(self.parent)
-        return {name: x for x, name in enumerate(self.name) if x not in inner}
+        leaves = sorted(set(range(len(self))).difference(self.parent))
+        return dict(zip(map(self.name.__getitem__, leaves), leaves, strict=True))
 
     @cached_property
     def species(self) -> frozenset[str]:
@@ -55,6 +60,16 @@ class SpeciesTree(Preorder):
 
     def contains(self, ancestor: int, x: int) -> bool:
         return ancestor <= x < self.end[ancestor]
+
+    def daughter_towards(self, x: int, descendant: int) -> int:
+        daughters = self.children[x]
+        return daughters[bisect_right(daughters, descendant) - 1]
+
+    def route_in_words(self, donor: int, recipient: int) -> str:
+        """The way of a transfer, whose donor is -1 if it is no sampled branch."""
+        if donor == recipient:
+            return f"out of {self.name[donor]} and back"
+        return f"from {'outside' if donor < 0 else self.name[donor]} to {self.name[recipient]}"
 
     def species_below(self, x: int) -> list[str]:
         return [self.name[y] for y in range(x, self.end[x]) if self.is_leaf(y)]
@@ -114,10 +129,13 @@ class SpeciesTree(Preorder):
         image, lca, size = [-1] * len(other), self.lca, self.clade_sizes
         for name, y in other.leaf_of.items():
             image[y] = self.leaf_of[name]
+        wanted, parent = other.clade_sizes, other.parent
         for y in range(len(other) - 1, 0, -1):
-            above = other.parent[y]
-            image[above] = image[y] if image[above] < 0 else lca(image[above], image[y])
-        return [size[x] for x in image] == other.clade_sizes
+            x, above = image[y], parent[y]
+            if size[x] != wanted[y]:
+                return False
+            image[above] = x if image[above] < 0 else lca(image[above], x)
+        return size[image[0]] == wanted[0]
 
     def image_in(self, other: "SpeciesTree") -> list[int] | None:
         """For each branch, that of the other tree with the same clade; None if the shapes differ.
@@ -152,18 +170,27 @@ class SpeciesTree(Preorder):
 
     def restrict(self, species: Collection[str]) -> "SpeciesTree":
         """The tree on some of the species, without single-child vertices."""
-        leaves = sorted(map(self.leaf_of.__getitem__, species))
-        if len(leaves) == len(self.leaf_of) and self._branches_everywhere:
+        if len(species) == len(self.leaf_of) and self._branches_everywhere:
             return self
-        end = self.end
-        kept = sorted({*leaves, *map(self.lca, leaves, leaves[1:])})
-        parent = [-1]
+        return self.induced(self.spanning(species))
+
+    def spanning(self, species: Iterable[str]) -> list[int]:
+        """The leaves of these species and their common ancestors, in preorder."""
+        leaves = sorted(map(self.leaf_of.__getitem__, species))
+        return sorted({*leaves, *map(self.lca, leaves, leaves[1:])})
+
+    def induced(self, kept: list[int]) -> "SpeciesTree":
+        """The tree on some vertices, in preorder, of which the first is above all the others."""
+        if len(kept) == len(self):
+            return self
+        parent, end = [-1], self.end
         for i in range(1, len(kept)):
             above = i - 1
             while kept[i] >= end[kept[above]]:
                 above = parent[above]
             parent.append(above)
-        return self._subset(kept, parent)
+        time = None if self.time is None else [self.time[x] for x in kept]
+        return SpeciesTree(parent, [self.name[x] for x in kept], time)
 
     @cached_property
     def _branches_everywhere(self) -> bool:
@@ -171,24 +198,26 @@ class SpeciesTree(Preorder):
 
     def contract(self, edges: Collection[int]) -> "SpeciesTree":
         """The undated tree in which each of these inner vertices is merged into its parent."""
-        if not edges:
-            return self.undated()
-        kept, parent, image = [0], [-1], [0]
-        for x in range(1, len(self)):
-            above = image[self.parent[x]]
-            if x in edges:
-                image.append(above)
-            else:
-                image.append(len(kept))
-                kept.append(x)
-                parent.append(above)
-        return SpeciesTree(parent, [self.name[x] for x in kept])
+        return self.undated().induced([x for x in range(len(self)) if not x or x not in edges])
+
+    @cached_property
+    def speciations(self) -> list[int]:
+        """The inner vertices, from the oldest if the tree is dated. Ties go by the preorder."""
+        inner = sorted(set(self.parent[1:]))
+        return inner if self.time is None else sorted(inner, key=self.time.__getitem__)
+
+    def ranked(self, order: Iterable[int] | None = None) -> "SpeciesTree":
+        """With ranks for times: the root's is 1, and the leaves share the last.
+
+        ``order`` has the speciations from the oldest, and is by default that of the dates.
+        """
+        rank = {x: i for i, x in enumerate(self.speciations if order is None else order, 1)}
+        ranks: list[float] = [rank.get(x, len(rank) + 1) for x in range(len(self))]
+        return SpeciesTree(self.parent, self.name, ranks)
 
     def with_rank_names(self) -> "SpeciesTree":
         """The speciations named n1, n2 and so on from the oldest, unlike any species."""
-        assert self.time is not None
-        inner = sorted(set(self.parent) - {-1}, key=self.time.__getitem__)
-        prefix = "n"
+        inner, prefix = self.speciations, "n"
         while any(f"{prefix}{rank}" in self.leaf_of for rank in range(1, len(inner) + 1)):
             prefix += "_"
         new = {x: f"{prefix}{rank}" for rank, x in enumerate(inner, 1)}
@@ -197,7 +226,3 @@ class SpeciesTree(Preorder):
 
     def undated(self) -> "SpeciesTree":
         return self if self.time is None else SpeciesTree(self.parent, self.name)
-
-    def _subset(self, kept: list[int], parent: list[int]) -> "SpeciesTree":
-        time = None if self.time is None else [self.time[x] for x in kept]
-        return SpeciesTree(parent, [self.name[x] for x in kept], time)

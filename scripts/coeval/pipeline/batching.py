@@ -3,15 +3,17 @@
 import zlib
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, islice
 
-from coeval.inputs.cut import Cutting, cut
-from coeval.inputs.discover import Source
+from coeval.reading.cut import Cutting, cut
+from coeval.reading.discover import Source, plain_sources
 from coeval.settings import Settings
 
 BATCH_BYTES = 48 * 2**20
 """Ten seconds to a minute of work, against a second to start each of its jobs."""
 LARGE_FILE_BYTES = 4 * 2**20
+BYTES_A_FILE = 2000
+"""Opening a file takes as long as reading this much."""
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,25 @@ class Item:
     """The digest of this file and of each that it is read with, by absolute path."""
     part: int = 0
     parts: int = 1
+    divisible: bool = True
+    """Where plain trees are read, one job must see all the trees of a family."""
+
+    @property
+    def is_large(self) -> bool:
+        return self.divisible and self.size > LARGE_FILE_BYTES
 
     def divided(self, parts: int) -> list["Item"]:
         return [replace(self, size=self.size // parts, part=i, parts=parts) for i in range(parts)]
 
 
 def make_batches(files: list[Item], settings: Settings) -> list[list[Item]]:
+    if settings.reconcile:
+        files = [_as_drawn(item, settings) for item in files]
+    if settings.reads_plain:
+        files = [
+            _kept_whole(item, settings) if item.is_large or len(files) == 1 else item
+            for item in files
+        ]
     if settings.batches == "per_family":
         return _per_family(files, settings)
     if isinstance(settings.batches, int):
@@ -39,14 +54,29 @@ def make_batches(files: list[Item], settings: Settings) -> list[list[Item]]:
     return _automatic(files)
 
 
+def _as_drawn(item: Item, settings: Settings) -> Item:
+    """With the size of the histories that will be drawn for it, since those are the work."""
+    text = max(item.size - BYTES_A_FILE, 0) * settings.samples
+    return replace(item, size=item.size + (text // 25 if item.source.naming.sampled else 4 * text))
+
+
+def _kept_whole(item: Item, settings: Settings) -> Item:
+    """Only a list of families may be divided."""
+    plain = replace(settings, reconcile=True)
+    (source,) = plain_sources([item.source], settings).values()
+    first = [x for x in islice(cut(source, plain), 2) if isinstance(x, Cutting)]
+    is_list = len(first) == 2 and not source.naming.sampled and not first[0].layout.sampled
+    return replace(item, divisible=is_list)
+
+
 def _automatic(files: list[Item]) -> list[list[Item]]:
     """A batch that outgrows its size is halved by the next bit of the hash. No other changes."""
     batches = []
     for item in files:
-        if item.size > LARGE_FILE_BYTES:
+        if item.is_large:
             halvings = next(n for n in count() if item.size >> n <= _most_bytes(n))
             batches += [[part] for part in item.divided(2**halvings)]
-    stack = [([(_hash(item), item) for item in files if item.size <= LARGE_FILE_BYTES], 0)]
+    stack = [([(_hash(item), item) for item in files if not item.is_large], 0)]
     while stack:
         group, bit = stack.pop()
         size = sum(item.size for _, item in group)
@@ -65,7 +95,7 @@ def _most_bytes(halvings: int) -> int:
 def _fixed(files: list[Item], number: int) -> list[list[Item]]:
     batches = defaultdict(list)
     for item in files:
-        if item.size > LARGE_FILE_BYTES or len(files) == 1:
+        if item.is_large or (len(files) == 1 and item.divisible):
             for part in item.divided(number):
                 batches[part.part].append(part)
         else:
@@ -92,5 +122,6 @@ def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:
 
 def _hash(item: Item) -> int:
     # CRC-32 is linear, so similar names would share its low bits; the product mixes them.
-    checksum = zlib.crc32(item.source.path.encode(errors="surrogateescape"))
+    family = item.source.naming.unit or item.source.path
+    checksum = zlib.crc32(family.encode(errors="surrogateescape"))
     return checksum * 0x9E3779B97F4A7C15 >> 32 & 0xFFFFFFFF

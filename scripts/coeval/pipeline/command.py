@@ -3,25 +3,30 @@
 import atexit
 import gc
 import os
-from collections.abc import Callable, Sequence
+import sys
+from contextlib import ExitStack
 from functools import cached_property
-from pathlib import Path
 
 from coeval.errors import InputError
-from coeval.inputs.discover import RESULTS_MARK
+from coeval.io import files
 from coeval.pipeline.collector import rare_collection
-from coeval.pipeline.console import refuse, say
 from coeval.pipeline.digests import digest
-from coeval.pipeline.host import Host
 from coeval.pipeline.job import ERROR
-from coeval.pipeline.lock import release_snakemake, take_lock
-from coeval.pipeline.plan import Plan
-from coeval.pipeline.planning import Draft, draft_plan, outline, state_of
+from coeval.pipeline.lock import locked
+from coeval.pipeline.plan import OWNER, Plan, state_of
+from coeval.pipeline.planning import UnsavedPlan, make_plan
+from coeval.pipeline.snakemake_bridge import Host, refuse
+from coeval.pipeline.stages import stages_on
 from coeval.pipeline.tidy import clear_outdated, clear_partial
+from coeval.present.words.console import closing_words
+from coeval.reading.discover import RESULTS_MARK
 from coeval.results import store
-from coeval.results.closing import closing_words
 from coeval.results.run import Run
 from coeval.settings import Settings
+
+AT_END = ExitStack()
+"""What to do after all of Snakemake's words. It calls no handler when there is nothing to do."""
+atexit.register(AT_END.close)
 
 
 class Command:
@@ -31,28 +36,26 @@ class Command:
         self.settings, self.host, self.state = settings, host, state_of(settings)
         self.outdir = settings.path(settings.outdir).absolute()
         self._claimed = self._saved = self._started = self._succeeded = False
-        self._content, self._begun = Path(self.state, "content"), Path(self.state, "begun")
-        self._error = Path(self.state, ERROR).absolute()  # Snakemake changes folder before it ends
+        self.content = self.state / "content"
+        """In a module the names of outputs do not change with the input, but this file does."""
+        self.begun = self.state / "begun"
+        """As new as the state. Without it, a module that lost its state would not plan again."""
+        self._error = (self.state / ERROR).absolute()  # Snakemake changes folder before it ends
 
     @cached_property
-    def _draft(self) -> Draft:
+    def _unsaved(self) -> UnsavedPlan:
         try:
             with rare_collection():
-                return draft_plan(self.settings, self.host.is_module)
+                return make_plan(self.settings, self.host.is_module)
         except InputError as error:
             refuse(error)
 
     @cached_property
     def plan(self) -> Plan:
-        return self._draft.plan if self.host.is_main else Plan.load(self.state)
+        return self._unsaved.plan if self.host.is_main else Plan.load(self.state)
 
-    @property
-    def outline(self) -> Plan:
-        """Enough to name the outputs. A module cannot look at its inputs yet."""
-        return outline(self.settings) if self.host.is_module else self.plan
-
-    def claim(self, path: Callable[[str], str], outputs: Sequence[str]) -> None:
-        """``path`` spells a file of the outdir as the rules do."""
+    def claim(self, prefix: str) -> None:
+        """Take the outdir. ``prefix`` is what the rules put before the paths in it."""
         if self._claimed or not self.host.is_main:
             return
         self._claimed = True
@@ -62,56 +65,48 @@ class Command:
         try:
             self.host.require_plain([self.settings.outdir, str(self.outdir)])
             self.outdir.mkdir(parents=True, exist_ok=True)
-            take_lock(self.outdir, self.settings.outdir)
+            AT_END.enter_context(locked(self.outdir, self.settings.outdir))
         except InputError as error:
             refuse(error)
         except OSError as error:
             cause = f"cannot write to the outdir {self.settings.outdir} ({error.strerror})"
             refuse(InputError(f"{cause}; check the path and rights"))
-        release_snakemake(outputs, path("work/"))
+        outputs = (path for stage in stages_on(self.settings) for path in stage.outputs.values())
+        self.host.release_locks([prefix + path for path in outputs], f"{prefix}work/")
         clear_partial(self.outdir)
-        Path(self.state).mkdir(parents=True, exist_ok=True)
+        self.state.mkdir(parents=True, exist_ok=True)
         self._error.unlink(missing_ok=True)
-        if path("") or self.settings.relative_to != ".":
-            Path(self.outdir, RESULTS_MARK).open("a").close()
+        if prefix or self.settings.relative_to != ".":
+            (self.outdir / RESULTS_MARK).open("a").close()
         if self.host.is_module:
-            self._content.open("a").close()
-            self._begun.open("a").close()
+            self.content.open("a").close()
+            self.begun.open("a").close()
         else:
-            atexit.register(self._close)
+            AT_END.callback(self._say_last_words)
 
     def stored_plan(self) -> Plan:
         """The plan, where the jobs will find it. After ``claim``."""
         if not self._saved and self.host.executes:
             self._saved = True
-            content = digest([*self._draft.save().batches])
-            if self.host.is_module and self._content.read_text() != content:
-                store.write_text(self._content, content)
+            files.write_text(self.outdir / OWNER, self._unsaved.save().token)
+            content = digest([[*self.plan.batches], self._unsaved.tasks["passed_over"]])
+            if self.host.is_module and self.content.read_text() != content:
+                files.write_text(self.content, content)
         return self.plan
-
-    def content(self) -> list[str]:
-        """In a module the names of outputs do not change with the input, but this file does."""
-        return [str(self._content)] if self.host.is_module and self._content.exists() else []
-
-    def begun(self) -> list[str]:
-        """As new as the state. Without it, a module that lost its state would not plan again."""
-        return [str(self._begun)] if self._begun.exists() else []
 
     def start(self) -> None:
         self._started = True
-        clear_outdated(self.plan, self.outdir)
+        clear_outdated(self.plan)
 
     def succeed(self) -> None:
         self._succeeded = True
 
-    def _close(self) -> None:
-        """After all of Snakemake's words. It calls no handler when there is nothing to do."""
+    def _say_last_words(self) -> None:
         gc.freeze()  # or Python would scan the whole plan as it ends
-        work, shown = self.outdir / "work", self.settings.outdir
-        record = work / f"run.{self.plan.key}.json"
-        is_idle = not self._started and (work / f"page.{self.plan.stamps['page']}.json").exists()
-        if (self._succeeded or is_idle) and record.exists():
-            say(closing_words(Run(record), shown))
+        record, page = (self.outdir / self.plan.record(stage) for stage in ("run", "page"))
+        if (self._succeeded or (not self._started and page.exists())) and record.exists():
+            sys.stderr.write(closing_words(Run(record), self.settings.outdir))
         elif not self._succeeded and self._error.exists():
             cause = store.read_json(self._error)
-            say(f"{cause['message']}\nThe log is {os.path.join(shown, cause['log'])}\n")
+            log = os.path.join(self.settings.outdir, cause["log"])
+            print(f"{cause['message']}\nThe log is {log}", file=sys.stderr)

@@ -4,29 +4,17 @@ import hashlib
 import io
 import os
 import time
-from functools import cache
 from pathlib import Path
 
-import coeval
 from coeval.errors import InputError
-from coeval.resources import PACKAGE
+from coeval.io.pinned import content_digest, failure_digest, stamp_of
 from coeval.results import store
-from coeval.syntax.pinned import content_digest, failure_digest, stamp_of
 
-CACHE = "digests.json"
+CACHE = "sha256.json"
 
 
 def digest(value: object) -> str:
     return hashlib.sha256(store.dumps(value).encode()).hexdigest()[:16]
-
-
-@cache
-def code_version() -> str:
-    """Snakemake does not notice a change in an imported module, so the code is an input too."""
-    files = sorted(
-        path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".html", ".js", ".css")
-    )
-    return digest([coeval.__version__, *(_hash(str(path)) for path in files)])
 
 
 class FileDigests:

@@ -1,82 +1,134 @@
-"""What every job of the workflow has around its work: the plan, a log, and plain errors."""
+"""What every job of the workflow has around its work: its files, the plan, a log, plain errors."""
 
 import gc
 import os
 import re
 import sys
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
+from coeval.analysis.species_tree.settle import RunTree
 from coeval.errors import ChangedError, CheckError, InputError
+from coeval.io import files
+from coeval.model.family import Family
 from coeval.pipeline.collector import rare_collection
 from coeval.pipeline.digests import CACHE
-from coeval.pipeline.plan import Plan
-from coeval.results import store
+from coeval.pipeline.plan import OWNER, Plan
+from coeval.pipeline.snakemake_bridge import Script, this_script
+from coeval.results import codec, store
+from coeval.results.roster import Roster
+from coeval.results.run import in_row_order, read_roster
 
 ERROR = "error.json"
+"""In the plan's folder: why a job failed, for the command to say when it ends."""
+QUIET = "COEVAL_QUIET_JOBS"
+"""``coeval run`` sets this variable, since it shows the progress and the errors itself."""
 _DIGEST = re.compile(r"\b[0-9a-f]{8,16}\b")
 
 
-@dataclass(frozen=True)
 class Job:
-    plan: Plan
-    log: Callable[[str], None]
+    """``inputs`` and ``outputs`` go by their names in the rule."""
 
-    def tally(self, counts: Mapping[str, int]) -> None:
+    def __init__(self, script: Script) -> None:
+        self.inputs, self.outputs, self.wildcards = script.inputs, script.outputs, script.wildcards
+        self.threads, self._log = script.threads, script.log
+        self.plan = Plan.load(script.state)
+        self.settings = self.plan.settings
+
+    def input(self, name: str) -> Path:
+        return self.inputs[name][0]
+
+    def records(self, name: str) -> Iterator[store.Record]:
+        """Those in all the files of an input."""
+        return (record for path in self.inputs[name] for record in store.reading(path))
+
+    def families(self) -> Iterator[Family]:
+        """Those of the input ``families``, in the order of the tables' rows."""
+        return in_row_order(self.inputs["families"])
+
+    @cached_property
+    def roster(self) -> Roster:
+        """The names and sample sizes of all families, from the input ``listed``."""
+        return read_roster(self.inputs["listed"])
+
+    @cached_property
+    def run_tree(self) -> RunTree:
+        """From the input ``settled``."""
+        return RunTree(**codec.trees_of(store.read_json(self.input("settled"))))
+
+    @cached_property
+    def estimated(self) -> RunTree:
+        """From the input ``species``, which has no file where that stage is off."""
+        records = map(store.read_json, self.inputs["species"])
+        return next((RunTree(**codec.trees_of(x["run_tree"])) for x in records), RunTree())
+
+    def finish(self, record: store.Record) -> None:
+        """Write the record of the stage, which must be its last output."""
+        store.write_json(self.outputs["record"], record)
+
+    def log(self, line: str) -> None:
+        _append(self._log, line)
+
+    def log_counts(self, counts: Mapping[str, int]) -> None:
         self.log(", ".join(f"{count} {name}" for name, count in sorted(counts.items())) or "none")
+
+    def require_own_plan(self) -> None:
+        """A cluster job can start after its run was killed and another has stored its plan."""
+        paths = [*self.outputs.values(), *(path for some in self.inputs.values() for path in some)]
+        if not {name for path in paths for name in _DIGEST.findall(path.name)} <= self.plan.digests:
+            raise InputError(
+                "another command with other settings or input used this outdir during the run; "
+                "run this one again, and give the other its own outdir"
+            )
+
+    def require_own_outdir(self) -> None:
+        """A job can outlive its killed run. It must not publish over the results of a later one."""
+        owner = self.plan.outdir / OWNER
+        if owner.exists() and owner.read_text() != self._token:
+            sys.exit("coeval: another run has taken this outdir, so this job's results are dropped")
+
+    @cached_property
+    def _token(self) -> str:
+        return self.plan.token
 
 
 @contextmanager
-def job(snakemake: Any) -> Iterator[Job]:
-    state = snakemake.params.state
-    with open(snakemake.log[0], "w", encoding="utf-8", errors="backslashreplace") as stream:
+def running() -> Iterator[Job]:
+    """The job of the script that calls this. Any failure in it becomes a message."""
+    script = this_script()
+    Path(script.log).write_text("")
 
-        def log(line: str) -> None:
-            print(line, file=stream, flush=True)
+    def stop(message: str) -> NoReturn:
+        _append(script.log, message)
+        log = os.path.join("logs", script.log.rpartition("logs/")[2])
+        store.write_json(script.state / ERROR, {"message": message, "log": log})
+        sys.exit(1 if QUIET in os.environ else message)
 
-        def stop(message: str) -> NoReturn:
-            log(message)
-            own = "logs/" + snakemake.log[0].rpartition("logs/")[2]
-            store.write_json(Path(state, ERROR), {"message": message, "log": own})
-            sys.exit(message)
-
-        try:
-            with rare_collection():
-                plan = Plan.load(state)
-                _require_own(plan, [*snakemake.input, *snakemake.output])
-                yield Job(plan, log)
-                gc.freeze()  # or Python would scan all of numba or Matplotlib as it ends
-        except InputError as error:
-            stop(f"coeval: error: {error}")
-        except ChangedError as error:
-            Path(state, CACHE).unlink(missing_ok=True)
-            stop(f"coeval: error: {error}")
-        except CheckError as error:
-            stop(f"coeval: CHECK FAILED. This is a bug in coeval; please report it. {error}")
-        except OSError as error:
-            log(traceback.format_exc())
-            stop(f"coeval: error: {error}; check the free space and the rights, and run again")
-        except Exception as error:
-            log(traceback.format_exc())
-            stop(f"coeval: a job failed with {error!r}. This is a bug in coeval; please report it.")
+    try:
+        with rare_collection():
+            (job := Job(script)).require_own_plan()
+            files.before_change.set(job.require_own_outdir)
+            yield job
+            gc.freeze()  # or Python would scan all of numba or Matplotlib as it ends
+    except InputError as error:
+        stop(f"coeval: error: {error}")
+    except ChangedError as error:
+        (script.state / CACHE).unlink(missing_ok=True)
+        stop(f"coeval: error: {error}")
+    except CheckError as error:
+        stop(f"coeval: CHECK FAILED. This is a bug in coeval; please report it. {error}")
+    except OSError as error:
+        _append(script.log, traceback.format_exc())
+        stop(f"coeval: error: {error}; check the free space and the rights, and run again")
+    except Exception as error:
+        _append(script.log, traceback.format_exc())
+        stop(f"coeval: a job failed with {error!r}. This is a bug in coeval; please report it.")
 
 
-def count_trees(listed: Path) -> int:
-    return sum(count for record in store.reading(listed) for _, count in record["entries"])
-
-
-def _require_own(plan: Plan, paths: Iterable[str]) -> None:
-    """A cluster job can outlive its killed run, and start when another has stored its plan.
-
-    A job that went on with another call's settings would store wrong results under its own name.
-    """
-    named = {digest for path in paths for digest in _DIGEST.findall(os.path.basename(path))}
-    if not named <= plan.digests:
-        raise InputError(
-            "another command with other settings or input used this outdir during the run; "
-            "run this one again, and give the other its own outdir"
-        )
+def _append(log: str, line: str) -> None:
+    with open(log, "a", encoding="utf-8", errors="backslashreplace") as stream:
+        print(line, file=stream)

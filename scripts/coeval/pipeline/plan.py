@@ -1,42 +1,104 @@
-"""The plan of a run, as the Snakefile and the jobs see it."""
+"""The plan of a run, as the Snakefile and the jobs see it.
 
-from dataclasses import dataclass, field
+Every intermediate file is named by a digest of all that it depends on, so what has to be redone
+follows from which files exist.
+"""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from coeval.pipeline.digests import digest
+from coeval.pipeline.stages import stages_on
 from coeval.results import store
 from coeval.settings import Settings
+
+OWNER = ".coeval-run"
+"""A file in the outdir with the ``token`` of the last run that took it."""
+
+
+def state_of(settings: Settings) -> Path:
+    """The folder, among Snakemake's own, with the plan and what each job needs to know."""
+    return Path(".snakemake", "coeval", digest(settings.outdir))
+
+
+@dataclass(frozen=True)
+class SpeciesTask:
+    """What must be done about the species tree."""
+
+    infers: bool = False
+    seeks_root: bool = False
+    pattern: str | None = None
+    rule: str = ""
+    """The pattern in words. Both are set only where the user's settings give no species."""
+
+    def weighs(self, settings: Settings) -> bool:
+        return self.seeks_root or settings.candidates is not None
+
+    def for_reading(self, settings: Settings) -> Settings:
+        return replace(settings, species_pattern=self.pattern or settings.species_pattern)
 
 
 @dataclass(frozen=True)
 class Plan:
-    state: str
-    """The folder, among Snakemake's own, with this plan and what each job needs to know."""
     settings: Settings
-    batches: dict[str, int]
-    """The size of each batch, in bytes of input."""
-    splits: dict[str, list[str]]
+    stamps: dict[str, str]
+    """The digest in the name of each stage's record."""
+    variants: dict[str, str]
+    """The digest in the names of a folder's batch files, if they depend on any config key."""
+    batches: dict[str, int] = field(default_factory=dict)
+    """The size of each batch, in bytes of input. A batch is named by the digest of its files."""
+    splits: dict[str, list[str]] = field(default_factory=dict)
     """The large files that each batch takes a part of."""
-    variant: str
-    """Stands for the settings of the solver."""
-    key: str
-    """Stands for everything that the tables depend on."""
-    stamps: dict[str, str] = field(default_factory=dict)
-    """The same for ``dating``, ``repair`` and ``page``."""
+    protected: list[str] = field(default_factory=list)
+    """The real paths of the files in the outdir that the run reads."""
+    species: SpeciesTask = field(default_factory=SpeciesTask)
 
     @classmethod
-    def load(cls, state: str) -> "Plan":
-        fields = store.read_json(Path(state, "plan.json"))["plan"]
-        return cls(**fields | {"settings": Settings.restore(fields["settings"])})
+    def named_for(cls, settings: Settings, batches: Sequence[str] = (), passed: str = "") -> "Plan":
+        """A plan with its digests. ``passed`` stands for the files that were passed over."""
+        values = vars(settings) | {"passed_over": passed}
+        stamps: dict[str, str] = {}
+        variants: dict[str, str] = {}
+        upstream: list[str] = []
+        for stage in stages_on(settings):
+            own = [*upstream, *(values[key] for key in stage.keys)]
+            stamps[stage.name] = digest([stage.name, batches, own, *map(stamps.get, stage.after)])
+            upstream += [stamps[stage.name]] * stage.shapes_families
+            if keys := upstream + [values[key] for key in stage.keys if key != "passed_over"]:
+                variants |= dict.fromkeys(stage.batch_files, digest(keys)[:8])
+        return cls(settings, stamps, variants)
+
+    @classmethod
+    def load(cls, state: Path) -> "Plan":
+        fields = store.read_json(state / "plan.json")["plan"]
+        settings, species = Settings.restore(fields["settings"]), SpeciesTask(**fields["species"])
+        return cls(**fields | {"settings": settings, "species": species})
 
     @property
-    def work_names(self) -> set[str]:
-        """Of the batches, and of the large files that they take parts of."""
-        return {*self.batches, *(name for names in self.splits.values() for name in names)}
+    def state(self) -> Path:
+        return state_of(self.settings)
+
+    @property
+    def outdir(self) -> Path:
+        return Path(os.path.abspath(self.settings.path(self.settings.outdir)))
 
     @property
     def digests(self) -> set[str]:
         """All that the name of a file of this plan can hold."""
-        return {*self.work_names, self.variant, self.key, *self.stamps.values()}
+        large_files = (name for names in self.splits.values() for name in names)
+        return {*self.batches, *large_files, *self.variants.values(), *self.stamps.values()}
 
-    def job(self, name: str) -> store.Record:
-        return store.read_json(Path(self.state, f"{name}.json"))
+    @property
+    def token(self) -> str:
+        """Two runs with the same token make the same files."""
+        return digest(sorted(self.digests))
+
+    def record(self, stage: str) -> str:
+        """Its path in the outdir."""
+        return f"work/{stage}.{self.stamps.get(stage, 'off')}.json"
+
+    def task(self, name: str) -> store.Record:
+        """What planning stored under this name, such as the files of a batch."""
+        return store.read_json(self.state / f"{name}.json")

@@ -1,141 +1,174 @@
-"""Makes the plan of a run: its batches, and the names of their files.
+"""Makes the plan of a run: finds the input, and deals it into batches.
 
 The main Snakemake process makes the plan and stores it. A cluster job evaluates the Snakefile
-again, and only loads it. Every intermediate file is named by a digest of all that it depends on,
-so what has to be redone follows from which files exist.
+again, and only loads it.
 """
 
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cache
+from itertools import islice
 from pathlib import Path
 
-from coeval.inputs.convert import Converter
-from coeval.inputs.discover import Source, discover
-from coeval.inputs.gene_tables import map_files
-from coeval.inputs.one_tree import require_binary_tree
-from coeval.pipeline.batching import Item, make_batches
-from coeval.pipeline.digests import CACHE, FileDigests, code_version, digest
-from coeval.pipeline.plan import Plan
+from coeval.analysis.species_tree.settle import RunTree, SeenTrees, settle
+from coeval.errors import InputError
+from coeval.io.text import COMPRESSION
+from coeval.pipeline.batching import BYTES_A_FILE, Item, make_batches
+from coeval.pipeline.digests import CACHE, FileDigests, digest
+from coeval.pipeline.given_dates import TASK, dates_task, mean_of
+from coeval.pipeline.plan import Plan, SpeciesTask, state_of
+from coeval.pipeline.species_task import species_task
+from coeval.pipeline.stages import stages_on
+from coeval.reading.cut import Cutting, cut
+from coeval.reading.discover import Source, discover, plain_sources
+from coeval.reading.families import Converter
+from coeval.reading.map_files import map_files
+from coeval.reading.tools import SPREADS, TOOLS
+from coeval.reading.tools.species_files import SpeciesFile
+from coeval.resources import code_version
 from coeval.results import store
-from coeval.settings import Settings
-from coeval.syntax.text import COMPRESSION
-from coeval.tools import TOOLS
+from coeval.settings import PLAIN_READING, READING, Settings
 
-_READING = (
-    "format",
-    "species_tree",
-    "outgroup",
-    "species_synonyms",
-    "species_map",
-    "species_pattern",
-    "species_overlap",
-    "dates",
-)
-_SOLVING = ("transfers", "suspects", "least_resolved")
-_COSTS = ("change_cost", "duplication_cost", "transfer_cost", "loss_cost")
-_BYTES_A_FILE = 2000
 _COMPRESSION_RATIO = 10
+_PROBES = 60
+"""How many trees are looked at before any job. Reading all would be the work of the jobs."""
 
 
 @dataclass(frozen=True)
-class Draft:
-    """A plan that is not stored yet. Only the command that holds the outdir may store it."""
+class UnsavedPlan:
+    """Only the command that holds the outdir may store its plan."""
 
     plan: Plan
-    jobs: dict[str, store.Record]
-    """What each ``split`` and each batch reads, by its name."""
-    shared: dict[str, store.Record]
+    tasks: dict[str, store.Record]
+    """What the jobs need to know, as ``Plan.task`` will find it."""
     digests: FileDigests
 
     def save(self) -> Plan:
-        state = self.plan.state
         self.digests.save()
-        for name, about in (self.jobs | self.shared).items():
-            store.write_json(Path(state, f"{name}.json"), about)
-        store.write_json(Path(state, "plan.json"), {"plan": asdict(self.plan)})
+        for name, task in (self.tasks | {"plan": {"plan": asdict(self.plan)}}).items():
+            store.write_json(self.plan.state / f"{name}.json", task)
         return self.plan
 
 
-def state_of(settings: Settings) -> str:
-    return os.path.join(".snakemake", "coeval", digest(settings.outdir))
-
-
-def outline(settings: Settings, batches: Sequence[str] = ()) -> Plan:
-    """A plan with its key and stamps, but no batches."""
-    variant = digest([getattr(settings, key) for key in _SOLVING])[:8]
-    key = digest([batches, variant, settings.genome, settings.pictures])
-    dating = digest([batches, settings.dating_sweeps, settings.dating_seed])
-    costs = [float(getattr(settings, name)) for name in _COSTS]
-    repair = digest([batches, settings.dates or dating, settings.transfers, costs])
-    page = digest([key, settings.dating and dating, settings.repair and repair])
-    stamps = {"dating": dating, "repair": repair, "page": page}
-    return Plan(state_of(settings), settings, {}, {}, variant, key, stamps)
-
-
-def draft_plan(settings: Settings, is_late: bool = False) -> Draft:
-    """If it ``is_late``, the rules have their outputs already, named after the settings alone."""
+def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
+    """In a module the rules have their outputs already, named after the settings alone."""
     sources, passed = discover(settings)
-    digests, maps = FileDigests(Path(state_of(settings), CACHE)), map_files(settings)
-    named = filter(None, (settings.species_file, settings.species_synonyms, *maps))
-    aids = {path: digests.of(str(settings.path(path)))[0] for path in named}
-    reading = [code_version(), *(getattr(settings, key) for key in _READING), aids]
-    reading.append(settings.dates and settings.date_tolerance)
+    digests, maps = FileDigests(state_of(settings) / CACHE), map_files(settings)
+    shared = (os.path.abspath(settings.path(path)) for path in (*settings.side_files, *maps))
+    shared_pins = {path: digests.of(path)[0] for path in shared}
+    mean = mean_of(dates := dates_task(settings, shared_pins))
+    plain = plain_sources(sources, settings) if settings.reads_plain else {}
+    species = species_task(settings, [*plain.values()], maps, mean) if plain else SpeciesTask()
+    read_with = [
+        asdict(species),
+        code_version(),
+        [getattr(settings, key) for key in (*READING, *PLAIN_READING)],
+        [*shared_pins.values()],
+    ]
 
-    jobs: dict[str, store.Record] = {}
+    tasks: dict[str, store.Record] = {TASK: dates}
     sizes, splits = {}, {}
     for items in make_batches(_describe(sources, settings, digests), settings):
-        entries, large, pins = [], [], {}
-        for item in items:
-            split = ""
-            if item.parts > 1:
-                whole = {"source": item.source.fields(), "parts": item.parts}
-                how = code_version(), settings.format, settings.species_overlap
-                large.append(split := digest([how, item.digest, whole]))
-                jobs[split] = whole | {"pins": item.pins}
-            entries.append([item.source.fields(), split, item.part])
-            pins.update(item.pins)
-        name = digest([reading, entries, [item.digest for item in items]])
-        jobs[name] = {"items": entries, "pins": pins}
-        sizes[name], splits[name] = sum(item.size for item in items), large
+        split = {item.source.path: _split_task(item, read_with) for item in items if item.parts > 1}
+        large, split_of = dict(split.values()), {path: name for path, (name, _) in split.items()}
+        parts = [[i.source.fields(), split_of.get(i.source.path, ""), i.part] for i in items]
+        own = (plain.get(item.source.path) for item in items)
+        as_plain = {source.path: source.fields() for source in own if source}
+        batch = digest([read_with, parts, as_plain, [item.digest for item in items]])
+        pins = {path: pin for item in items for path, pin in item.pins.items()}
+        tasks |= large | {batch: {"items": parts, "as_plain": as_plain, "pins": pins}}
+        sizes[batch], splits[batch] = sum(item.size for item in items), [*large]
 
-    plan = replace(outline(settings, [] if is_late else [*sizes]), batches=sizes, splits=splits)
-    if settings.dating or settings.repair:
-        require_binary_tree(settings, sources)
-    elif not all(os.path.exists(f"{plan.state}/{name}.json") for name in jobs):
-        Converter(settings, maps)  # a fault in the species tree or map stops the run before any job
-    pins = {os.path.abspath(settings.path(path)): found for path, found in aids.items()}
-    shared: dict[str, store.Record] = {"aids": {"maps": maps, "pins": pins}}
-    shared["passed_over"] = {"files": [vars(item) for item in passed]}
-    return Draft(plan, jobs, shared, digests)
+    tasks["side_files"] = {"maps": maps, "pins": shared_pins}
+    protected = _in_outdir(settings, {path for task in tasks.values() for path in task["pins"]})
+    if (settings.dating or settings.repair) and not settings.reads_plain:
+        _probe_species_tree(settings, sources, mean)
+    elif not all((state_of(settings) / f"{batch}.json").exists() for batch in sizes):
+        Converter(settings, maps, mean)  # a fault in the tree or map stops the run before any job
+    tasks["passed_over"] = {"files": [vars(item) for item in passed]}
+    content = () if is_module else ([*sizes], digest(tasks["passed_over"]))
+    plan = replace(Plan.named_for(settings, *content), batches=sizes, splits=splits)
+    return UnsavedPlan(replace(plan, protected=protected, species=species), tasks, digests)
+
+
+def _split_task(item: Item, read_with: object) -> tuple[str, store.Record]:
+    """The name and the task of the job that deals a large file into parts."""
+    task = {"source": item.source.fields(), "parts": item.parts}
+    return digest([read_with, item.digest, task]), task | {"pins": item.pins}
+
+
+def _probe_species_tree(
+    settings: Settings, sources: Sequence[Source], mean: SpeciesFile | None
+) -> None:
+    """Refuse at once a species tree that dating or repair would refuse after much work."""
+    converter = Converter(settings, known=mean)
+    keys = [k for k in ("repair", "dating") if getattr(settings, k)]
+    tree = RunTree(converter.given_tree, converter.given_tree)
+    if tree.named is None:
+        step, seen = max(1, 3 * len(sources) // _PROBES), SeenTrees()
+        spread = (source for start in range(step) for source in sources[start::step])
+        cuttings = (item for source in spread for item in islice(cut(source, settings), 3))
+        families = (converter.read(item) for item in cuttings if isinstance(item, Cutting))
+        why = "no gene tree could be read"
+        for family in islice((family for family in families if family.tree), _PROBES):
+            why = family.given_problem or "the input stores none"
+            seen.add(family)
+        if (tree := settle(seen)).named is None:
+            raise InputError(f"{keys[0]} needs a binary species tree, but {why}; set species_tree")
+        if tree.other_shape:
+            raise InputError(
+                f"{keys[0]} needs one species tree, but {tree.other_shape} carry different ones; "
+                "set species_tree"
+            )
+    for key in keys:
+        tree.binary(key)
+
+
+def _in_outdir(settings: Settings, read: Iterable[str]) -> list[str]:
+    """Those of the files to read that are in the outdir. It refuses one that a job would write."""
+    outdir = os.path.join(os.path.realpath(settings.path(settings.outdir)), "")
+    real_folder = cache(os.path.realpath)
+    paths = (
+        os.path.realpath(path) if os.path.islink(path) else os.path.join(real_folder(folder), name)
+        for path in read
+        for folder, name in [os.path.split(path)]
+    )
+    inside = sorted(path for path in paths if path.startswith(outdir))
+    written = {path for stage in stages_on(settings) for path in stage.outputs.values()}
+    for name in written & {path.removeprefix(outdir) for path in inside}:
+        raise InputError(
+            f"{os.path.join(settings.outdir, name)} is an input of this run, which would overwrite "
+            "it; copy it out of the outdir and give the copy, or choose another outdir"
+        )
+    return inside
 
 
 def _describe(sources: list[Source], settings: Settings, digests: FileDigests) -> list[Item]:
-    def pin(paths: Iterable[Path | None]) -> dict[str, str]:
+    """Each file with its size, and the digests of itself and of the files that it is read with."""
+
+    def pins_of(paths: Iterable[Path | None]) -> dict[str, str]:
         return {os.path.abspath(path): digests.of(str(path))[0] for path in paths if path}
 
     @cache
-    def folder(typed: str) -> tuple[str, str, dict[str, str], str]:
-        real = settings.path(typed)
-        pins = pin(side for tool in TOOLS for side in tool.folder_files(real))
-        sides = [(os.path.basename(side), found) for side, found in pins.items()]
-        return (
-            str(real),
-            os.path.join(os.path.abspath(real), ""),
-            pins,
-            digest(sides) if sides else "",
-        )
+    def folder_of(typed: str) -> tuple[str, dict[str, str], str]:
+        folder = settings.path(typed)
+        pins = pins_of(path for tool in TOOLS for path in tool.folder_files(folder))
+        return os.path.abspath(folder), pins, digest([*map(os.path.basename, pins), *pins.values()])
 
     items, by_name = [], {tool.name: [tool] for tool in TOOLS}
     for source in sources:
-        above, name = os.path.split(source.path)
-        real, absolute, pins, sides = folder(above)
-        own, size = digests.of(f"{real}/{name}")
-        pins = pins | {absolute + name: own}
-        for tool in by_name.get(source.tool, ()) if settings.format == "auto" else TOOLS:
-            pins |= (more := pin(tool.own_files(Path(real, name))))
-            sides += "".join(more.values())
-        size *= _COMPRESSION_RATIO if COMPRESSION.search(name) else 1
-        items.append(Item(source, own + sides, size + _BYTES_A_FILE, pins))
+        typed_folder, name = os.path.split(source.path)
+        folder, folder_pins, folder_digest = folder_of(typed_folder)
+        own, size = digests.of(path := os.path.join(folder, name))
+        tools = by_name.get(source.tool, ()) if settings.format == "auto" else TOOLS
+        more = pins_of(side for tool in tools for side in tool.own_files(Path(path)))
+        files = (
+            {file: digests.of(file)[1] for file in more} if source.tool in SPREADS else {path: size}
+        )
+        size = BYTES_A_FILE + sum(
+            n * (_COMPRESSION_RATIO if COMPRESSION.search(file) else 1) for file, n in files.items()
+        )
+        content = "".join([own, folder_digest, *more.values()])
+        items.append(Item(source, content, size, folder_pins | more | {path: own}))
     return items

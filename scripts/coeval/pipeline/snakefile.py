@@ -1,4 +1,4 @@
-"""What the Snakefile needs to know, so that it holds no logic itself."""
+"""What the Snakefile and the rules need to know, so that they hold no logic themselves."""
 
 import glob
 import os
@@ -6,114 +6,156 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from coeval.dating.evidence import CHAINS
+from coeval.analysis.dating.evidence import CHAINS
 from coeval.errors import InputError
 from coeval.pipeline.command import Command
-from coeval.pipeline.console import refuse
-from coeval.pipeline.host import Host
-from coeval.pipeline.outputs import PLOTS, STAGE_FILES, TABLES
 from coeval.pipeline.plan import Plan
-from coeval.results.store import batch_file
+from coeval.pipeline.snakemake_bridge import Host, refuse, reported
+from coeval.pipeline.stages import STAGES, stages_on
+from coeval.resources import CAPTIONS
+from coeval.results import store
 from coeval.settings import load_settings
 
 Resource = Callable[[Any, int], int]
 Files = Callable[[Any], list[str]]
+"""An input function, which Snakemake calls with a job's wildcards."""
 
 
 class Workflow:
+    """It is ``coeval`` in the rules."""
+
     def __init__(self, config: Mapping[str, Any], workflow: Any, checkpoints: Any) -> None:
         try:
             self.settings = settings = load_settings(config)
         except InputError as error:
             refuse(error)
         self.command, self._checkpoints = Command(settings, Host(workflow)), checkpoints
-        self.is_module, self.state = self.command.host.is_module, self.command.state
-        self._outline = self.command.outline
-        self.out = self._safe_outdir()
-        self.record = self.path(f"work/run.{self._outline.key}.json")
-        self.tables = {name: self.path(f"{name}.tsv") for name in TABLES}
-        self.named_tree = self.path("named_species_tree.nwk")
-        stages = [stage for stage in STAGE_FILES if getattr(settings, stage)]
-        drawn = (*PLOTS, *stages)
-        self.plots = {name: self.path(f"plots/{name}.svg") for name in drawn}
-        self.pdfs = [self.path(f"plots/{name}.pdf") for name in drawn]
-        self.files = {
-            stage: {key: self.path(f"{stage}/{name}") for key, name in names.items()}
-            for stage, names in STAGE_FILES.items()
-        }
-        stamps = self._outline.stamps
-        self.records = {stage: self.path(f"work/{stage}.{stamps[stage]}.json") for stage in stamps}
-        self.wanted = [path for stage in stages for path in self.files[stage].values()]
-        self.wanted += [self.records[stage] for stage in stages if stage in stamps]
-        self.genome = self.files["genome"]
-        self.evidence = self.path(f"work/chains/evidence.{stamps['dating']}.json")
-        self.chain = self.path(f"work/chains/chain{{chain}}.{stamps['dating']}.jsonl.gz")
-        self.chains = [self.chain.format(chain=number + 1) for number in range(CHAINS)]
-        self.order = self.path(f"work/repaired/order.{stamps['repair']}.json")
-        self.order_from = self.every("converted") if settings.dates else [self.records["dating"]]
+        self.is_module, self.state = self.command.host.is_module, str(self.command.state)
+        # A module cannot look at its inputs yet, so its files are named after the settings alone.
+        self._names = Plan.named_for(settings) if self.is_module else self.command.plan
+        self._prefix = self._outdir_for_rules()
+        self.rule_files = [*dict.fromkeys(stage.rules for stage in STAGES.values())]
+        self.chains = range(1, CHAINS + 1)
 
-    def _safe_outdir(self) -> str:
+    def _outdir_for_rules(self) -> str:
         """Snakemake reads braces in a path as wildcards, so such an outdir goes by a link."""
         real = self.settings.path(self.settings.outdir)
         if os.path.realpath(real) == os.getcwd():
-            return "."
+            return ""
         if not set(str(real)) & set("{}<>"):
-            return str(real)
+            return f"{real}/"
         link = Path(self.state, "outdir")
         link.parent.mkdir(parents=True, exist_ok=True)
         if not link.is_symlink() or link.resolve() != real.resolve():
             link.unlink(missing_ok=True)
             link.symlink_to(real.resolve())
-        return str(link)
+        return f"{link}/"
 
-    def path(self, pattern: str) -> str:
-        return pattern if self.out == "." else f"{self.out}/{pattern}"
+    def path(self, in_outdir: str) -> str:
+        return self._prefix + in_outdir
 
-    def stage(self, folder: str) -> str:
-        plan = self._outline
-        variant = plan.stamps["repair"] if folder.startswith("repair") else plan.variant
-        return self.path("work/" + batch_file(folder, "{batch}", variant))
+    def record(self, stage: str) -> str:
+        return self.path(self._names.record(stage))
 
-    def _claim(self) -> None:
-        outputs = [*self.tables.values(), *self.wanted, self.path("report.html")]
-        self.command.claim(self.path, outputs)
+    def records(self, *stages: str) -> list[str]:
+        """Of those among the stages that are on."""
+        return [self.record(stage) for stage in stages if stage in self._names.stamps]
 
-    def _plan(self) -> Plan:
-        """Every job asks for it while Snakemake seeks jobs, which is before it takes its locks."""
-        self._claim()
+    def work(self, stage: str, name: str, ending: str = "json") -> str:
+        """An intermediate file of a stage, which is made again whenever its record is."""
+        return self.path(f"work/{name}.{self._names.stamps.get(stage, 'off')}.{ending}")
+
+    def outputs(self, stage: str) -> dict[str, Any]:
+        """For the last rule of a stage: its files for users, and its record."""
+        return {"record": self.record(stage)} | {
+            name: reported(self.path(path), CAPTIONS / f"{stage}_{name}.rst", _category(path))
+            for name, path in STAGES[stage].outputs.items()
+        }
+
+    def plots(self) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for name in (name for stage in stages_on(self.settings) for name in stage.plots):
+            path, caption = self.path(f"plots/{name}"), CAPTIONS / f"plot_{name}.rst"
+            found |= {f"{name}_svg": reported(f"{path}.svg", caption, "Plots")}
+            found |= {f"{name}_pdf": f"{path}.pdf"}
+        return found
+
+    def everything(self, *stages: str) -> list[str]:
+        """All that these stages make, if they are on; by default, all that the run makes."""
+        chosen = [s for s in stages_on(self.settings) if s.name in stages or not stages]
+        files = [self.path(path) for stage in chosen for path in stage.outputs.values()]
+        plots = [] if stages else map(str, self.plots().values())
+        return [*files, *plots, *(self.record(stage.name) for stage in chosen)]
+
+    def batch(self, folder: str, variant: str = "") -> str:
+        """The file in a folder of ``work`` for the wildcard ``batch``."""
+        variant = variant or self._names.variants.get(folder, "")
+        return self.path(f"work/{store.batch_file(folder, '{batch}', variant)}")
+
+    def every(self, folder: str, variant: Callable[[], str] = lambda: "") -> Files:
+        """The files of all batches."""
+
+        def files(_wildcards: Any) -> list[str]:
+            batches, pattern = self._claimed_plan().batches, self.batch(folder, variant())
+            return [pattern.format(batch=batch) for batch in batches]
+
+        return files
+
+    def if_weighing(self, files: Files) -> Files:
+        """A rooted tree without candidates needs no proposal, and no family weighed on it."""
+
+        def chosen(wildcards: Any) -> list[str]:
+            return files(wildcards) if self._claimed_plan().species.weighs(self.settings) else []
+
+        return chosen
+
+    def repair_inputs(self) -> dict[str, str]:
+        """What the repair of a batch starts from."""
+        if self.settings.redraws:
+            return {"plain": self.batch("plain"), "fit": self.record("fit")}
+        return {"families": self.batch("converted")}
+
+    def every_repaired(self, folder: str) -> Files:
+        """These are named after the order that they fit, so they stand as long as that does."""
+
+        def order() -> str:
+            name: str = store.read_json(Path(self._checkpoints.order.get().output.record))["name"]
+            return name
+
+        return self.every(folder, order)
+
+    def _claimed_plan(self) -> Plan:
+        """Takes the outdir and stores the plan, while Snakemake seeks jobs and has no locks yet."""
+        self.command.claim(self._prefix)
         if self.is_module and self.command.host.is_main:
             self._checkpoints.wait.get()
         return self.command.stored_plan()
 
     def awaited(self, _wildcards: Any) -> list[str]:
         """What other rules may have to make before the batches can be planned."""
-        self._claim()
-        settings = self.settings
-        named = *settings.input, settings.species_file, settings.species_synonyms
-        paths = settings.after or [
-            path for path in (*named, settings.species_map) if path and not glob.has_magic(path)
-        ]
+        self.command.claim(self._prefix)
+        settings, begun = self.settings, self.command.begun
+        named = *settings.input, *settings.side_files, settings.species_map
+        paths = settings.after or [path for path in named if path and not glob.has_magic(path)]
         # Snakemake would take braces for wildcards.
         plain = [str(settings.path(path)) for path in paths if not set(path) & set("{}")]
-        return [*plain, *self.command.begun()]
+        return [*plain, str(begun)] if begun.exists() else plain
 
     def planned(self, _wildcards: Any) -> list[str]:
-        """For a job that depends on the whole input."""
-        self._plan()
-        return self.command.content()
-
-    def every(self, folder: str) -> Files:
-        return lambda _: [self.stage(folder).format(batch=batch) for batch in self._plan().batches]
+        """In a module, a file that changes with the input, so that ``settle`` runs again."""
+        self._claimed_plan()
+        content = self.command.content
+        return [str(content)] if self.is_module and content.exists() else []
 
     def splits_of(self, wildcards: Any) -> list[str]:
-        names = self._plan().splits.get(wildcards.batch, ())
+        names = self._claimed_plan().splits.get(wildcards.batch, ())
         return [self.path(f"work/split/{name}") for name in names]
 
     def scaled(self, base: int, per_megabyte: float) -> Resource:
         """A resource that grows with the input of the batch or the run, and doubles on retry."""
 
         def resource(wildcards: Any, attempt: int) -> int:
-            sizes = self._plan().batches
+            sizes = self._claimed_plan().batches
             size = sizes.get(wildcards.get("batch", "")) or sum(sizes.values())
             return round(base + per_megabyte * size / 2**20) << (attempt - 1)
 
@@ -122,3 +164,7 @@ class Workflow:
     def chain_minutes(self, _wildcards: Any, attempt: int) -> int:
         sweeps = self.settings.dating_sweeps
         return (60 if isinstance(sweeps, str) else max(60, sweeps // 50)) << (attempt - 1)
+
+
+def _category(path: str) -> str:
+    return os.path.dirname(path).capitalize() or "Tables"

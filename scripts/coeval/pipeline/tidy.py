@@ -1,27 +1,25 @@
 """Clears away what earlier runs left. Only files with names of our own making are touched."""
 
+import os
 import re
 from contextlib import suppress
 from pathlib import Path
 
-from coeval.pipeline.outputs import STAGE_FILES
+from coeval.io.files import before_change, remove
 from coeval.pipeline.plan import Plan
-from coeval.results.store import remove
+from coeval.pipeline.stages import STAGES, Stage
 
 _OURS = re.compile(
-    r"(?:[a-z]+\d*\.)?([0-9a-f]{16})(?:\.([0-9a-f]{8}|[0-9a-f]{16}))?(?:\.jsonl\.gz|\.json|\.log)?"
+    r"(?:[a-z_]+\d*\.)?([0-9a-f]{16})(?:\.([0-9a-f]{8}|[0-9a-f]{16})|\.order[0-9a-f]{16})?"
+    r"(?:\.jsonl\.gz|\.json|\.log)?"
 )
-_LOGS = {
-    "genome": ("genome.log",),
-    "dating": ("sight/*.log", "dating/*.log"),
-    "repair": ("repair/*.log",),
-}
 
 
-def clear_work(plan: Plan, outdir: Path) -> None:
+def clear_work(plan: Plan) -> None:
     """The intermediate files and logs of other inputs and settings."""
-    current, work = plan.digests | {None}, outdir / "work"
-    for folder in (work, *work.glob("*/"), *(outdir / "logs").glob("*/"), Path(plan.state)):
+    before_change.get()()
+    current, work = plan.digests | {None}, plan.outdir / "work"
+    for folder in (work, *work.glob("*/"), *(plan.outdir / "logs").glob("*/"), plan.state):
         for path in folder.glob("*"):
             if (match := _OURS.fullmatch(path.name)) and not current.issuperset(match.groups()):
                 remove(path)
@@ -29,29 +27,32 @@ def clear_work(plan: Plan, outdir: Path) -> None:
 
 def clear_partial(outdir: Path) -> None:
     """What a killed job was writing. No job may be running."""
-    stages = [outdir / name for name in ("work", "plots", *STAGE_FILES)]
-    for folder in (outdir, *stages, *(outdir / "work").glob("*/")):
-        for path in folder.glob(".*.[0-9]*.partial"):
+    folders = {Path(path).parent for stage in STAGES.values() for path in stage.outputs.values()}
+    for folder in (*folders, Path("plots"), Path("work"), *(outdir / "work").glob("*/")):
+        for path in (outdir / folder).glob(".*.[0-9]*.partial"):
             remove(path)
 
 
-def clear_outdated(plan: Plan, outdir: Path) -> None:
-    """The results of each stage that is off, or was made for other input or settings."""
-    work = outdir / "work"
-    for stage in STAGE_FILES:
-        if not getattr(plan.settings, stage):
-            clear_stage(stage, outdir)
-            for pattern in _LOGS[stage]:
-                for log in (outdir / "logs").glob(pattern):
-                    log.unlink(missing_ok=True)
-        elif (stamp := plan.stamps.get(stage)) and not (work / f"{stage}.{stamp}.json").exists():
-            clear_stage(stage, outdir)
+def clear_outdated(plan: Plan) -> None:
+    """The results of each optional stage that is off, or was made for other input or settings."""
+    for stage in STAGES.values():
+        if not stage.is_on(plan.settings):
+            batches = (f"work/{folder}/*.jsonl.gz" for folder in stage.batch_files)
+            for pattern in (f"logs/{stage.name}.log", f"logs/{stage.name}/*.log", *batches):
+                for path in plan.outdir.glob(pattern):
+                    path.unlink(missing_ok=True)
+        if stage.switch and not (plan.outdir / plan.record(stage.name)).exists():
+            clear_stage(stage, plan)
 
 
-def clear_stage(stage: str, outdir: Path) -> None:
-    files = [outdir / stage / name for name in STAGE_FILES[stage].values()]
-    plots = [outdir / "plots" / f"{stage}.{kind}" for kind in ("svg", "pdf")]
-    for path in (*(outdir / "work").glob(f"{stage}.*.json"), *files, *plots):
-        path.unlink(missing_ok=True)
-    with suppress(OSError):
-        (outdir / stage).rmdir()
+def clear_stage(stage: Stage, plan: Plan) -> None:
+    """Its record, its files for users and its plots, unless the run reads one of them."""
+    before_change.get()()
+    plots = (f"plots/{name}.{kind}" for name in stage.plots for kind in ("svg", "pdf"))
+    outputs = [plan.outdir / path for path in (*stage.outputs.values(), *plots)]
+    for path in (*plan.outdir.glob(f"work/{stage.name}.*.json"), *outputs):
+        if os.path.realpath(path) not in plan.protected:
+            path.unlink(missing_ok=True)
+    for folder in {path.parent for path in outputs[: len(stage.outputs)]} - {plan.outdir}:
+        with suppress(OSError):
+            folder.rmdir()

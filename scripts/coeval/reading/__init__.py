@@ -1,1 +1,1 @@
-"""What every reader builds on: drafts of gene trees, species of genes, places, side files."""
+"""From the user's files and folders to families. ``families.py`` is the way in."""

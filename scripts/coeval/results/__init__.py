@@ -1,1 +1,1 @@
-"""Results as records, rows and files."""
+"""The stored records of a run, their versions, and the tables."""

@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from coeval.model.family import Family, Naming, PassedOver, Result
+from coeval.analysis.species_tree.settle import RunTree, SeenTree
+from coeval.model.family import Family, Naming, Result
 from coeval.model.gene_tree import GeneTree
-from coeval.model.places import Places
+from coeval.model.history import History
 from coeval.model.recorded import Recorded
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Fact, Reason, Scenario, Status, Transfers, Verdict
@@ -25,14 +26,10 @@ _NO_TREES: Trees = (None, None, None)
 def family_record(family: Family) -> Record:
     record: Record = {"source": family.source, "tree": family.position, "gene_tree": None}
     record |= {key: getattr(family, key) for key in _ABOUT}
-    naming, places = family.naming, family.places
+    naming = family.naming
     record |= {"sampled": naming.sampled, "name": naming.name, "unit": naming.unit}
     record |= {"tool_transfers": family.tool_transfers, "warnings": family.warnings}
-    record["places"] = places and {
-        "place": places.place,
-        "arrival": [places.arrival[c] for c in sorted(places.arrival)],
-        "complete": places.complete,
-    }
+    record["places"] = family.history and _places_record(family.history)
     if (tree := family.tree) is not None:
         record["gene_tree"] = {
             "parent": tree.parent,
@@ -45,9 +42,19 @@ def family_record(family: Family) -> Record:
     return record
 
 
+def _places_record(history: History) -> Record:
+    placed = history.unpruned()
+    return {
+        "place": placed.place,
+        "arrival": [placed.arrival[c] for c in sorted(placed.arrival)],
+        "complete": history.complete,
+        "pruned": history.whole is not None,
+    }
+
+
 def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
     """A record of format version 1 has no places, no tool and no name."""
-    places = None
+    history = None
     tree = None
     if (fields := record["gene_tree"]) is not None:
         transferred = [False] * len(fields["parent"])
@@ -56,9 +63,10 @@ def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
         event = list(fields["event"].encode().translate(_EVENTS))
         columns = (fields[key] for key in ("name", "species", "species_names"))
         tree = GeneTree(fields["parent"], event, transferred, *columns)
-        if written := record.get("places"):
+        if (written := record.get("places")) and (on := trees[2]):
             arrival = dict(zip(fields["transferred"], written["arrival"], strict=True))
-            places = Places(written["place"], arrival, written["complete"])
+            history = History(tree, on, written["place"], arrival, written["complete"])
+            history = history.pruned() if written.get("pruned") else history
     model = record.get("tool_transfers")
     return Family(
         record["source"],
@@ -67,7 +75,7 @@ def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
         trees[0],
         naming=Naming(record.get("name", ""), record.get("unit", ""), record["sampled"]),
         set_aside=trees[1],
-        places=places,
+        history=history,
         named_tree=trees[2],
         tool_transfers=model and Transfers(model),
         warnings=tuple(record.get("warnings", ())),
@@ -89,23 +97,18 @@ def family_writer(write: Callable[[Record], object]) -> Callable[[Family, Record
     return write_family
 
 
-def read_records(
-    path: Path, keys: Collection[str] | None = None
-) -> Iterator[tuple[Record, Trees] | PassedOver]:
+def read_records(path: Path, keys: Collection[str] | None = None) -> Iterator[tuple[Record, Trees]]:
     trees = _NO_TREES
     for record in store.reading(path, keys):
         if "species_trees" in record:
             given, set_aside, named, *_ = map(tree_of, [*record["species_trees"], None])
             trees = given, set_aside, named
-        elif "passed_over" in record:
-            yield PassedOver(**record["passed_over"])
-        else:
+        elif "passed_over" not in record:  # up to version 2, such files were listed here too
             yield record, trees
 
 
-def read_families(path: Path) -> Iterator[Family | PassedOver]:
-    for item in read_records(path):
-        yield item if isinstance(item, PassedOver) else family_of(*item)
+def read_families(path: Path) -> Iterator[Family]:
+    return (family_of(*item) for item in read_records(path))
 
 
 def result_record(result: Result, compact: bool = False) -> Record:
@@ -159,6 +162,7 @@ def recorded_record(recorded: Recorded | None) -> Record:
     return {
         "recorded_status": recorded and recorded.status,
         "recorded_cycle": recorded and recorded.cycle,
+        "recorded_in_conflict": recorded and recorded.in_conflict,
         "recorded_times": recorded
         and {kind: [list(times), list(times.values())] for kind, times in recorded.times.items()},
     }
@@ -168,7 +172,8 @@ def recorded_of(record: Record) -> Recorded | None:
     if not (status := record.get("recorded_status")):
         return None
     times = {kind: dict(zip(*pair, strict=True)) for kind, pair in record["recorded_times"].items()}
-    return Recorded(Status(status), times, tuple(map(tuple, record["recorded_cycle"])))
+    cycle = tuple(map(tuple, record["recorded_cycle"]))
+    return Recorded(Status(status), times, cycle, tuple(record.get("recorded_in_conflict", ())))
 
 
 def tree_record(tree: SpeciesTree | None) -> Record | None:
@@ -177,6 +182,16 @@ def tree_record(tree: SpeciesTree | None) -> Record | None:
 
 def tree_of(fields: Record | None) -> SpeciesTree | None:
     return None if fields is None else SpeciesTree(**fields)
+
+
+def trees_record(holder: SeenTree | RunTree) -> Record:
+    return vars(holder) | {"given": tree_record(holder.given), "named": tree_record(holder.named)}
+
+
+def trees_of(record: Record) -> Record:
+    """The fields of the ``SeenTree`` or ``RunTree`` that ``trees_record`` was given."""
+    fields = {key: value for key, value in record.items() if key != "format_version"}
+    return fields | {"given": tree_of(record["given"]), "named": tree_of(record["named"])}
 
 
 def suspect_records(tree: GeneTree, edges: Sequence[int]) -> list[Record]:

@@ -3,10 +3,10 @@
 import os
 import re
 
+from coeval.io.text import plain_name
 from coeval.model.family import Naming
 from coeval.results.rows import FAMILY_COLUMNS, naming_fields
 from coeval.results.store import Record
-from coeval.syntax.text import plain_name
 
 COLUMNS = FAMILY_COLUMNS[: FAMILY_COLUMNS.index("message") + 1]
 

@@ -5,18 +5,18 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from pathlib import Path
 
-from coeval.checker.repair import check_repair
+from coeval.analysis.repair.start import Starts
+from coeval.checker.repaired_history import check_repair
 from coeval.errors import CheckError, InputError
+from coeval.io import tsv
+from coeval.io.text import lines, open_text
 from coeval.model.repair import Costs
 from coeval.model.species_tree import SpeciesTree
-from coeval.repair.records import FAMILY_COLUMNS as REPAIR_COLUMNS
-from coeval.repair.records import repair_row
-from coeval.repair.start import Starts
-from coeval.repair.stored import repairs
-from coeval.results import codec, format1, store, tsv
+from coeval.results import codec, format1, store
+from coeval.results.repair_records import FAMILY_COLUMNS as REPAIR_COLUMNS
+from coeval.results.repair_records import repair_row, repairs
 from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row
 from coeval.results.run import Run
-from coeval.syntax.text import lines, open_text
 
 
 def recheck_run(outdir: Path) -> int:
@@ -24,7 +24,7 @@ def recheck_run(outdir: Path) -> int:
     run = Run.finished(outdir)
     if run is None:
         raise InputError(f"{outdir} holds no finished run; give the outdir of one")
-    is_old = run.about["format_version"] == 1
+    is_old = run.about["format_version"] < store.FORMAT_VERSION  # its wording may be another
     with _well_formed(outdir):
         for row, result in run.results(run.rows):
             row.update(checked_row(result) | ({"message": row["message"]} if is_old else {}))
@@ -41,9 +41,7 @@ def _recheck_repairs(run: Run, about: store.Record) -> None:
     starts, costs, rows = Starts(SpeciesTree(**about["order"])), Costs(**about["costs"]), {}
     for row, found in repairs(run, run.rows):
         if not isinstance(start := starts.of(found.family), str):
-            check_repair(
-                start.tree, start.places, found.order, found.transfers, costs, found.repair
-            )
+            check_repair(start, found.transfers, costs, found.repair)
         rows[id(row)] = repair_row(found.family, found.repair) | {
             "family": row["family"],
             "changes": (),

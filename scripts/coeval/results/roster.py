@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from coeval.inputs.companions import stem
-from coeval.inputs.naming import distinct_names
 from coeval.model.family import Family, Naming, PassedOver, Result
 from coeval.model.verdict import Status, Transfers, Verdict
+from coeval.reading.file_names import stem
+from coeval.results.family_names import distinct_names
 from coeval.results.rows import checked_row
 from coeval.results.store import Record
 
@@ -55,9 +55,8 @@ class Roster:
         """``passed`` has the files without a tree. The damaged among them get a row."""
         read = [entry.source for entry in entries if entry.was_read]
         self._damaged = [
-            checked_row(Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE)))
+            _unreadable_row(source, cause, naming(source))
             for source, cause in sorted([*_damaged(read, passed), *_eventless(read, passed)])
-            for family in [Family(source, 1, note=f"{source}: {cause}", naming=naming(source))]
         ]
         self.trees = Counter[str]()
         """By source."""
@@ -80,15 +79,28 @@ class Roster:
         """Rows in their ``ORDER`` get ``family`` and ``weight``, and damaged files join them."""
         for row in heapq.merge(rows, self._damaged, key=ORDER):
             unit = row["unit"] or row["source"]
-            name, several = self._name[unit], self._in_unit[unit] > 1 and not row["sampled"]
-            row["family"] = f"{name}:{row['tree']}" if several else name
+            row["family"] = self.name_in(unit, row["tree"], row["sampled"])
             row["weight"] = 1 / self.samples[unit] if row["sampled"] else 1.0
             yield row
+
+    def name_of(self, family: Family) -> str:
+        """As the column ``family`` of the tables has it."""
+        naming = family.naming
+        return self.name_in(naming.unit or family.source, family.position, naming.sampled)
+
+    def name_in(self, unit: str, position: int, sampled: bool) -> str:
+        is_one_of_several = self._in_unit[unit] > 1 and not sampled
+        return f"{self._name[unit]}:{position}" if is_one_of_several else self._name[unit]
 
 
 def gather(rows: list[Record], passed: list[PassedOver]) -> list[Record]:
     """Sort and name the rows of a whole run that are in memory."""
     return list(Roster(Counter(map(Entry.of_row, rows)), passed).named(sorted(rows, key=ORDER)))
+
+
+def _unreadable_row(source: str, cause: str, naming: Naming) -> Record:
+    family = Family(source, 1, note=f"{source}: {cause}", naming=naming)
+    return checked_row(Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE)))
 
 
 def _damaged(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:

@@ -1,14 +1,17 @@
 """What the tables say about each tree."""
 
+from collections.abc import Mapping
+
+from coeval.checker.result import check_result
 from coeval.checker.zones import meets_axioms
-from coeval.explain.message import message
-from coeval.explain.names import Names
+from coeval.io.newick_writer import write_ranked, write_topology
 from coeval.model.family import Naming, Result
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS
 from coeval.model.verdict import Status, Verdict
-from coeval.results.analysis import check_result
 from coeval.results.codec import suspect_records
-from coeval.results.engine import PLAIN, Engine
+from coeval.results.messages.chain import named_chain
+from coeval.results.messages.message import message
+from coeval.results.messages.names import Names
 from coeval.results.store import Record
 
 KEY = ["family", "source", "tree"]
@@ -22,10 +25,9 @@ TREE_COLUMNS = [*KEY, "newick", "least_resolved", "unique", "given_newick"]
 SUSPECT_COLUMNS = [*KEY, "conflict", "vertex", "transfer", "donor", "recipient", "note"]
 
 
-def checked_row(result: Result, engine: Engine = PLAIN) -> Record:
+def checked_row(result: Result) -> Record:
     """The row of a result that the checker accepts. The roster adds the family's name."""
-    check_result(result, engine)
-    write_ranked, write_topology = engine.write_ranked, engine.write_topology
+    check_result(result)
     family, alone, given = result.family, result.alone, result.given
     row: Record = {
         "source": family.source,
@@ -42,6 +44,7 @@ def checked_row(result: Result, engine: Engine = PLAIN) -> Record:
         **naming_fields(family.naming),
         "warnings": family.warnings,
         "mapped": family.mapped,
+        "unknown_model": False,
         "meets_axioms": False,
         "suspect_rows": [],
     }
@@ -54,14 +57,23 @@ def checked_row(result: Result, engine: Engine = PLAIN) -> Record:
             "species": len(tree.species_names),
             "duplications": tree.event.count(DUPLICATION),
             "transfers": sum(tree.transferred),
-            "losses": tree.event.count(LOSS),
+            "losses": tree.event.count(LOSS) - len(tree.unsequenced()),
             "verified": True,
             "meets_axioms": meets_axioms(tree),
+            "unknown_model": family.tool_transfers is None and True in tree.transferred,
+            "model": [family.tool, result.transfers, family.tool_transfers is not None],
         }
+        if result.recorded and result.recorded.cycle:
+            row["chain"] = named_chain(result)
         for conflict, verdict in (("alone", alone), ("given", given)):
             if verdict is not None and verdict.proof:
                 row["suspect_rows"] += _suspect_rows(Names(tree), verdict, conflict)
     return row
+
+
+def strictest(counts: Mapping[str, object]) -> str:
+    """Of the columns of statuses that a run has counts for, the one that asks most."""
+    return next(column for column in reversed(STATUS_COLUMNS) if counts.get(column))
 
 
 def _statuses(result: Result) -> list[Status | None]:

@@ -35,14 +35,13 @@ class Run:
         return self.record.parent.parent
 
     def record_of(self, stage: str) -> Record | None:
-        """What ``dating`` or ``repair`` found, if it was on."""
+        """What a later stage found, if it was on."""
         return next(map(store.read_json, self.record.parent.glob(f"{stage}.*.json")), None)
 
-    def path(self, stage: str, batch: str) -> Path:
-        return self.record.parent / batch_file(stage, batch, self.about["variant"])
-
-    def every(self, stage: str) -> list[Path]:
-        return [self.path(stage, batch) for batch in self.about["batches"]]
+    def path(self, folder: str, batch: str) -> Path:
+        up_to_version_2 = dict.fromkeys(("solved", "checked"), self.about.get("variant"))
+        variants: Record = self.about.get("variants", up_to_version_2)
+        return self.record.parent / batch_file(folder, batch, variants.get(folder, ""))
 
     @cached_property
     def _checked(self) -> dict[str, Path]:
@@ -51,7 +50,7 @@ class Run:
     @cached_property
     def roster(self) -> Roster:
         if self.about["format_version"] > 1:
-            return read_roster(self.every("listed"))
+            return read_roster(self.path("listed", batch) for batch in self.about["batches"])
         records = (record for path in self._checked.values() for record in store.reading(path))
         passed = [PassedOver(**r["passed_over"]) for r in records if "passed_over" in r]
         return Roster(Counter(map(Entry.of_row, self._unnamed())), passed, format1.naming)
@@ -68,18 +67,6 @@ class Run:
     def rows(self) -> list[Record]:
         return list(self.each_row())
 
-    def families(self) -> Iterator[Family]:
-        """In the order of the rows, so that nothing built from them depends on the batches."""
-        return heapq.merge(
-            *map(self._families_of, self.about["batches"]), key=attrgetter("source", "position")
-        )
-
-    def _families_of(self, batch: str) -> Iterator[Family]:
-        path = self.path("converted", batch)
-        found = (item for item in codec.read_families(path) if isinstance(item, Family))
-        # Small batches can be thousands, more than a process may keep open.
-        return iter(list(found)) if path.stat().st_size < 2**16 else found
-
     def results(self, rows: Iterable[Record]) -> Iterator[tuple[Record, Result]]:
         """The stored result of each row that has one, in the order of the batches."""
         wanted: dict[str, dict[tuple[str, int], Record]] = {}
@@ -87,10 +74,8 @@ class Run:
             if "batch" in row:
                 wanted.setdefault(row["batch"], {})[row["source"], row["tree"]] = row
         for batch, pending in wanted.items():
-            starts = store.starts(pending.values())
+            starts = store.line_starts(pending.values())
             for item in codec.read_records(self.path("solved", batch), starts):
-                if isinstance(item, PassedOver):
-                    continue
                 yield pending.pop((item[0]["source"], item[0]["tree"])), codec.result_of(*item)
                 if not pending:
                     break
@@ -110,3 +95,9 @@ def read_roster(listed: Iterable[Path]) -> Roster:
 
 def merged_rows(checked: Mapping[str, Path]) -> Iterator[Record]:
     return store.merged(checked.values(), [{"batch": batch} for batch in checked])
+
+
+def in_row_order(paths: Iterable[Path]) -> Iterator[Family]:
+    """The families of all batches, so ordered that nothing built from them depends on these."""
+    streams = (store.read_if_small(path, codec.read_families(path)) for path in paths)
+    return heapq.merge(*streams, key=attrgetter("source", "position"))

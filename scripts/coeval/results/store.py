@@ -1,24 +1,24 @@
-"""Files that appear whole or not at all, and our stream of versioned JSON records."""
+"""Stored JSON records, which carry a format version: one to a file, or a compressed stream."""
 
 import heapq
 import io
 import json
-import os
 import resource
-import shutil
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain, repeat
 from operator import itemgetter
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import orjson
 from isal import igzip, isal_zlib
 
 from coeval.errors import InputError
+from coeval.io.files import replacing, write_text
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+T = TypeVar("T")
 Record = dict[str, Any]
 _DAMAGED = cast(type[Exception], isal_zlib.error)
 dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
@@ -40,41 +40,9 @@ def _line(record: Record) -> bytes:
     return f"{dumps(record)}\n".encode()
 
 
-def batch_file(stage: str, batch: str, variant: str) -> str:
-    """Its path below ``work``. Only what has been solved depends on the solver's settings."""
-    ending = "" if stage in ("converted", "listed", "sighted") else f".{variant}"
-    return f"{stage}/{batch}{ending}.jsonl.gz"
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A hidden path to write to, which takes the place of ``path`` on success."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        yield partial
-        partial.replace(path)
-    finally:
-        remove(partial)
-
-
-def remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path, ignore_errors=True)
-    else:
-        path.unlink(missing_ok=True)
-
-
-def write_bytes(path: Path, data: bytes) -> None:
-    if path.exists() and not path.is_file():
-        path.write_bytes(data)  # a device or a pipe must not be replaced
-        return
-    with replacing(path) as partial:
-        partial.write_bytes(data)
-
-
-def write_text(path: Path, text: str) -> None:
-    write_bytes(path, text.encode(errors="backslashreplace"))
+def batch_file(folder: str, batch: str, variant: str = "") -> str:
+    """Its path below ``work``. ``variant`` stands for the settings that it depends on, if any."""
+    return f"{folder}/{batch}.{variant}.jsonl.gz" if variant else f"{folder}/{batch}.jsonl.gz"
 
 
 def write_json(path: Path, record: Record) -> None:
@@ -112,26 +80,31 @@ def reading(path: Path, keys: Collection[str] | None = None) -> Iterator[Record]
         raise InputError(f"{path} cannot be read ({error}); delete it and run again") from None
 
 
-def starts(rows: Iterable[Record]) -> set[str]:
-    """The ``keys`` that pick the families of these rows."""
+def line_starts(rows: Iterable[Record]) -> set[str]:
+    """How the lines of these rows' families begin, so that ``reading`` need parse no other."""
     return {dumps({"source": row["source"], "tree": row["tree"]})[:-1] for row in rows}
 
 
 def merged(paths: Iterable[Path], marks: Iterable[Record] = ()) -> Iterator[Record]:
     """The records of trees in many files, in the order of the rows. Each gets its file's mark."""
     paths = list(paths)
-    _allow_open_files(2 * len(paths))
+    allow_open_files(2 * len(paths))
 
     def trees(path: Path, mark: Record) -> Iterator[Record]:
-        found = (record | mark for record in reading(path) if "source" in record)
-        # Small batches can be thousands, more than a process may keep open.
-        return iter(list(found)) if path.stat().st_size < 2**12 else found
+        return read_if_small(
+            path, (record | mark for record in reading(path) if "source" in record)
+        )
 
     streams = map(trees, paths, chain(marks, repeat({})))
     return heapq.merge(*streams, key=itemgetter("source", "tree"))
 
 
-def _allow_open_files(count: int) -> None:
+def read_if_small(path: Path, items: Iterator[T]) -> Iterator[T]:
+    """Reads a small file at once. Batches can be thousands, more than a process may keep open."""
+    return iter(list(items)) if path.stat().st_size < 2**13 else items
+
+
+def allow_open_files(count: int) -> None:
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     if 0 <= soft < (wanted := count + 256):
         with suppress(ValueError, OSError):

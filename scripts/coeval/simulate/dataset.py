@@ -6,11 +6,15 @@ from pathlib import Path
 from random import Random
 
 from coeval.errors import InputError
-from coeval.results import store, tsv
+from coeval.io import files, newick_writer, tsv
+from coeval.model.gene_tree import GENE
+from coeval.model.plain import Unrooted
+from coeval.reading.tools import nhx
+from coeval.results import store
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from coeval.simulate.spoil import spoiled_family
-from coeval.syntax import newick_writer
-from coeval.tools import nhx
+
+_TRIES = 1000
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,8 @@ class Design:
     """How many of the last trees are cut short, as by a full disk."""
 
 
-def write_dataset(design: Design, outdir: Path, one_file: bool = False) -> None:
+def _begin(design: Design, outdir: Path) -> Simulator:
+    """Writes the species tree."""
     if outdir.exists() and (not outdir.is_dir() or any(outdir.iterdir())):
         raise InputError(f"{outdir} is not empty; simulate into a new folder")
     simulator = Simulator(yule_tree(design.species, Random(design.seed)), design.rates)
@@ -33,22 +38,44 @@ def write_dataset(design: Design, outdir: Path, one_file: bool = False) -> None:
     assert tree.time is not None
     lengths = (tree.time[x] - tree.time[max(above, 0)] for x, above in enumerate(tree.parent))
     labels = [f"{name}:{length:.10f}" for name, length in zip(tree.name, lengths, strict=True)]
-    store.write_text(
+    files.write_text(
         outdir / nhx.SIMULATED_SPECIES_TREE, newick_writer.write(tree.parent, labels) + "\n"
     )
+    return simulator
 
+
+def write_plain_dataset(design: Design, outdir: Path) -> None:
+    """Each family's true tree without its root and events, in the folder ``gene_trees``."""
+    simulator = _begin(design, outdir)
+    for number in range(1, design.families + 1):
+        random = Random(f"{design.seed} {number}")
+        trees = (simulator.family(random) for _ in range(_TRIES))
+        if (tree := next((t for t in trees if t.event.count(GENE) >= 3), None)) is None:
+            raise InputError("hardly any family keeps three genes; lower --loss, or add species")
+        genes = [v if event == GENE else -1 for v, event in enumerate(tree.event)]
+        plain = Unrooted.of(tree.parent, genes, [None] * len(genes))
+        text = newick_writer.write(plain.parent, [tree.name[v] * (v >= 0) for v in plain.gene])
+        files.write_text(outdir / "gene_trees" / f"{_name(number, design)}.nwk", f"{text}\n")
+
+
+def _name(number: int, design: Design) -> str:
+    return f"family{number:0{len(str(design.families))}}"
+
+
+def write_dataset(design: Design, outdir: Path, one_file: bool = False) -> None:
+    simulator = _begin(design, outdir)
     truth: list[store.Record] = []
     if one_file:
-        with store.replacing(outdir / "families.nhx") as path, path.open("w") as stream:
+        with files.replacing(outdir / "families.nhx") as path, path.open("w") as stream:
             for number, text, mistake in _families(design, simulator):
                 stream.write(text)
                 truth.append({"family": f"families:{number}", "mistake": mistake})
     else:
         for number, text, mistake in _families(design, simulator):
-            name = f"family{number:0{len(str(design.families))}}"
-            store.write_text(outdir / f"{name}.nhx", text)
+            name = _name(number, design)
+            files.write_text(outdir / f"{name}.nhx", text)
             truth.append({"family": name, "mistake": mistake})
-    store.write_text(outdir / "truth.tsv", tsv.table(["family", "mistake"], truth))
+    files.write_text(outdir / "truth.tsv", tsv.table(["family", "mistake"], truth))
 
 
 def _families(design: Design, simulator: Simulator) -> Iterator[tuple[int, str, str]]:
@@ -57,10 +84,11 @@ def _families(design: Design, simulator: Simulator) -> Iterator[tuple[int, str, 
     for number in numbers:
         random = Random(f"{design.seed} {number}")
         if number in spoiled:
-            tree, places, mistake = spoiled_family(simulator, random)
+            tree, history, mistake = spoiled_family(simulator, random)
         else:
-            (tree, places), mistake = simulator.history(random), ""
-        text = nhx.write(tree, places, simulator.species_tree)
+            history = simulator.history(random)
+            tree, mistake = history.tree, ""
+        text = nhx.write(tree, history)
         if number > design.families - design.truncated:
             text, mistake = text[: len(text) // 2], "truncated"
         yield number, f"{text}\n", mistake

@@ -6,13 +6,16 @@ from functools import cached_property
 from itertools import accumulate
 from random import Random
 
+from coeval.io.limits import check_vertices
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS, SPECIATION, TRANSFER, GeneTree
-from coeval.model.places import Places
+from coeval.model.history import History
 from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
-from coeval.reading.draft import Draft
-from coeval.reading.gene_species import SpeciesRule
-from coeval.syntax.limits import check_vertices
+from coeval.reading.trees.draft import Draft
+from coeval.reading.trees.gene_species import SpeciesRule
+
+_TRAVELLING = 2000
+"""A family that has this many vertices sends no more genes into the past."""
 
 
 @dataclass(frozen=True)
@@ -51,13 +54,16 @@ class Simulator:
         self.species_tree, self._date, self._rates = species_tree, species_tree.time, rates
 
     def family(self, random: Random) -> GeneTree:
-        return self.history(random)[0]
+        return self.history(random).tree
 
-    def history(self, random: Random, time_travel: float = 0.0) -> tuple[GeneTree, Places]:
-        """A true history, unless a share ``time_travel`` of its transfers lands in the past."""
+    def history(self, random: Random, time_travel: float = 0.0, origin: int = 0) -> History:
+        """A true history, unless a share ``time_travel`` of its transfers lands in the past.
+
+        It begins at the lower end of the branch ``origin``.
+        """
         tree, date, rates, draft = self.species_tree, self._date, self._rates, Draft()
         total = rates.duplication + rates.transfer + rates.loss
-        lineages, genes = [(-1, 0, date[0], False)], 0
+        lineages, genes = [(-1, origin, date[origin], False)], 0
         place = []
         while lineages:
             above, x, time, moved = lineages.pop()
@@ -76,12 +82,14 @@ class Simulator:
                 lineages += [(draft.add(above, DUPLICATION, moved), x, time, False)] * 2
             else:
                 v, arrival = draft.add(above, TRANSFER, moved), time
-                if time_travel and random.random() < time_travel:
+                # A copy that goes back has all the time to go back again, and so without end.
+                if time_travel and random.random() < time_travel and len(place) < _TRAVELLING:
                     arrival = random.uniform(date[0], time)
                 lineages.append((v, self.other_branch(x, arrival, random), arrival, True))
                 lineages.append((v, x, time, False))
         family = draft.finish(SpeciesRule())
-        return family, Places(place, {c: place[c] for c in family.transfer_edges()})
+        arrivals = {c: place[c] for c in family.transfer_edges()}
+        return History(family, tree, place, arrivals, complete=True)
 
     def other_branch(self, x: int, time: float, random: Random) -> int:
         """A branch alive at that time, uniformly among those that do not lead to x."""

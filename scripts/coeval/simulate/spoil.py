@@ -4,7 +4,7 @@ from dataclasses import replace
 from random import Random
 
 from coeval.model.gene_tree import DUPLICATION, GENE, SPECIATION, GeneTree
-from coeval.model.places import Places
+from coeval.model.history import History
 from coeval.model.verdict import Status
 from coeval.simulate.history import Simulator
 from coeval.solver.solve import Solver
@@ -13,7 +13,7 @@ MISTAKES = ("time_travel", "swapped_genes", "missed_duplication")
 _ATTEMPTS = 30
 
 
-def spoiled_family(simulator: Simulator, random: Random) -> tuple[GeneTree, Places | None, str]:
+def spoiled_family(simulator: Simulator, random: Random) -> tuple[GeneTree, History | None, str]:
     """A family that has no scenario on the true dated tree, and the mistake in it.
 
     Wrong labels leave it without places.
@@ -21,9 +21,8 @@ def spoiled_family(simulator: Simulator, random: Random) -> tuple[GeneTree, Plac
     """
     for mistake in random.sample(MISTAKES, len(MISTAKES)):
         for _ in range(_ATTEMPTS):
-            tree, places = simulator.history(
-                random, time_travel=0.5 if mistake == "time_travel" else 0
-            )
+            history = simulator.history(random, time_travel=0.5 if mistake == "time_travel" else 0)
+            tree = history.tree
             if mistake == "swapped_genes":
                 tree = _swap_genes(tree, random)
             elif mistake == "missed_duplication":
@@ -32,8 +31,9 @@ def spoiled_family(simulator: Simulator, random: Random) -> tuple[GeneTree, Plac
                 truth = simulator.species_tree.restrict(tree.species_names)
                 solver = Solver(tree, suspects=False, least_resolved=False)
                 if solver.on(truth).status != Status.FEASIBLE:
-                    return tree, places if mistake == "time_travel" else None, mistake
-    return *simulator.history(random), ""
+                    return tree, history if mistake == "time_travel" else None, mistake
+    history = simulator.history(random)
+    return history.tree, history, ""
 
 
 def _swap_genes(tree: GeneTree, random: Random) -> GeneTree:

@@ -10,9 +10,10 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from coeval.model.masks import members
 from coeval.model.verdict import Fact, Reason
 from coeval.solver.forest import ANCHORED, Forest
-from coeval.solver.masks import members
+from coeval.solver.graphs import DisjointSets, strong_components
 from coeval.solver.obstacles import Obstacle, obstacles
 from coeval.solver.sweep import Sweep
 
@@ -109,20 +110,12 @@ class _Argument:
         self.stuck = stuck
         self.ties: list[_Tie] = []
         self.first: dict[Obstacle, list[int]] = {}
-        self._leader: dict[int, int] = {}
+        self._tied = DisjointSets()
         self._open = [start]
         while self._open:
             holder = self._open.pop()
             if stuck.obstacle[holder] not in self.first:
                 self.first[stuck.obstacle[holder]] = self._connect(holder)
-
-    def _find(self, s: int) -> int:
-        leader = self._leader
-        while s in leader:
-            if leader[s] in leader:
-                leader[s] = leader[leader[s]]
-            s = leader[s]
-        return s
 
     def _connect(self, holder: int) -> list[int]:
         """Tie the ends of a hold's obstacle together, and return the species that must part."""
@@ -137,10 +130,10 @@ class _Argument:
                     if not missing:
                         break
             return near
-        reached = {self._find(s): s for s in near}
+        reached = {self._tied.find(s): s for s in near}
         for t in far:
-            if self._find(t) in reached:
-                return [reached[self._find(t)], t]
+            if self._tied.find(t) in reached:
+                return [reached[self._tied.find(t)], t]
         s, t = ((zone[holder] & zone[end]).bit_length() - 1 for end in obstacle.ends)
         if s >= 0 and t >= 0:
             self._tie(s, t, holder)
@@ -157,8 +150,7 @@ class _Argument:
         return t
 
     def _tie(self, s: int, t: int, holder: int) -> None:
-        if self._find(s) != self._find(t):
-            self._leader[self._find(t)] = self._find(s)
+        if self._tied.merge(t, into=s):
             self.ties.append(_Tie(s, t, holder))
             self._open.append(holder)
 
@@ -169,8 +161,8 @@ class _Argument:
             needs[obstacle] = list(
                 dict.fromkeys(i for s in first[1:] for i in between(first[0], s))
             )
-        closed = _closed_set(lambda i: needs[self.stuck.obstacle[self.ties[i].holder]])
-        return tuple(self._fact(self.ties[i]) for i in closed)
+        sinks = strong_components([0], lambda i: needs[self.stuck.obstacle[self.ties[i].holder]])
+        return tuple(self._fact(self.ties[i]) for i in next(sinks))
 
     def _fact(self, tie: _Tie) -> Fact:
         obstacle, names = self.stuck.obstacle[tie.holder], self.stuck.forest.species
@@ -215,24 +207,3 @@ def _paths(ties: list[_Tie]) -> Callable[[int, int], Iterator[int]]:
             yield i
 
     return between
-
-
-def _closed_set(needs: Callable[[int], list[int]]) -> list[int]:
-    """The first strongly connected component that Tarjan's search from 0 completes: a sink."""
-    order, position, low = [0], {0: 0}, [0]
-    stack = [(0, iter(needs(0)))]
-    while True:
-        here, successors = stack[-1]
-        for other in successors:
-            if other not in position:
-                position[other] = len(order)
-                low.append(len(order))
-                stack.append((len(order), iter(needs(other))))
-                order.append(other)
-                break
-            low[here] = min(low[here], position[other])
-        else:
-            if low[here] == here:
-                return order[here:]
-            stack.pop()
-            low[stack[-1][0]] = min(low[stack[-1][0]], low[here])

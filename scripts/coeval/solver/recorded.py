@@ -1,95 +1,128 @@
 """Decides whether a history can be timed with every event on the branch that its tool gave it.
 
 Only transfers can break time. So the graph has a node for each departure and arrival, and for the
-splits at the ends of their branches. A topological order times them, and a cycle forbids it.
+speciations at the ends of their branches, with an arc from each node to those that must be later.
+A topological order times them, and a cycle forbids it.
 """
 
-from collections import deque
+from collections import defaultdict, deque
 from itertools import groupby
 
-from coeval.model.gene_tree import GeneTree
-from coeval.model.placement import departure_of
-from coeval.model.places import OUTSIDE, Places
+from coeval.model.history import OUTSIDE, History
+from coeval.model.order import Pair, Pairs
 from coeval.model.recorded import ARRIVAL, DEPARTURE, SPLIT, Moment, Recorded
-from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
+from coeval.solver.graphs import strong_components
 
 _SEARCHES = 4
 """From how many transfers of a first cycle a shorter one is sought."""
 
 
-def judge(tree: GeneTree, places: Places, on: SpeciesTree, transfers: Transfers) -> Recorded:
-    if not tree.species_names:
+def judge(history: History, transfers: Transfers) -> Recorded:
+    """Times for the transfers of a history, or a cycle that shows that there are none."""
+    if not history.tree.species_names:
         return Recorded(Status.EMPTY)
-    if not places.arrival:
+    if not history.arrival:
         return Recorded(Status.FEASIBLE, {SPLIT: {}, DEPARTURE: {}, ARRIVAL: {}})
-    if transfers == Transfers.DIRECT:
-        for c in sorted(places.arrival):
-            if places.arrival[c] == places.place[tree.parent[c]] != OUTSIDE:
-                cycle = (DEPARTURE, tree.parent[c]), (ARRIVAL, c)
-                return Recorded(Status.TIME_CONFLICT, cycle=cycle)
-    graph = _Graph(tree, places, on, transfers == Transfers.DIRECT)
-    time = graph.order()
-    if len(time) < len(graph.later):
-        return Recorded(Status.TIME_CONFLICT, cycle=graph.moments(graph.short_cycle(time)))
-    return Recorded(
-        Status.FEASIBLE,
-        {
+    graph, loops = _Graph(history, transfers), _within_a_branch(history, transfers)
+    time = graph.times()
+    if not loops and len(time) == len(graph.later):
+        times = {
             SPLIT: {x: time[x] for x in graph.splits},
             DEPARTURE: {v: time[node] for v, node in graph.departure.items()},
-            ARRIVAL: {c: time[node] for c, node in graph.arrival.items()},
-        },
-    )
+            ARRIVAL: {edge: time[node] for edge, node in graph.arrival.items()},
+        }
+        return Recorded(Status.FEASIBLE, times)
+    cycle: tuple[Moment, ...]
+    if loops:
+        cycle = (DEPARTURE, history.tree.parent[loops[0]]), (ARRIVAL, loops[0])
+    else:
+        cycle = graph.moments_on(graph.short_cycle(time))
+    in_conflict = sorted({*loops, *graph.transfers_on_cycles(time)})
+    return Recorded(Status.TIME_CONFLICT, cycle=cycle, in_conflict=tuple(in_conflict))
+
+
+def required_order(history: History, transfers: Transfers) -> Pairs | None:
+    """The pairs of speciations that an order must have for the history to fit it.
+
+    None if no order will do for a reason that pairs cannot state. The tree's dates are ignored.
+    """
+    if _within_a_branch(history, transfers):
+        return None
+    graph, on = _Graph(history, transfers), history.on
+    older: dict[int, set[int]] = defaultdict(set)
+    pairs: set[Pair] = set()
+    for node in sorted(node for node in graph.later if node >= 0):
+        before = older[node] if graph.is_transfer(node) else {node}
+        latest = {x for x in before if not any(x < y < on.end[x] for y in before)}
+        for other in graph.later[node]:
+            if graph.is_transfer(other):
+                older[other] |= latest
+            elif graph.is_transfer(node) and on.children[other]:
+                pairs.update((x, other) for x in latest if not x < other < on.end[x])
+    return tuple(sorted(pairs))
+
+
+def _within_a_branch(history: History, transfers: Transfers) -> list[int]:
+    """The direct transfers whose donor is their recipient."""
+    place, parent = history.place, history.tree.parent
+    edges = history.arrival.items() if transfers == Transfers.DIRECT else ()
+    return sorted(edge for edge, recipient in edges if recipient == place[parent[edge]] != OUTSIDE)
 
 
 class _Graph:
-    """A split's node is its species vertex. Those of transfers follow, and gates are negative."""
+    """A speciation's node is its species vertex. The nodes of transfers follow, in the gene
+    tree's preorder. A negative node stands between one date of the species tree and the next."""
 
-    def __init__(self, tree: GeneTree, places: Places, on: SpeciesTree, direct: bool) -> None:
-        self.tree, self.places, self.on = tree, places, on
+    def __init__(self, history: History, transfers: Transfers) -> None:
+        self._history, self._first_transfer = history, len(history.on)
         self.later: dict[int, list[int]] = {}
         self.departure: dict[int, int] = {}
+        """The node of each gene vertex from which a copy leaves."""
         self.arrival: dict[int, int] = {}
-        self._add_transfers(direct)
-        self.splits = sorted(node for node in self.later if node < len(on))
+        """The node of each transfer edge. That of a direct one is also its departure's."""
+        self._add_transfers(transfers == Transfers.DIRECT)
+        self.splits = sorted(node for node in self.later if not self.is_transfer(node))
         self._add_splits()
 
+    def is_transfer(self, node: int) -> bool:
+        return node >= self._first_transfer
+
     def _add_transfers(self, direct: bool) -> None:
-        tree, place, later, above = self.tree, self.places.place, self.later, self.on.parent
+        history, later = self._history, self.later
+        place, parent, end = history.place, history.tree.parent, history.tree.end
         moments = set()
-        for c, branch in self.places.arrival.items():
-            if branch != OUTSIDE:
-                moments.add((c, 0, branch))
-                if (v := departure_of(tree, self.places, c)) >= 0:
-                    moments.add((v, 1, place[v]))
-        first, end, parent = len(above), tree.end, tree.parent
-        path: list[tuple[int, int]] = []
-        for node, (v, departs, branch) in enumerate(sorted(moments), first):
-            while path and path[-1][0] <= v:
-                path.pop()
+        for edge, recipient in history.arrival.items():
+            if recipient != OUTSIDE:
+                moments.add((edge, False, recipient))
+                if (v := history.departure_of(edge)) >= 0:
+                    moments.add((v, True, place[v]))
+        ancestors: list[tuple[int, int]] = []  # where each one's subtree ends, and its node
+        for node, (v, departs, branch) in enumerate(sorted(moments), self._first_transfer):
+            while ancestors and ancestors[-1][0] <= v:
+                ancestors.pop()
             if direct and not departs and place[parent[v]] != OUTSIDE:
                 node = self.departure[parent[v]]
             else:
                 later[node] = []
-                if path:
-                    later[path[-1][1]].append(node)
+                if ancestors:
+                    later[ancestors[-1][1]].append(node)
             (self.departure if departs else self.arrival)[v] = node
-            path.append((end[v], node))
+            ancestors.append((end[v], node))
             later[node].append(branch)
-            if branch not in later:
-                later[branch] = []
+            later.setdefault(branch, [])
             if branch:
-                later.setdefault(above[branch], []).append(node)
+                later.setdefault(history.on.parent[branch], []).append(node)
 
     def _add_splits(self) -> None:
-        later, end, date = self.later, self.on.end, self.on.time
-        path: list[int] = []
+        later, end, date = self.later, self._history.on.end, self._history.on.time
+        ancestors: list[int] = []
         for x in self.splits:
-            while path and end[path[-1]] <= x:
-                path.pop()
-            if path:
-                later[path[-1]].append(x)
-            path.append(x)
+            while ancestors and end[ancestors[-1]] <= x:
+                ancestors.pop()
+            if ancestors:
+                later[ancestors[-1]].append(x)
+            ancestors.append(x)
         if date is not None:
             by_date = groupby(sorted(self.splits, key=date.__getitem__), key=date.__getitem__)
             for number, (_, same_date) in enumerate(by_date, 1):
@@ -97,8 +130,11 @@ class _Graph:
                 for x in later[-number]:
                     later[x].append(-number - 1)
 
-    def order(self) -> dict[int, int]:
-        """The time of each node that no cycle holds up."""
+    def times(self) -> dict[int, int]:
+        """The place in a topological order of each node that no cycle holds up.
+
+        graphlib is slower, and every history with a transfer comes through here.
+        """
         later, waits = self.later, dict.fromkeys(self.later, 0)
         for nodes in later.values():
             for node in nodes:
@@ -111,67 +147,84 @@ class _Graph:
                     ready.append(node)
         return {node: time for time, node in enumerate(ready)}
 
+    def transfers_on_cycles(self, timed: dict[int, int]) -> list[int]:
+        """The transfer edges whose departure and arrival lie on one cycle."""
+        components = strong_components(self.later.keys() - timed.keys(), self.later.__getitem__)
+        leader = {node: nodes[0] for nodes in components if len(nodes) > 1 for node in nodes}
+        return [
+            edge
+            for edge, node in self.arrival.items()
+            if node in leader
+            and leader[node]
+            == leader.get(self.departure.get(self._history.departure_of(edge), node))
+        ]
+
     def short_cycle(self, timed: dict[int, int]) -> list[int]:
-        """It starts at a transfer."""
+        """A cycle with few transfers on it, starting at one of them."""
         earlier = {b: a for a, nodes in self.later.items() if a not in timed for b in nodes}
         walk: dict[int, None] = {}
         node = min(earlier)
         while node not in walk:
             walk[node], node = None, earlier[node]
-        first = [*walk][[*walk].index(node) :]
-        starts = sorted(node for node in first if node >= len(self.on))[:_SEARCHES]
-        return min(map(self._shortest_through, starts), key=self._length)
-
-    def _length(self, cycle: list[int]) -> int:
-        return sum(node >= len(self.on) for node in cycle)
+        first_cycle = [*walk][[*walk].index(node) :]
+        starts = sorted(filter(self.is_transfer, first_cycle))[:_SEARCHES]
+        cycles = map(self._shortest_through, starts)
+        return min(cycles, key=lambda cycle: sum(map(self.is_transfer, cycle)))
 
     def _shortest_through(self, start: int) -> list[int]:
-        """Breadth first, with splits for free, since the user counts transfers."""
-        later, first = self.later, len(self.on)
+        """Breadth first, with speciations for free, since the user counts transfers."""
         came_from, queue = {start: start}, deque([start])
-        while start not in later[at := queue.popleft()]:
-            for node in later[at]:
+        while start not in self.later[at := queue.popleft()]:
+            for node in self.later[at]:
                 if node not in came_from:
                     came_from[node] = at
-                    (queue.append if node >= first else queue.appendleft)(node)
+                    (queue.append if self.is_transfer(node) else queue.appendleft)(node)
         cycle = [at]
         while cycle[-1] != start:
             cycle.append(came_from[cycle[-1]])
         return cycle[::-1]
 
-    def moments(self, cycle: list[int]) -> tuple[Moment, ...]:
-        """Without the moments that the cycle merely passes on its way along a tree."""
-        first = len(self.on)
-        found: list[Moment] = []
-        held: dict[int, list[Moment]] = {node: [] for node in cycle if node >= first}
+    def moments_on(self, cycle: list[int]) -> tuple[Moment, ...]:
+        """A cycle of nodes as departures, arrivals and the speciations next to them.
+
+        A direct transfer's node is several moments. The cycle names the one that it enters by and
+        the one that it leaves by.
+        """
+        moments_of: dict[int, list[Moment]] = {node: [] for node in filter(self.is_transfer, cycle)}
         for kind, nodes in ((DEPARTURE, self.departure), (ARRIVAL, self.arrival)):
             for v, node in nodes.items():
-                if node in held:
-                    held[node].append((kind, v))
+                if node in moments_of:
+                    moments_of[node].append((kind, v))
+        found: list[Moment] = []
         for i, node in enumerate(cycle):
             before, after = cycle[i - 1], cycle[(i + 1) % len(cycle)]
-            if node >= first:
-                entry = next(m for m in held[node] if before >= first or self._starts(m) == before)
-                found += dict.fromkeys((entry, self._exit(held[node], after, held)))
-            elif node >= 0 and max(before, after) >= first:
+            if self.is_transfer(node):
+                own = moments_of[node]
+                found += dict.fromkeys(
+                    (self._entry(own, before), self._exit(own, after, moments_of))
+                )
+            elif node >= 0 and self.is_transfer(max(before, after)):
                 found.append((SPLIT, node))
-        return tuple(
-            (kind, v)
-            for i, (kind, v) in enumerate(found)
-            if kind != DEPARTURE
-            or found[(i + 1) % len(found)][0] == ARRIVAL
-            or (found[i - 1][0] == ARRIVAL and self.arrival[found[i - 1][1]] == self.departure[v])
-        )
+        return tuple(moment for i, moment in enumerate(found) if not self._is_passed(found, i))
+
+    def _is_passed(self, cycle: list[Moment], i: int) -> bool:
+        """Whether a moment is the departure of a transfer that the cycle does not cross."""
+        (last_kind, last), (kind, v) = cycle[i - 1], cycle[i]
+        if kind != DEPARTURE or cycle[(i + 1) % len(cycle)][0] == ARRIVAL:
+            return False
+        return last_kind != ARRIVAL or self.arrival[last] != self.departure[v]
 
     def _branch(self, moment: Moment) -> int:
         kind, v = moment
-        return self.places.place[v] if kind == DEPARTURE else self.places.arrival[v]
+        return self._history.place[v] if kind == DEPARTURE else self._history.arrival[v]
 
-    def _starts(self, moment: Moment) -> int:
-        return self.on.parent[self._branch(moment)]
+    def _entry(self, own: list[Moment], before: int) -> Moment:
+        if self.is_transfer(before):
+            return own[0]
+        return next(m for m in own if self._history.on.parent[self._branch(m)] == before)
 
-    def _exit(self, own: list[Moment], after: int, held: dict[int, list[Moment]]) -> Moment:
-        if after not in held:
+    def _exit(self, own: list[Moment], after: int, moments_of: dict[int, list[Moment]]) -> Moment:
+        if not self.is_transfer(after):
             return next(moment for moment in own if self._branch(moment) == after)
-        v = held[after][0][1]
-        return next(m for m in reversed(own) if m[1] <= v < self.tree.end[m[1]])
+        (_, next_vertex), end = moments_of[after][0], self._history.tree.end
+        return next((kind, v) for kind, v in reversed(own) if v <= next_vertex < end[v])

@@ -12,6 +12,7 @@ from coeval.model.placement import lca_map
 from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
 from coeval.solver.forest import Forest
+from coeval.solver.graphs import DisjointSets
 from coeval.solver.precedence import partings, predecessors
 
 
@@ -101,21 +102,14 @@ class _Moments:
     ) -> None:
         self._before = predecessors(tree, forest, solution, low)
         self._parent = solution.parent
-        self._merged = list(range(len(self._before)))
-
-    def _find(self, moment: int) -> int:
-        merged = self._merged
-        while merged[moment] != moment:
-            merged[moment] = merged[merged[moment]]
-            moment = merged[moment]
-        return moment
+        self._merged = DisjointSets()
 
     def can_contract(self, x: int) -> bool:
-        above = self._find(self._parent[x])
+        above = self._merged.find(self._parent[x])
         seen: set[int] = set()
         queue = deque(self._before[x])
         while queue:
-            moment = self._find(queue.popleft())
+            moment = self._merged.find(queue.popleft())
             if moment == above:
                 return False
             if moment not in seen:
@@ -126,6 +120,6 @@ class _Moments:
         return True
 
     def contract(self, x: int) -> None:
-        above = self._find(self._parent[x])
-        self._merged[x] = above
+        above = self._merged.find(self._parent[x])
+        self._merged.merge(x, into=above)
         self._before[above] += self._before[x]

@@ -36,17 +36,17 @@ class Solver:
 
     @cached_property
     def alone(self) -> Verdict:
-        return self._alone()
-
-    def _alone(self) -> Verdict:
         if not self._tree.species_names:
             return Verdict(Status.EMPTY)
+        if verdict := self._feasible(None):
+            return verdict
         if fact := next(label_conflicts(self._forest), None):
             return self._advise(Verdict(Status.LABEL_CONFLICT, proof=(fact,)), None)
         return self._decide(self._forest, None)
 
-    def restricted(self, whole: SpeciesTree) -> SpeciesTree:
-        return whole.restrict(self._tree.species_names)
+    def _feasible(self, given: SpeciesTree | None) -> Verdict | None:
+        """For the compiled solver: the verdict, if it can tell quickly that it is feasible."""
+        return None
 
     def on(self, given: SpeciesTree) -> Verdict:
         """The verdict among the refinements of a tree, in the order of its dates if it has any."""
@@ -57,7 +57,8 @@ class Solver:
             return Verdict(Status.FEASIBLE, alone.scenario)
         if alone.status in (Status.LABEL_CONFLICT, Status.TRIPLET_CONFLICT):
             return self._advise(Verdict(alone.status, proof=alone.proof), given)
-        return self._decide(self._forest.with_given(given), given)
+        quick = self._feasible(given) if alone.scenario else None
+        return quick or self._decide(self._forest.with_given(given), given)
 
     def solutions(self, given: SpeciesTree | None = None) -> Iterator[SpeciesTree]:
         """All binary species trees that have a scenario and refine the given one, if any."""

@@ -10,9 +10,10 @@ from collections.abc import Collection
 from functools import cached_property
 from itertools import takewhile
 
+from coeval.model.masks import members
 from coeval.solver.crowds import Crowds
 from coeval.solver.forest import FREE, IDLE, Forest, Parting
-from coeval.solver.masks import join, members
+from coeval.solver.parts import join
 
 MANY_HOLDS = 32
 

@@ -1,1 +1,4 @@
-"""The common case of the solver, compiled. It gives the very results of the plain solver."""
+"""The plain solver's common case, compiled. It takes the same steps and gives the same results.
+
+Each module has the name of the one that it repeats, and each function that of its method there.
+"""

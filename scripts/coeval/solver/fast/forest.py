@@ -1,131 +1,166 @@
 """``Forest`` as arrays: one gene tree, and after it a given tree if there is one."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from coeval.compiled import Ints, compiled
+from coeval.compiled import compiled
+from coeval.model.arrays import Ints
 from coeval.model.gene_tree import GENE, SPECIATION, TRANSFER
 from coeval.solver.forest import ANCHORED, FREE, IDLE
 
 BITS = 62
 """Species in each word of a zone."""
-KIND, END, MOVED, TOP, ZONE, LEFT, RIGHT, FIRST, LAST = range(9)
-"""Rows. ``TOP`` is the last species of a vertex's zone, or -1. ``ZONE`` is the first vertex with
-that zone, or -1 if it has fewer than two species. ``LEFT`` and ``RIGHT`` are the sides. The
-partings that a vertex waits for are the pairs from ``FIRST`` up to ``LAST``."""
 SOUND, OVERLAPPING_TRANSFER, UNFIT = range(3)
 """A forest is unfit if a speciation has a label conflict, or more than two sides."""
 
 
+class Forest(NamedTuple):
+    """The arrays go by vertex, but for ``partings``."""
+
+    parent: Ints
+    event: Ints
+    transferred: Ints
+    species: Ints
+    kind: Ints
+    end: Ints
+    """Where the subtree ends."""
+    zone: Ints
+    """A row of words, with a bit for each species."""
+    witness: Ints
+    """The zone's last species, which stands for all of a held zone; -1 if it is empty."""
+    same_zone: Ints
+    """The first vertex with this zone, or -1 if the zone is too small to need a hold."""
+    sides: Ints
+    """A row with the two sides of an anchored speciation."""
+    after: Ints
+    """A row with the start and the stop of the ``partings`` that the vertex waits for."""
+    partings: Ints
+    """Rows of two vertices whose zones have to part."""
+
+
 @compiled
-def build(
-    genes: Ints, species: int, direct: bool, given: Ints, dates: Ints
-) -> tuple[int, Ints, Ints, Ints]:
-    """Whether the forest is sound; its rows, zones and pairs.
+def build(vertices: Ints, species: int, direct: bool, dates: Ints) -> tuple[int, Forest]:
+    """How sound the forest is, and the forest.
 
-    ``dates`` has the given speciations from the oldest, and which of them begin a new date.
+    ``vertices`` has its first four fields as rows. ``dates`` has a row with the given tree's
+    speciations from the oldest, and a row that says which of them begin a new date.
     """
-    size = genes.shape[1]
-    forest = np.zeros((9, size + given.shape[1]), np.int64)
-    zone = np.zeros((forest.shape[1], (species - 1) // BITS + 1), np.int64)
-    pairs = np.zeros((forest.shape[1], 2), np.int64)
-    for v in range(forest.shape[1]):
-        s = genes[3, v] if v < size else given[1, v - size]
-        forest[KIND, v] = IDLE if (genes[1, v] == GENE if v < size else s >= 0) else FREE
-        forest[END, v], forest[TOP, v], forest[LEFT, v] = v + 1, s, -1
-        forest[MOVED, v] = v < size and genes[2, v]
-        if s >= 0:
-            zone[v, s // BITS] = 1 << s % BITS
-    if not _gather_zones(genes, given, forest, zone):
-        return UNFIT, forest, zone, pairs
-    _number_zones(forest, zone)
-
-    state, count = SOUND, 0
-    for v in range(size if direct else 0):
-        forest[FIRST, v], c = count, v + 1
-        while genes[1, v] == TRANSFER and forest[TOP, v] >= 0 and c < forest[END, v]:
-            if forest[MOVED, c] and forest[TOP, c] >= 0:
-                pairs[count, 0], pairs[count, 1] = v, c
-                count += 1
-                for w in range(zone.shape[1]):
-                    if zone[v, w] & zone[c, w]:
-                        state = OVERLAPPING_TRANSFER
-            c = forest[END, c]
-        forest[LAST, v] = count
+    size = vertices.shape[1]
+    numbers, pairs = np.full((4, size), -1), np.zeros((3, size, 2), np.int64)
+    zone = np.zeros((size, (species - 1) // BITS + 1), np.int64)
+    parent, event, transferred, species_of = vertices[0], vertices[1], vertices[2], vertices[3]
+    kind, end, witness, same_zone = numbers[0], numbers[1], numbers[2], numbers[3]
+    forest = Forest(
+        parent, event, transferred, species_of, kind, end, zone, witness, same_zone,
+        pairs[0], pairs[1], pairs[2],
+    )  # fmt: skip
+    if not _gather_zones(forest):
+        return UNFIT, forest
+    _number_zones(forest)
+    soundness, count = _add_transfers(forest) if direct else (SOUND, 0)
     older = level = count
     for i in range(dates.shape[1]):
-        if dates[1, i]:
+        x, is_new_date = dates[0, i], dates[1, i]
+        if is_new_date:
             older, level = level, count
-        x = size + dates[0, i]
-        forest[FIRST, x], forest[LAST, x] = older, level
-        pairs[count, 0], pairs[count, 1] = forest[LEFT, x], forest[RIGHT, x]
+        forest.after[x] = older, level
+        forest.partings[count] = forest.sides[x, 0], forest.sides[x, 1]
         count += 1
-    return state, forest, zone, pairs
+    return soundness, forest
 
 
 @compiled
-def restrict(whole: Ints, leaves: Ints) -> Ints:
-    """``SpeciesTree.restrict``: each vertex's parent, species, and number in the whole tree."""
-    parent = whole[0]
-    species, sides = np.zeros_like(parent) - 1, np.zeros_like(parent)
-    for s in range(leaves.shape[1]):
-        species[leaves[0, s]], sides[leaves[0, s]] = s, 2
-    for x in range(len(parent) - 1, 0, -1):
-        sides[parent[x]] += sides[x] > 0
-    kept, image, count = np.zeros((3, len(parent)), np.int64), np.zeros_like(parent), 0
-    for x in range(len(parent)):
-        image[x] = image[parent[x]] if x else -1
-        if sides[x] > 1:
-            kept[0, count], kept[1, count], kept[2, count] = image[x], species[x], x
-            image[x] = count
-            count += 1
-    return kept[:, :count].copy()
-
-
-@compiled
-def _gather_zones(genes: Ints, given: Ints, forest: Ints, zone: Ints) -> bool:
-    size = genes.shape[1]
-    for c in range(forest.shape[1] - 1, 0, -1):
-        if c == size:
+def _gather_zones(forest: Forest) -> bool:
+    """From the genes up. False if the forest is unfit."""
+    zone, witness, kind, sides = forest.zone, forest.witness, forest.kind, forest.sides
+    for v, s in enumerate(forest.species):
+        kind[v] = IDLE if forest.event[v] == GENE else FREE
+        forest.end[v], witness[v] = v + 1, s
+        if s >= 0:
+            zone[v, s // BITS] = 1 << s % BITS
+    for c in range(len(kind) - 1, 0, -1):
+        v = forest.parent[c]
+        if v < 0:
             continue
-        v = genes[0, c] if c < size else size + given[0, c - size]
-        forest[END, v] = max(forest[END, v], forest[END, c])
-        if forest[MOVED, c] or forest[TOP, c] < 0:
+        forest.end[v] = max(forest.end[v], forest.end[c])
+        if forest.transferred[c] or witness[c] < 0:
             continue
-        parts = v >= size or genes[1, v] == SPECIATION
-        if parts and forest[TOP, v] >= 0:
-            if forest[KIND, v] == ANCHORED:
+        if forest.event[v] == SPECIATION and witness[v] >= 0:
+            if kind[v] == ANCHORED or overlap(zone, v, zone, c):
                 return False
-            forest[KIND, v], forest[RIGHT, v] = ANCHORED, forest[LEFT, v]
-        forest[LEFT, v], forest[TOP, v] = c, max(forest[TOP, v], forest[TOP, c])
-        for w in range(zone.shape[1]):
-            if parts and zone[v, w] & zone[c, w]:
-                return False
-            zone[v, w] |= zone[c, w]
+            kind[v], sides[v, 1] = ANCHORED, sides[v, 0]
+        sides[v, 0], witness[v] = c, max(witness[v], witness[c])
+        for word in range(zone.shape[1]):
+            zone[v, word] |= zone[c, word]
     return True
 
 
 @compiled
-def _number_zones(forest: Ints, zone: Ints) -> None:
-    """By a hash table with open addressing."""
-    slots = np.zeros(2 * len(zone) + 1, np.int64)
-    for v in range(len(zone)):
-        top, words, key = forest[TOP, v], 0, 0
-        for w in range(zone.shape[1]):
-            words += zone[v, w] != 0
-            key = (key ^ key >> 29 ^ zone[v, w]) * 0x2545F4914F6CDD1D
-        forest[ZONE, v] = -1
-        if top < 0 or (words == 1 and zone[v, top // BITS] == 1 << top % BITS):
-            continue
-        slot = key % len(slots)
-        while slots[slot] and not _same(zone, v, slots[slot] - 1):
-            slot = (slot + 1) % len(slots)
-        slots[slot] = slots[slot] or v + 1
-        forest[ZONE, v] = slots[slot] - 1
+def _add_transfers(forest: Forest) -> tuple[int, int]:
+    """Rule 5: a direct transfer waits for donor and recipient to part. Also counts the partings."""
+    soundness, count = SOUND, 0
+    for v, event in enumerate(forest.event):
+        first, c = count, v + 1
+        while event == TRANSFER and forest.witness[v] >= 0 and c < forest.end[v]:
+            if forest.transferred[c] and forest.witness[c] >= 0:
+                forest.partings[count, 0], forest.partings[count, 1] = v, c
+                count += 1
+                if overlap(forest.zone, v, forest.zone, c):
+                    soundness = OVERLAPPING_TRANSFER
+            c = forest.end[c]
+        forest.after[v, 0], forest.after[v, 1] = first, count
+    return soundness, count
 
 
 @compiled
-def _same(zone: Ints, a: int, b: int) -> bool:
+def _number_zones(forest: Forest) -> None:
+    """Fills ``same_zone``, by a hash table with open addressing."""
+    zone = forest.zone
+    slots = np.full(2 * len(zone) + 1, -1)
+    for v in range(len(zone)):
+        if count_species(zone, v) < 2:
+            continue
+        key = 0
+        for word in range(zone.shape[1]):
+            key = (key ^ key >> 29 ^ zone[v, word]) * 0x2545F4914F6CDD1D
+        slot = key % len(slots)
+        while slots[slot] >= 0 and not _are_equal(zone, v, slots[slot]):
+            slot = (slot + 1) % len(slots)
+        if slots[slot] < 0:
+            slots[slot] = v
+        forest.same_zone[v] = slots[slot]
+
+
+@compiled
+def _are_equal(sets: Ints, i: int, j: int) -> bool:
     differences = 0
-    for w in range(zone.shape[1]):
-        differences |= zone[a, w] ^ zone[b, w]
+    for word in range(sets.shape[1]):
+        differences |= sets[i, word] ^ sets[j, word]
     return differences == 0
+
+
+@compiled
+def overlap(sets: Ints, i: int, others: Ints, j: int) -> bool:
+    """Whether two sets of species, each a row of words, have one in common."""
+    shared = 0
+    for word in range(sets.shape[1]):
+        shared |= sets[i, word] & others[j, word]
+    return shared != 0
+
+
+@compiled
+def count_species(sets: Ints, i: int) -> int:
+    count = 0
+    for word in range(sets.shape[1]):
+        count += bit_count(sets[i, word])
+    return count
+
+
+@compiled
+def bit_count(word: int) -> int:
+    count = 0
+    while word:
+        word &= word - 1
+        count += 1
+    return count

@@ -1,93 +1,114 @@
 """Answers from the compiled sweep where a family is feasible, and else from the plain solver."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from itertools import count
+from struct import Struct
 
-from coeval.compiled import Ints, rows_of
-from coeval.model.arrays import GeneArrays, arrays_of, outline_of
-from coeval.model.gene_tree import GeneTree
+import numpy as np
+
+from coeval.compiled import compiled
+from coeval.model.arrays import Ints
+from coeval.model.gene_tree import GENE, SPECIATION, GeneTree
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Scenario, Status, Transfers, Verdict
-from coeval.solver.fast import scenario
-from coeval.solver.fast.forest import SOUND, UNFIT, build, restrict
-from coeval.solver.fast.sweep import sweep
+from coeval.solver.fast import scenario, sweep
+from coeval.solver.fast.forest import SOUND, UNFIT, build
 from coeval.solver.solve import Solver
 from coeval.solver.suspects import Test
 
 MOST_SPECIES = 1000
 """Beyond it, the plain solver's care for large zones is worth more than compiled code."""
-_NO_TREE, _NO_CUT = rows_of([], []), rows_of([])
 
 
 class FastSolver(Solver):
-    _found: Ints | None = None
-    """The species tree of the scenario alone."""
-    _restricted: tuple[SpeciesTree, Ints] | None = None
-
-    def restricted(self, whole: SpeciesTree) -> SpeciesTree:
-        leaves = rows_of([*map(whole.leaf_of.__getitem__, self._tree.species_names)])
-        rows = restrict(outline_of(whole), leaves)
-        parent, kept = rows[::2].tolist()
-        time = whole.time and [*map(whole.time.__getitem__, kept)]
-        self._restricted = SpeciesTree(parent, [*map(whole.name.__getitem__, kept)], time), rows
-        return self._restricted[0]
-
-    def _alone(self) -> Verdict:
-        return self._feasible(None) or super()._alone()
-
-    def on(self, given: SpeciesTree) -> Verdict:
-        return (self.alone.scenario and self._feasible(given)) or super().on(given)
-
     def _feasible(self, given: SpeciesTree | None) -> Verdict | None:
-        if not 0 < (species := len(self._tree.species_names)) <= MOST_SPECIES:
+        if not (species := len(self._tree.species_names)) <= MOST_SPECIES:
             return None
-        arrays = arrays_of(self._tree)
-        genes, (shape, dates) = arrays.rows, self._given_rows(arrays, given)
-        is_undated = given is not None and given.time is None
-        if is_undated and self._found is not None and scenario.refines(self._found, shape):
-            return Verdict(Status.FEASIBLE, self.alone.scenario)
+        wants_least = self._want_least_resolved and given is None
+        vertices, dates = _forest_rows(self._tree, self._gene_rows, given)
         direct = self._transfers == Transfers.DIRECT
-        soundness, forest, zone, pairs = build(genes, species, direct, shape, dates)
-        if soundness != SOUND:
+        tree, maps, kept = _solve(vertices, species, direct, dates, wants_least)
+        if not tree.size:
             return None
-        is_done, state = sweep(forest, zone, pairs, species, _NO_CUT)
-        if not is_done:
-            return None
-        tree, maps = scenario.scenario_of(genes, forest, state, species)
-        name = [*self._tree.species_names, ""].__getitem__
-        (parent, leaf, date), (time, place) = tree[:3].tolist(), maps[:2].tolist()
-        found = Scenario(SpeciesTree(parent, [*map(name, leaf)], date), time, place)
-        if given:
-            return Verdict(Status.FEASIBLE, found)
-        self._found, least = tree, None
-        if self._want_least_resolved:
-            parent, leaf = scenario.least_resolved(genes, forest, pairs, tree, maps[2]).tolist()
-            least = SpeciesTree(parent, [*map(name, leaf)])
+        (parent, leaves, date), (time, place) = tree.tolist(), maps.tolist()
+        names = [*map([*self._tree.species_names, ""].__getitem__, leaves)]
+        least = SpeciesTree(parent, names).induced(kept.tolist()) if wants_least else None
+        found = Scenario(SpeciesTree(parent, names, date), time, place)
         return Verdict(Status.FEASIBLE, found, least_resolved=least)
 
+    @cached_property
+    def _gene_rows(self) -> Ints:
+        return _gene_rows(self._tree)
+
     def _test(self, tree: GeneTree, transfers: Transfers, given: SpeciesTree | None) -> Test:
-        if not 0 < (species := len(tree.species_names)) <= MOST_SPECIES:
-            return super()._test(tree, transfers, given)
-        genes, direct = arrays_of(tree), transfers == Transfers.DIRECT
-        soundness, *forest = build(genes.rows, species, direct, *self._given_rows(genes, given))
-        if soundness == UNFIT:
-            return super()._test(tree, transfers, given)
+        if 0 < (species := len(tree.species_names)) <= MOST_SPECIES:
+            vertices, dates = _forest_rows(tree, _gene_rows(tree), given)
+            forest = vertices, species, transfers == Transfers.DIRECT, dates
+            if _soundness(*forest) != UNFIT:
+                return lambda cut: _is_feasible(*forest, rows_of([*cut])[0])
+        return super()._test(tree, transfers, given)
 
-        def is_feasible(cut: Collection[int]) -> bool:
-            return sweep(forest[0], forest[1], forest[2], species, rows_of([*cut]))[0]
 
-        return is_feasible
+def _gene_rows(tree: GeneTree) -> Ints:
+    return rows_of(tree.parent, tree.event, tree.transferred, tree.species)
 
-    def _given_rows(self, genes: GeneArrays, given: SpeciesTree | None) -> tuple[Ints, Ints]:
-        """Its shape and its dates, as ``build`` takes them."""
-        if given is None:
-            return _NO_TREE, _NO_TREE
-        if self._restricted and self._restricted[0] is given:
-            shape = self._restricted[1]
-        else:
-            shape = restrict(
-                rows_of(given.parent), rows_of([given.leaf_of[s] for s in genes.number])
-            )
-        if (time := given.time) is None:
-            return shape, _NO_TREE
-        inner = sorted(set(given.parent[1:]), key=lambda x: (time[x], x))
-        return shape, rows_of(inner, [time[x] != time[inner[i - 1]] for i, x in enumerate(inner)])
+
+def _forest_rows(tree: GeneTree, genes: Ints, given: SpeciesTree | None) -> tuple[Ints, Ints]:
+    """The vertices and the dates that ``build`` takes. A given tree is one more gene tree."""
+    if given is None:
+        return genes, _NO_DATES
+    offset, number, species = len(tree), dict(zip(tree.species_names, count())), [-1] * len(given)
+    for name, leaf in given.leaf_of.items():
+        species[leaf] = number[name]
+    parent = [-1, *(offset + above for above in given.parent[1:])]
+    event = [SPECIATION if s < 0 else GENE for s in species]
+    vertices = np.hstack((genes, rows_of(parent, event, [False] * len(given), species)))
+    if (time := given.time) is None:
+        return vertices, _NO_DATES
+    inner = given.speciations
+    is_new_date = [time[x] != time[inner[i - 1]] for i, x in enumerate(inner)]
+    return vertices, rows_of([offset + x for x in inner], is_new_date)
+
+
+@compiled
+def _solve(
+    vertices: Ints, species: int, direct: bool, dates: Ints, wants_least: bool
+) -> tuple[Ints, Ints, Ints]:
+    """The species tree's parents, species and times; the genes' times and places; and the
+    vertices of the least-resolved tree. All are empty if there is no scenario."""
+    soundness, forest = build(vertices, species, direct, dates)
+    nothing = np.zeros((1, 0), np.int64)
+    if soundness == SOUND:
+        is_feasible, finished = sweep.run(forest, species, nothing[0])
+        if is_feasible:
+            tree, image = scenario.species_tree_of(finished)
+            time, place, low = scenario.maps_of(forest, finished, tree, image)
+            kept = scenario.least_resolved(forest, tree, low) if wants_least else nothing[0]
+            return np.stack((tree.parent, tree.species, tree.time)), np.stack((time, place)), kept
+    return nothing, nothing, nothing[0]
+
+
+@compiled
+def _soundness(vertices: Ints, species: int, direct: bool, dates: Ints) -> int:
+    return build(vertices, species, direct, dates)[0]
+
+
+@compiled
+def _is_feasible(vertices: Ints, species: int, direct: bool, dates: Ints, cut: Ints) -> bool:
+    return sweep.run(build(vertices, species, direct, dates)[1], species, cut)[0]
+
+
+def rows_of(*lists: Sequence[float]) -> Ints:
+    """Lists of whole numbers as the rows of an array, in half the time of ``np.array``."""
+    pack = _packer(size := len(lists[0]))
+    data = bytearray().join([pack(*row) for row in lists])  # numba would compile anew for bytes
+    return np.ndarray((len(lists), size), np.int64, data)
+
+
+@lru_cache(maxsize=4096)
+def _packer(size: int) -> Callable[..., bytes]:
+    return Struct(f"{size}q").pack
+
+
+_NO_DATES = rows_of([], [])

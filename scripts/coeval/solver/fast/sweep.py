@@ -1,279 +1,320 @@
-"""``Sweep`` on arrays. It takes every step in the same order, and so builds the same tree."""
+"""``Sweep`` on arrays. It takes every step in the same order, and so builds the same tree.
+
+The state is a few arrays of records, since numba counts the references to each array at each call.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from coeval.compiled import Ints, compiled
-from coeval.solver.fast.forest import BITS, END, FIRST, KIND, LAST, LEFT, MOVED, RIGHT, TOP, ZONE
+from coeval.compiled import compiled
+from coeval.model.arrays import Ints
+from coeval.solver.fast.forest import BITS, Forest, bit_count, count_species, overlap
 from coeval.solver.forest import FREE, IDLE
 
-# The state is the rows of one array, since numba counts references to each array at each call.
-TIME, PLACE, _CUT, _PASSED, _WAITING, _OPENED, _SEEN = range(7)
-"""By gene vertex."""
-CHILD, DATE, ARBITRARY = range(7, 10)
-"""By node of the species tree. The second child follows the first."""
-GROUP, _FIRST_WATCHER, _LAST_WATCHER = range(10, 13)
-"""By species."""
-NODE, _CHANGED = range(13, 15)
-"""By group."""
-_BEFORE, _AFTER = range(15, 17)
-"""The holds of a group are a ring, whose head comes after all vertices. -1 is not held."""
-_WATCHED, _OTHER, _NEXT = range(17, 20)
-"""By watcher: twice its vertex, plus one for a speciation; the other species; the next one."""
-_READY, _QUEUE, _MOVING, _ORDER, _SIZE, COUNT = range(20, 26)
-CLOCK, _READIES, _QUEUED, _WATCHERS, _GROUPS, _SPECIES = range(6)
-"""Columns of ``COUNT``."""
+Records = NDArray[Any]
+
+
+def _record(*fields: str) -> np.dtype[Any]:
+    return np.dtype([(field, np.int64) for field in fields])
+
+
+_VERTEX = _record(
+    "time", "place", "is_cut", "passed", "waiting", "opened", "previous", "next", "seen"
+)
+"""The holds of a group are a ring through ``previous`` and ``next``. Its head is an entry after
+those of all vertices, and a vertex without a hold has -1 for ``previous``. ``seen`` is the last
+turn in which its zone was looked at."""
+_NODE = _record("child", "time", "arbitrary")
+"""A vertex of the species tree so far. The second child follows the first."""
+_SPECIES = _record("group", "first_watcher", "last_watcher")
+_GROUP = _record("node", "changed")
+_WATCHER = _record("vertex", "is_speciation", "other_species", "next")
+"""The watchers of a species are a list through ``next``, which ends at 0."""
+_COUNT = _record("clock", "ready", "changed", "watchers", "groups")
+
+
+class Sweep(NamedTuple):
+    vertex: Records
+    node: Records
+    species: Records
+    group: Records
+    watcher: Records
+    count: Records  # type: ignore[assignment]
+    """Its one record has the clock, and how much of each list is in use."""
+    ready: Ints
+    """A stack of gene vertices."""
+    changed: Ints
+    """A circular queue of groups."""
 
 
 @compiled
-def sweep(forest: Ints, zone: Ints, pairs: Ints, species: int, cut: Ints) -> tuple[bool, Ints]:
-    """Whether every group ended as one species, and the state."""
-    size, waits = forest.shape[1], 0
-    for v in range(size):
-        waits += forest[LAST, v] - forest[FIRST, v]
-    state = np.zeros((COUNT + 1, size + 2 * (species + waits) + 6), np.int64)
-    groups, parts = np.zeros((species, zone.shape[1]), np.int64), np.zeros_like(zone)
-    state[COUNT, _GROUPS], state[COUNT, _SPECIES] = 1, species
+def run(forest: Forest, species: int, cut: Ints) -> tuple[bool, Sweep]:
+    """Whether every group ends as one species, with these transfer edges cut; and the sweep."""
+    sweep, size = _start(forest, species, cut), len(forest.kind)
+    members = np.zeros((species, forest.zone.shape[1]), np.int64)  # of each group
     for s in range(species):
-        groups[0, s // BITS] |= 1 << s % BITS
-        state[_BEFORE, size + s] = state[_AFTER, size + s] = size + s
-    for v in range(size):
-        state[PLACE, v] = state[_BEFORE, v] = -1
-    for c in cut[0]:
-        state[_CUT, c] = 1
-        _push(state, c)
-    if forest[END, 0] < size:
-        _push(state, forest[END, 0])
-    _push(state, 0)
-    for c in range(size):
-        if forest[MOVED, c] and not state[_CUT, c]:
-            _hold(forest, state, c)
-
-    state[_CHANGED, 0] = state[COUNT, _QUEUED] = 1
+        members[0, s // BITS] |= 1 << s % BITS
+    parts, part_rows, moved = (
+        np.zeros_like(forest.zone),
+        np.zeros(size, np.int64),
+        np.zeros(species, np.int64),
+    )
     turn = 0
     while True:
-        _advance_genes(forest, pairs, state)
-        if turn == state[COUNT, _QUEUED]:
-            return state[COUNT, _GROUPS] == species, state
-        group = state[_QUEUE, turn % species]
-        state[_CHANGED, group] = 0
+        _advance_genes(forest, sweep)
+        if turn == sweep.count[0].changed:
+            return sweep.count[0].groups == species, sweep
+        group = sweep.changed[turn % species]
+        sweep.group[group].changed = False
         turn += 1
-        count = _parts(forest, zone, state, group, turn, parts)
-        moved = _split(state, groups, group, parts, count)
+        count = _parts(forest, sweep, group, turn, parts, part_rows)
+        leavers = _split(sweep, members, group, parts, part_rows[:count], moved)
         if count > 1:
-            _move_holds(forest, state, group)
-        _wake(forest, pairs, state, moved)
+            _move_holds(forest, sweep, group)
+        _wake(forest, sweep, moved[:leavers])
 
 
 @compiled
-def _push(state: Ints, v: int) -> None:
-    state[_READY, state[COUNT, _READIES]] = v
-    state[COUNT, _READIES] += 1
+def _start(forest: Forest, species: int, cut: Ints) -> Sweep:
+    """All species are one group, the roots are ready, and each transfer edge is held."""
+    size, waits = len(forest.kind), (forest.after[:, 1] - forest.after[:, 0]).sum()
+    sweep = Sweep(
+        np.zeros(size + species, _VERTEX),
+        np.zeros(2 * species, _NODE),
+        np.zeros(species, _SPECIES),
+        np.zeros(species, _GROUP),
+        np.zeros(size + 2 * waits + 2, _WATCHER),
+        np.zeros(1, _COUNT),
+        np.zeros(size, np.int64),
+        np.zeros(species, np.int64),
+    )
+    sweep.count[0].groups = sweep.count[0].changed = sweep.group[0].changed = 1
+    for v in range(size + species):
+        sweep.vertex[v].previous = sweep.vertex[v].next = v if v >= size else -1
+    for edge in cut:
+        sweep.vertex[edge].is_cut = True
+        _make_ready(sweep, edge)
+    if forest.end[0] < size:
+        _make_ready(sweep, forest.end[0])
+    _make_ready(sweep, 0)
+    for v in range(size):
+        if forest.transferred[v] and not sweep.vertex[v].is_cut:
+            _hold(forest, sweep, v)
+    return sweep
 
 
 @compiled
-def _push_children(forest: Ints, state: Ints, v: int) -> None:
-    c = v + 1
-    while c < forest[END, v]:
-        if not state[_CUT, c]:
-            _push(state, c)
-        c = forest[END, c]
+def _make_ready(sweep: Sweep, v: int) -> None:
+    sweep.ready[sweep.count[0].ready] = v
+    sweep.count[0].ready += 1
 
 
 @compiled
-def _advance_genes(forest: Ints, pairs: Ints, state: Ints) -> None:
-    while state[COUNT, _READIES]:
-        state[COUNT, _READIES] -= 1
-        v = state[_READY, state[COUNT, _READIES]]
-        if forest[KIND, v] == IDLE or _must_wait(forest, pairs, state, v):
+def _make_children_ready(forest: Forest, sweep: Sweep, v: int) -> None:
+    child = v + 1
+    while child < forest.end[v]:
+        if not sweep.vertex[child].is_cut:
+            _make_ready(sweep, child)
+        child = forest.end[child]
+
+
+@compiled
+def _advance_genes(forest: Forest, sweep: Sweep) -> None:
+    count, kind = sweep.count[0], forest.kind
+    while count.ready:
+        count.ready -= 1
+        v = sweep.ready[count.ready]
+        if kind[v] == IDLE or _must_wait(forest, sweep, v):
             continue
-        group = state[GROUP, forest[TOP, v]] if forest[TOP, v] >= 0 else -1
-        if state[_BEFORE, v] >= 0:
-            _unlink(state, v)
-            if not state[_CHANGED, group]:
-                state[_CHANGED, group] = 1
-                state[_QUEUE, state[COUNT, _QUEUED] % state[COUNT, _SPECIES]] = group
-                state[COUNT, _QUEUED] += 1
-        if forest[KIND, v] == FREE:
-            state[COUNT, CLOCK] += 1
-            state[TIME, v] = state[COUNT, CLOCK]
-            if group >= 0:
-                state[PLACE, v] = state[NODE, group]
-            _push_children(forest, state, v)
+        group = _drop(forest, sweep, v)
+        if kind[v] == FREE:
+            count.clock += 1
+            sweep.vertex[v].time, sweep.vertex[v].place = count.clock, sweep.group[group].node
+            _make_children_ready(forest, sweep, v)
             continue
-        a, b = forest[LEFT, v], forest[RIGHT, v]
-        _hold(forest, state, a)
-        _hold(forest, state, b)
-        if forest[KIND, a] != IDLE or forest[KIND, b] != IDLE or forest[END, v] > v + 3:
-            state[_OPENED, v] = 1
-            _watch(state, 2 * v + 1, forest[TOP, a], forest[TOP, b])
+        a, b = forest.sides[v, 0], forest.sides[v, 1]
+        _hold(forest, sweep, a)
+        _hold(forest, sweep, b)
+        if kind[a] != IDLE or kind[b] != IDLE or forest.end[v] > v + 3:  # more than two genes
+            sweep.vertex[v].opened = True
+            _watch(sweep, v, True, forest.witness[a], forest.witness[b])
 
 
 @compiled
-def _must_wait(forest: Ints, pairs: Ints, state: Ints, v: int) -> bool:
-    for i in range(max(forest[FIRST, v], state[_PASSED, v]), forest[LAST, v]):
-        s, t = forest[TOP, pairs[i, 0]], forest[TOP, pairs[i, 1]]
-        if not state[_CUT, pairs[i, 1]] and state[GROUP, s] == state[GROUP, t]:
-            state[_PASSED, v], state[_WAITING, v] = i + 1, 1
-            _hold(forest, state, v)
-            _watch(state, 2 * v, s, t)
+def _must_wait(forest: Forest, sweep: Sweep, v: int) -> bool:
+    for i in range(max(forest.after[v, 0], sweep.vertex[v].passed), forest.after[v, 1]):
+        a, b = forest.partings[i, 0], forest.partings[i, 1]
+        if not sweep.vertex[b].is_cut and not _have_parted(forest, sweep, i):
+            sweep.vertex[v].passed, sweep.vertex[v].waiting = i + 1, True
+            _hold(forest, sweep, v)
+            _watch(sweep, v, False, forest.witness[a], forest.witness[b])
             return True
     return False
 
 
 @compiled
-def _hold(forest: Ints, state: Ints, v: int) -> None:
-    if forest[ZONE, v] >= 0 and state[_BEFORE, v] < 0:
-        head = forest.shape[1] + state[GROUP, forest[TOP, v]]
-        last = state[_BEFORE, head]
-        state[_BEFORE, v], state[_AFTER, v] = last, head
-        state[_AFTER, last] = state[_BEFORE, head] = v
+def _have_parted(forest: Forest, sweep: Sweep, parting: int) -> bool:
+    s, t = forest.witness[forest.partings[parting, 0]], forest.witness[forest.partings[parting, 1]]
+    return bool(sweep.species[s].group != sweep.species[t].group)
 
 
 @compiled
-def _unlink(state: Ints, v: int) -> None:
-    state[_AFTER, state[_BEFORE, v]] = state[_AFTER, v]
-    state[_BEFORE, state[_AFTER, v]] = state[_BEFORE, v]
-    state[_BEFORE, v] = -1
+def _hold(forest: Forest, sweep: Sweep, v: int) -> None:
+    vertex = sweep.vertex
+    if forest.same_zone[v] >= 0 and vertex[v].previous < 0:
+        head = len(forest.kind) + sweep.species[forest.witness[v]].group
+        vertex[v].previous, vertex[v].next = vertex[head].previous, head
+        vertex[vertex[head].previous].next = v
+        vertex[head].previous = v
 
 
 @compiled
-def _watch(state: Ints, watched: int, s: int, t: int) -> None:
-    for _ in range(2):
-        state[COUNT, _WATCHERS] += 1
-        new = state[COUNT, _WATCHERS]
-        state[_WATCHED, new], state[_OTHER, new] = watched, t
-        _append_watcher(state, s, new)
-        s, t = t, s
+def _unlink(vertex: Records, v: int) -> None:
+    """Take a hold out of its group's ring."""
+    vertex[vertex[v].previous].next = vertex[v].next
+    vertex[vertex[v].next].previous = vertex[v].previous
+    vertex[v].previous = -1
 
 
 @compiled
-def _append_watcher(state: Ints, s: int, watcher: int) -> None:
-    if state[_FIRST_WATCHER, s]:
-        state[_NEXT, state[_LAST_WATCHER, s]] = watcher
+def _drop(forest: Forest, sweep: Sweep, v: int) -> int:
+    """Drop the hold on v, if any, and return the group that its zone is in, if it has one."""
+    group: int = sweep.species[forest.witness[v]].group
+    if sweep.vertex[v].previous >= 0:
+        _unlink(sweep.vertex, v)
+        if not sweep.group[group].changed:
+            sweep.group[group].changed = True
+            sweep.changed[sweep.count[0].changed % len(sweep.changed)] = group
+            sweep.count[0].changed += 1
+    return group
+
+
+@compiled
+def _watch(sweep: Sweep, v: int, is_speciation: bool, s: int, t: int) -> None:
+    for own, other in ((s, t), (t, s)):
+        sweep.count[0].watchers += 1
+        watcher = sweep.watcher[sweep.count[0].watchers]
+        watcher.vertex, watcher.is_speciation, watcher.other_species = v, is_speciation, other
+        _append_watcher(sweep, own, sweep.count[0].watchers)
+
+
+@compiled
+def _append_watcher(sweep: Sweep, s: int, watcher: int) -> None:
+    species = sweep.species[s]
+    if species.first_watcher:
+        sweep.watcher[species.last_watcher].next = watcher
     else:
-        state[_FIRST_WATCHER, s] = watcher
-    state[_LAST_WATCHER, s], state[_NEXT, watcher] = watcher, 0
+        species.first_watcher = watcher
+    species.last_watcher, sweep.watcher[watcher].next = watcher, 0
 
 
 @compiled
-def _parts(forest: Ints, zone: Ints, state: Ints, group: int, turn: int, parts: Ints) -> int:
-    """Joins the held zones into rows of ``parts``, lists these in ``_ORDER`` from the smallest,
-    and returns how many they are."""
-    head, count, row = forest.shape[1] + group, 0, 0
-    v = state[_AFTER, head]
+def _parts(forest: Forest, sweep: Sweep, group: int, turn: int, parts: Ints, rows: Ints) -> int:
+    """Join the group's held zones into rows of ``parts``, and return how many parts there are.
+
+    ``rows`` lists them, from the smallest.
+    """
+    head, count, row = len(forest.kind) + group, 0, 0
+    v = sweep.vertex[head].next
     while v != head:
-        if state[_SEEN, forest[ZONE, v]] != turn:
-            state[_SEEN, forest[ZONE, v]], apart = turn, 0
-            for w in range(zone.shape[1]):
-                parts[row, w] = zone[v, w]
+        if sweep.vertex[forest.same_zone[v]].seen != turn:
+            sweep.vertex[forest.same_zone[v]].seen, apart = turn, 0
+            for word in range(parts.shape[1]):
+                parts[row, word] = forest.zone[v, word]
             for i in range(count):
-                other, shared = state[_ORDER, i], 0
-                for w in range(zone.shape[1]):
-                    shared |= parts[other, w] & zone[v, w]
-                for w in range(zone.shape[1] if shared else 0):
-                    parts[row, w] |= parts[other, w]
-                state[_ORDER, apart] = other
-                apart += not shared
-            state[_ORDER, apart] = row
+                if overlap(parts, rows[i], forest.zone, v):
+                    for word in range(parts.shape[1]):
+                        parts[row, word] |= parts[rows[i], word]
+                else:
+                    rows[apart] = rows[i]
+                    apart += 1
+            rows[apart] = row
             count, row = apart + 1, row + 1
-        v = state[_AFTER, v]
-    for i in range(count if count > 1 else 0):
-        row, size = state[_ORDER, i], 0
-        for w in range(zone.shape[1]):
-            size += _bit_count(parts[row, w])
-        while i and state[_SIZE, i - 1] > size:
-            state[_ORDER, i], state[_SIZE, i] = state[_ORDER, i - 1], state[_SIZE, i - 1]
+        v = sweep.vertex[v].next
+    for i in range(1, count):  # an insertion sort, which keeps equals in order
+        while i and count_species(parts, rows[i - 1]) > count_species(parts, rows[i]):
+            rows[i - 1], rows[i] = rows[i], rows[i - 1]
             i -= 1
-        state[_ORDER, i], state[_SIZE, i] = row, size
     return count
 
 
 @compiled
-def _split(state: Ints, groups: Ints, group: int, parts: Ints, count: int) -> int:
-    """Loose species leave, then all parts but the largest. Returns how many are in ``_MOVING``."""
-    for w in range(groups.shape[1]):
-        for i in range(count):
-            groups[group, w] ^= parts[state[_ORDER, i], w]
-    moved = _list_members(state, groups, group, 0) - (count == 0)
-    for i in range(moved):
-        s, new = state[_MOVING, i], _branch_off(state, group, i > 0)
-        groups[new, s // BITS], state[GROUP, s] = 1 << s % BITS, new
-        groups[group, s // BITS] ^= 1 << s % BITS
-    for i in range(count):
-        new = _branch_off(state, group, moved > 0) if i < count - 1 else group
-        for w in range(groups.shape[1]):
-            groups[new, w] = parts[state[_ORDER, i], w]
+def _split(sweep: Sweep, members: Ints, group: int, parts: Ints, rows: Ints, moved: Ints) -> int:
+    """Species without a hold leave the group, and then all parts but the largest.
+
+    Those that leave are listed in ``moved``. Returns how many they are.
+    """
+    for row in rows:
+        for word in range(members.shape[1]):
+            members[group, word] ^= parts[row, word]
+    leavers = _list_members(members, group, moved, 0) - (len(rows) == 0)
+    for i in range(leavers):
+        s, new = moved[i], _branch_off(sweep, group, i > 0)
+        members[new, s // BITS], sweep.species[s].group = 1 << s % BITS, new
+        members[group, s // BITS] ^= 1 << s % BITS
+    for row in rows:
+        new = group if row == rows[-1] else _branch_off(sweep, group, leavers > 0)
+        for word in range(members.shape[1]):
+            members[new, word] = parts[row, word]
         if new != group:
-            before, moved = moved, _list_members(state, groups, new, moved)
-            for j in range(before, moved):
-                state[GROUP, state[_MOVING, j]] = new
-    return moved
+            first, leavers = leavers, _list_members(members, new, moved, leavers)
+            for i in range(first, leavers):
+                sweep.species[moved[i]].group = new
+    return leavers
 
 
 @compiled
-def _branch_off(state: Ints, group: int, is_arbitrary: bool) -> int:
-    new, old = int(state[COUNT, _GROUPS]), state[NODE, group]
-    state[COUNT, _GROUPS] += 1
-    state[COUNT, CLOCK] += 1
-    state[CHILD, old], state[DATE, old] = 2 * new - 1, state[COUNT, CLOCK]
-    state[ARBITRARY, old] = is_arbitrary
-    state[NODE, new], state[NODE, group] = 2 * new - 1, 2 * new
+def _branch_off(sweep: Sweep, group: int, is_arbitrary: bool) -> int:
+    """The next speciation, in this group's lineage. Returns the new group."""
+    count, node = sweep.count[0], sweep.node[sweep.group[group].node]
+    new: int = count.groups
+    count.groups, count.clock = new + 1, count.clock + 1
+    node.child, node.time, node.arbitrary = 2 * new - 1, count.clock, is_arbitrary
+    sweep.group[new].node, sweep.group[group].node = 2 * new - 1, 2 * new
     return new
 
 
 @compiled
-def _list_members(state: Ints, groups: Ints, group: int, start: int) -> int:
-    """In descending order, into ``_MOVING``. Returns where they end."""
-    stop = start
-    for w in range(groups.shape[1]):
-        stop += _bit_count(groups[group, w])
-    at = stop
-    for w in range(groups.shape[1]):
-        word = groups[group, w]
-        while word:
+def _list_members(members: Ints, group: int, found: Ints, start: int) -> int:
+    """Put a group's species into ``found``, in descending order. Returns where they end."""
+    at = stop = start + count_species(members, group)
+    for word in range(members.shape[1]):
+        bits = members[group, word]
+        while bits:
             at -= 1
-            state[_MOVING, at] = w * BITS + _bit_count((word & -word) - 1)
-            word &= word - 1
+            found[at] = word * BITS + bit_count((bits & -bits) - 1)
+            bits &= bits - 1
     return stop
 
 
 @compiled
-def _bit_count(word: int) -> int:
-    count = 0
-    while word:
-        word &= word - 1
-        count += 1
-    return count
-
-
-@compiled
-def _move_holds(forest: Ints, state: Ints, group: int) -> None:
-    head = forest.shape[1] + group
-    v = state[_AFTER, head]
+def _move_holds(forest: Forest, sweep: Sweep, group: int) -> None:
+    """After a split, each hold follows its zone into its new group."""
+    head = len(forest.kind) + group
+    v = sweep.vertex[head].next
     while v != head:
-        following = state[_AFTER, v]
-        if state[GROUP, forest[TOP, v]] != group:
-            _unlink(state, v)
-            _hold(forest, state, v)
+        following = sweep.vertex[v].next
+        if sweep.species[forest.witness[v]].group != group:
+            _unlink(sweep.vertex, v)
+            _hold(forest, sweep, v)
         v = following
 
 
 @compiled
-def _wake(forest: Ints, pairs: Ints, state: Ints, moved: int) -> None:
-    for i in range(moved):
-        s = state[_MOVING, i]
-        watcher, state[_FIRST_WATCHER, s] = state[_FIRST_WATCHER, s], 0
-        while watcher:
-            v, following = state[_WATCHED, watcher] // 2, state[_NEXT, watcher]
-            if state[GROUP, s] == state[GROUP, state[_OTHER, watcher]]:
-                _append_watcher(state, s, watcher)
-            elif state[_WATCHED, watcher] % 2:
-                if state[_OPENED, v]:
-                    state[_OPENED, v] = 0
-                    _push_children(forest, state, v)
-            elif state[_WAITING, v]:
-                a, b = pairs[state[_PASSED, v] - 1, 0], pairs[state[_PASSED, v] - 1, 1]
-                if state[GROUP, forest[TOP, a]] != state[GROUP, forest[TOP, b]]:
-                    state[_WAITING, v] = 0
-                    _push(state, v)
-            watcher = following
+def _wake(forest: Forest, sweep: Sweep, moved: Ints) -> None:
+    for s in moved:
+        following, sweep.species[s].first_watcher = sweep.species[s].first_watcher, 0
+        while following:
+            number, watcher = following, sweep.watcher[following]
+            following, vertex = watcher.next, sweep.vertex[watcher.vertex]
+            if sweep.species[s].group == sweep.species[watcher.other_species].group:
+                _append_watcher(sweep, s, number)
+            elif watcher.is_speciation:
+                if vertex.opened:
+                    vertex.opened = False
+                    _make_children_ready(forest, sweep, watcher.vertex)
+            elif vertex.waiting and _have_parted(forest, sweep, vertex.passed - 1):
+                vertex.waiting = False
+                _make_ready(sweep, watcher.vertex)

@@ -1,0 +1,1 @@
+"""The analyses. Each takes and gives the model's types, and knows no file."""

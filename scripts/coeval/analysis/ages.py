@@ -1,0 +1,57 @@
+"""When a transfer can have taken each route, by the dates of the species tree.
+
+A gene can get from one branch to another if the donor begins before the recipient ends. A direct
+transfer needs that both ways round. As in the solver, equal dates may come in any order that
+ancestry allows.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from coeval.analysis.branches import Counts
+from coeval.model.species_tree import SpeciesTree
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class Sample(NamedTuple):
+    """Dated trees of one shape."""
+
+    shape: SpeciesTree
+    ages: "NDArray[np.float64]"
+    """A row for each tree, and a column for each vertex of the shape."""
+
+
+def with_ages(
+    counts: Counts, tree: SpeciesTree, sample: Sample | None = None
+) -> list[dict[str, Any]]:
+    """The routes, each with the ages between which a gene can have arrived by it."""
+    assert tree.time is not None
+    age, rows, drawn = [abs(time) for time in tree.time], [], []
+    if sample:
+        drawn = [sample.ages[:, x] for x in tree.same_branches(sample.shape) or ()]
+    for row in counts.transfers:
+        ends = donor, recipient = tree.vertex_of[row["donor"]], tree.vertex_of[row["recipient"]]
+        direct = ends not in counts.waiting
+        row = row | {"allowed": bool(_allows(tree, age, *ends, direct))}
+        if row["allowed"]:
+            row["oldest_age"] = min(age[tree.parent[x]] if x else math.inf for x in ends)
+            row["youngest_age"] = max(age[donor], age[recipient]) if direct else age[recipient]
+        if drawn:
+            row["allowed_share"] = float(_allows(tree, drawn, *ends, direct).mean())
+        rows.append(row)
+    return rows
+
+
+def _allows(tree: SpeciesTree, age: Sequence[Any], donor: int, recipient: int, direct: bool) -> Any:
+    """With a number for each vertex it gives one answer, and with an array one for each tree."""
+
+    def reaches(x: int, y: int) -> Any:
+        begins = age[tree.parent[x]] if x else math.inf
+        return (begins >= age[y]) & (not tree.contains(y, x))
+
+    forth = reaches(donor, recipient)
+    return forth & reaches(recipient, donor) if direct else forth

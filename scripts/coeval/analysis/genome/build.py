@@ -1,0 +1,121 @@
+"""From the families of a finished run to the genome's dated tree, and who is kept on it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from coeval.analysis.genome.demands import Demand, Demands, scenario_on
+from coeval.analysis.genome.optimum import Optimum, best_order
+from coeval.analysis.genome.topology import find_topology
+from coeval.analysis.species_tree.settle import RunTree
+from coeval.checker.embedding import Embedding
+from coeval.checker.scenario import check_maps
+from coeval.checker.verdict import check_refinement
+from coeval.errors import CheckError, InputError
+from coeval.model.family import Family
+from coeval.model.gene_tree import GeneTree
+from coeval.model.order import Pairs, PartialOrder
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Transfers, TransferSetting
+from coeval.solver.forest import Forest
+
+Key = tuple[str, int]
+Families = Callable[[], Iterable[Family]]
+"""Reads the families afresh, since a genome's trees would not all fit in memory."""
+
+_TICKS_A_RANK = 2**22
+"""More than a gene tree can have vertices, so that each gets a time of its own."""
+
+
+@dataclass(frozen=True)
+class Genome:
+    tree: SpeciesTree
+    """Binary. Its times are the ranks, from 1."""
+    given: SpeciesTree | None
+    set_aside: list[SpeciesTree]
+    demands: dict[Key, Demand]
+    """Of each family that fits the tree's shape on its own."""
+    optimum: Optimum
+    candidates: float
+    """The weight of the families that are feasible alone, and on the given tree."""
+
+    def is_kept(self, key: Key) -> bool:
+        return key in self.demands and self.demands[key].pairs in self.optimum.kept
+
+    @property
+    def shape_is_given(self) -> bool:
+        return self.given is not None and self.given.is_binary()
+
+
+def build_genome(
+    families: Families, run_tree: RunTree, feasible: Mapping[Key, float], transfers: TransferSetting
+) -> Genome:
+    """``feasible`` has the weight of each family that is so, alone and on its given tree."""
+    if files := run_tree.other_shape or run_tree.other_order:
+        raise InputError(
+            f"{files} carry different species trees, and genome needs one; "
+            "set species_tree to a file, or to none"
+        )
+    given, (set_aside, species) = run_tree.given, _survey(families())
+
+    def candidates() -> Iterator[tuple[Key, GeneTree, Transfers]]:
+        for family in families():
+            key, tree = (family.source, family.position), family.tree
+            if tree and key in feasible and (not given or given.species >= {*tree.species_names}):
+                yield key, tree, family.transfers_under(transfers)
+
+    if given is not None and given.is_binary():
+        shape = given
+    else:
+        names = sorted(given.leaf_of if given else species)
+        weighted = ((tree, kind, feasible[key]) for key, tree, kind in candidates())
+        shape = find_topology(weighted, names, given)
+        if given is not None and given.time is not None:
+            dates = [given.time[given.lca_of(shape.species_below(x))] for x in range(len(shape))]
+            shape = SpeciesTree(shape.parent, shape.name, dates)
+
+    reduce, start = Demands(shape), PartialOrder(shape)
+    found = {key: reduce.of(tree, Forest.of(tree, kind)) for key, tree, kind in candidates()}
+    demands = {key: d for key, d in found.items() if d and start.admits(d.pairs)}
+    weight: dict[Pairs, float] = defaultdict(float)
+    for key, demand in demands.items():
+        weight[demand.pairs] += feasible[key]
+    optimum = best_order(start, weight)
+
+    total = sum(feasible[key] for key in found)
+    ranked = shape.ranked(optimum.order.total())
+    return Genome(ranked, given, set_aside, demands, optimum, total)
+
+
+def check_genome(genome: Genome, families: Iterable[Family], setting: TransferSetting) -> None:
+    """Have the checker test every kept family against the one tree and its one order."""
+    tree = genome.tree
+    assert tree.time is not None
+    if genome.given is not None:
+        check_refinement(tree, genome.given)
+    dated = SpeciesTree(tree.parent, tree.name, [rank * _TICKS_A_RANK for rank in tree.time])
+    for family in families:
+        if family.tree is not None and genome.is_kept((family.source, family.position)):
+            transfers = family.transfers_under(setting)
+            scenario = scenario_on(family.tree, Forest.of(family.tree, transfers), dated)
+            try:
+                check_maps(Embedding(family.tree, dated, transfers), scenario)
+            except CheckError as error:
+                where = f"{family.source}, tree {family.position}, on the genome's tree"
+                raise CheckError(f"{where}: {error}") from None
+
+
+def _survey(families: Iterable[Family]) -> tuple[list[SpeciesTree], set[str]]:
+    """The shapes of the stored trees that the user set aside, and all species."""
+    set_aside, last = list[SpeciesTree](), None
+    species: set[str] = set()
+    for family in families:
+        if family.given_problem and family.species_tree is None:
+            raise InputError(f"{family.source}: {family.given_problem}")
+        species.update(family.tree.species_names if family.tree else ())
+        is_new = family.set_aside is not last
+        if is_new and (last := family.set_aside) and not any(map(last.same_branches, set_aside)):
+            set_aside.append(last.undated())
+    if not species:
+        raise InputError("no family has a gene, so there is no genome tree; set genome to false")
+    return set_aside, species

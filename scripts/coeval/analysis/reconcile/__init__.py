@@ -1,0 +1,1 @@
+"""Draws histories for plain gene trees. docs/reconcile.md describes the model."""

@@ -1,0 +1,182 @@
+"""Draws histories from a filled table, by choosing each term of its sums by its share."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from coeval.analysis.reconcile.likelihood import Clades, Table
+from coeval.analysis.reconcile.model import BOTH, DUPLICATE, LEFT, MOVE, RIGHT, SEND, Model
+from coeval.compiled import compiled
+from coeval.model.arrays import Floats, Ints
+from coeval.model.gene_tree import (
+    DUPLICATION,
+    GENE,
+    LOSS,
+    SPECIATION,
+    TRANSFER,
+    UNSEQUENCED,
+    GeneTree,
+)
+from coeval.model.history import History
+from coeval.model.plain import PlainFamily
+from coeval.model.species_tree import SpeciesTree
+
+LOST, NOT_SEEN = 6, 7
+"""In the place of a step: the copy leaves no gene, or one that was not sequenced."""
+_EVENT_OF_STEP = np.array([SPECIATION] * 3 + [DUPLICATION, TRANSFER, TRANSFER, LOSS, LOSS])
+_NOTHING = -1
+"""The clade of a copy that leaves no gene."""
+_STEP_WITHOUT_SPLIT = LEFT, RIGHT, MOVE, BOTH
+_STEP_OF_WAY = BOTH, BOTH, SEND, SEND, DUPLICATE
+"""The ways to make a split: a speciation or a transfer either way round, or a duplication."""
+_WAYS = len(_STEP_OF_WAY)
+
+
+class Steps(NamedTuple):
+    """The vertices of several histories, each in preorder."""
+
+    parent: Ints
+    """Within its own history."""
+    step: Ints
+    place: Ints
+    transferred: Ints
+    gene: Ints
+    """Its position among the family's genes, or -1."""
+
+
+class _Lineage(NamedTuple):
+    parent: int
+    clade: int
+    branch: int
+    latest: int
+    """The latest beginning of any branch that it or its ancestors were on."""
+    may_move: bool
+    transferred: bool
+
+
+def draw(
+    clades: Clades, model: Model, table: Table, count: int, random: np.random.Generator
+) -> Steps:
+    """Each history has its exact chance, but their origins are stratified to steady the means."""
+    origins = (random.permutation(count) + random.random(count)) / count
+    return Steps(*_draw(clades, model, table, origins, random).T)
+
+
+def histories(steps: Steps, family: PlainFamily, on: SpeciesTree) -> Iterator[History]:
+    species_names = sorted(set(family.species))
+    number = {name: i for i, name in enumerate(species_names)}
+    species = np.array([*map(number.get, family.species), -1])[steps.gene]
+    name = np.array([*family.genes, ""], object)[steps.gene]
+    name[steps.step == NOT_SEEN] = UNSEQUENCED
+    event = np.where(steps.gene >= 0, GENE, _EVENT_OF_STEP[steps.step])
+    columns = steps.parent, event, steps.transferred.astype(bool), name, species
+    roots = np.flatnonzero(steps.parent < 0).tolist()
+    for own in map(slice, roots, [*roots[1:], None]):
+        parent, events, transferred, names, of = (column[own].tolist() for column in columns)
+        tree = GeneTree(parent, events, transferred, names, of, species_names)
+        place = steps.place[own].tolist()
+        yield History(tree, on, place, {v: place[v] for v in tree.transfer_edges()}, complete=True)
+
+
+@compiled
+def _draw(
+    clades: Clades, model: Model, table: Table, origins: Floats, random: np.random.Generator
+) -> Ints:
+    """A row for each vertex, with the fields of ``Steps``. ``origins`` are numbers from 0 to 1."""
+    rows, family = [(0, 0, 0, 0, 0)][:0], len(table.full) - 1
+    terms = np.empty(_WAYS * len(clades.weight) + 4)
+    for origin in origins:
+        root, x = len(rows), _choose(model.origin * table.settled[family], origin)
+        pending = [_Lineage(-1, family, x, model.branches.begins[x], False, False)]
+        while pending:
+            lineage, v, gene = pending.pop(), len(rows) - root, -1
+            x, u = lineage.branch, lineage.clade
+            if u == _NOTHING:
+                step = NOT_SEEN if random.random() < model.unsequenced[x] else LOST
+            else:
+                step, first, second = _next_step(clades, model, table, lineage, terms, random)
+                if step == BOTH and u < len(clades.leaf):
+                    gene = u
+                else:
+                    pending.append(_heir(model, table, lineage, v, step, second, True, random))
+                    pending.append(_heir(model, table, lineage, v, step, first, False, random))
+            rows.append((lineage.parent, step, x, int(lineage.transferred), gene))
+    return np.array(rows)
+
+
+@compiled
+def _next_step(
+    clades: Clades,
+    model: Model,
+    table: Table,
+    lineage: _Lineage,
+    terms: Floats,
+    random: np.random.Generator,
+) -> tuple[int, int, int]:
+    """The step, and the clades of its two heirs. The second goes right, or is transferred."""
+    u, x, chance, full, away = lineage.clade, lineage.branch, model.chance, table.full, table.away
+    left, right = model.branches.left[x], model.branches.right[x]
+    is_inner = left >= 0
+    onward = full[u] if lineage.may_move else table.settled[u]
+    terms[0] = chance[LEFT, x] * onward[left] if is_inner else 0.0
+    terms[1] = chance[RIGHT, x] * onward[right] if is_inner else 0.0
+    terms[2] = chance[MOVE, x] * away[u, x] if lineage.may_move else 0.0
+    terms[3] = 1.0 if u < len(clades.leaf) and clades.leaf[u] == x else 0.0  # after scaling
+    first_split, count = clades.first_split[u], 4
+    for i in range(first_split, clades.first_split[u + 1]):
+        v, w, weight = clades.left[i], clades.right[i], table.weight[i]
+        both = weight * chance[BOTH, x] if is_inner else 0.0
+        terms[count] = both * full[v, left] * full[w, right]
+        terms[count + 1] = both * full[w, left] * full[v, right]
+        terms[count + 2] = weight * chance[SEND, x] * full[v, x] * away[w, x]
+        terms[count + 3] = weight * chance[SEND, x] * full[w, x] * away[v, x]
+        terms[count + 4] = weight * 2 * chance[DUPLICATE, x] * full[v, x] * full[w, x]
+        count += _WAYS
+    term = _choose(terms[:count], random.random())
+    if term == 0:
+        return LEFT, u, _NOTHING
+    if term < 4:
+        return _STEP_WITHOUT_SPLIT[term], _NOTHING, u
+    split, way = first_split + (term - 4) // _WAYS, (term - 4) % _WAYS
+    if way % 2:
+        return _STEP_OF_WAY[way], clades.right[split], clades.left[split]
+    return _STEP_OF_WAY[way], clades.left[split], clades.right[split]
+
+
+@compiled
+def _heir(
+    model: Model,
+    table: Table,
+    lineage: _Lineage,
+    vertex: int,
+    step: int,
+    clade: int,
+    is_second: bool,
+    random: np.random.Generator,
+) -> _Lineage:
+    """One of the two lineages that come of a step."""
+    branches, x = model.branches, lineage.branch
+    transferred = is_second and step >= SEND
+    if transferred:
+        shares = model.appeal * table.settled[clade]
+        for y in range(len(shares)):
+            if y <= x < branches.subtree_end[y] or branches.ends[y] <= lineage.latest:
+                shares[y] = 0.0
+        x = _choose(shares, random.random())
+    elif step <= RIGHT:
+        x = branches.right[x] if is_second else branches.left[x]
+    may_move = not transferred and (lineage.may_move or clade != lineage.clade)
+    latest = max(lineage.latest, branches.begins[x])
+    return _Lineage(vertex, clade, x, latest, may_move, transferred)
+
+
+@compiled
+def _choose(shares: Floats, uniform: float) -> int:
+    rest, chosen = uniform * shares.sum(), -1
+    for i in range(len(shares)):
+        if shares[i] > 0:
+            rest, chosen = rest - shares[i], i
+            if rest < 0:
+                break
+    return chosen

@@ -1,0 +1,87 @@
+"""The chances of what a gene lineage does on each branch, given that it leaves a sampled gene."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from coeval.analysis.reconcile.branches import Branches
+from coeval.compiled import compiled
+from coeval.model.arrays import Floats
+from coeval.model.species_tree import SpeciesTree
+
+STEPS = BOTH, LEFT, RIGHT, DUPLICATE, SEND, MOVE = range(6)
+"""It goes on in both daughters (on a leaf: it is a gene), or only in one; it duplicates; it sends a
+copy to another branch and stays; or it moves, which is a transfer whose donor copy is lost."""
+_ROUNDS = 12
+
+
+class Rates(NamedTuple):
+    """The same on all branches. Each is relative to the rate of reaching a branch's end."""
+
+    duplication: float = 0.1
+    transfer: float = 0.1
+    loss: float = 0.3
+    from_root: float = 0.5
+    """The share of families that begin at the root."""
+
+
+class Model(NamedTuple):
+    branches: Branches
+    chance: Floats
+    """By step and branch. Those of a branch sum to 1."""
+    origin: Floats
+    """The chance that a family begins on each branch."""
+    appeal: Floats
+    """Among those that may receive a transfer, a branch is chosen in proportion to this."""
+    all_appeal: Floats
+    """For each donor, the sum of ``appeal`` over its possible recipients."""
+    unsequenced: Floats
+    """The chance that a copy which leaves no gene on a leaf is there, but was not sequenced."""
+
+    def with_appeal(self, appeal: Floats, branches: Branches) -> "Model":
+        total = branches.over_recipients(appeal)
+        return self._replace(branches=branches, appeal=appeal, all_appeal=total)
+
+
+def completeness_of(tree: SpeciesTree, shares: Mapping[str, float]) -> Floats:
+    """By branch. A species without a share is complete."""
+    return np.array([shares.get(name, 1.0) for name in tree.name])
+
+
+def uniform_model(branches: Branches, rates: Rates, completeness: Floats) -> Model:
+    """``completeness`` has the share of each leaf's genes that were sequenced."""
+    weights = np.array([1, rates.duplication, rates.transfer, rates.loss])
+    go, duplicate, send, lose = weights / weights.sum()
+    recipients = branches.over_recipients(np.ones(branches.size))
+    dies, dies_away = np.zeros(branches.size), np.zeros(branches.size)
+    for _ in range(_ROUNDS):
+        _update_extinction(
+            branches, go, duplicate, lose + send * dies * dies_away, completeness, dies
+        )
+        dies_away = branches.over_recipients(dies) / recipients
+
+    lives, is_leaf, left, right = 1 - dies, branches.left < 0, branches.left, branches.right
+    chance = np.empty((len(STEPS), branches.size))
+    chance[BOTH] = go * np.where(is_leaf, completeness, lives[left] * lives[right])
+    chance[LEFT] = go * np.where(is_leaf, 0, lives[left] * dies[right])
+    chance[RIGHT] = go * np.where(is_leaf, 0, dies[left] * lives[right])
+    chance[DUPLICATE] = duplicate * lives**2
+    chance[SEND] = send * lives * (1 - dies_away)
+    chance[MOVE] = send * dies * (1 - dies_away)
+    origin = (1 - rates.from_root) * lives / lives.sum()
+    origin[0] += rates.from_root
+    unsequenced = np.where(is_leaf, go * (1 - completeness) / dies, 0)
+    all_appeal = branches.over_recipients(lives)
+    return Model(branches, chance / chance.sum(0), origin, lives, all_appeal, unsequenced)
+
+
+@compiled
+def _update_extinction(
+    branches: Branches, go: float, duplicate: float, lose: Floats, complete: Floats, dies: Floats
+) -> None:
+    """One round towards the chance that a lineage on each branch leaves no sampled gene."""
+    left, right = branches.left, branches.right
+    for x in range(len(left) - 1, -1, -1):
+        below = dies[left[x]] * dies[right[x]] if left[x] >= 0 else 1 - complete[x]
+        dies[x] = lose[x] + duplicate * dies[x] ** 2 + go * below

@@ -1,0 +1,74 @@
+"""Makes sampled families, like those of AleRax, from plain ones."""
+
+from collections.abc import Container, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from coeval.analysis.reconcile.draws import draw, histories
+from coeval.analysis.reconcile.fit import Fit
+from coeval.analysis.reconcile.likelihood import Clades, table_of
+from coeval.errors import InputError
+from coeval.model.family import Family, Naming
+from coeval.model.plain import PlainFamily
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Transfers
+
+TOOL, FORMAT = "coeval", "plain"
+
+
+class Drawn(NamedTuple):
+    samples: Iterator[Family]
+    """Or else one family without a tree, whose note says why."""
+    log_likelihood: float | None = None
+
+
+class Reconciler:
+    """If ``on`` has times, every history can have happened in their order.
+
+    ``lists`` has the files of several families. Those are named after their positions, and the
+    samples of one such file are numbered through.
+    """
+
+    def __init__(
+        self, fit: Fit, on: SpeciesTree, samples: int, seed: int, lists: Container[str] = ()
+    ) -> None:
+        self._on, self._samples, self._seed, self._lists = on, samples, seed, lists
+        self._model = fit.model(None if on.time is None else on)
+
+    def draw(self, plain: PlainFamily) -> Drawn:
+        first = (plain.position - 1) * self._samples + 1
+        blank = Family(plain.source, first, note=plain.note, naming=self._naming(plain))
+        if plain.shape is None:
+            return Drawn(iter([blank]))
+        try:
+            clades = Clades.of(plain, self._on)
+        except InputError as error:
+            note = f"{plain.source}, tree {plain.position}: {error}"
+            return Drawn(iter([replace(blank, note=note)]))
+        table = table_of(clades, self._model)
+        random = np.random.default_rng([self._seed, plain.lot, self._on.time is not None])
+        steps = draw(clades, self._model, table, self._samples, random)
+        shared = replace(
+            blank,
+            species_tree=self._on,
+            named_tree=self._on,
+            naming=replace(blank.naming, sampled=True),
+            format=FORMAT,
+            tool=TOOL,
+            tool_transfers=Transfers.INDIRECT,
+            warnings=plain.warnings,
+            mapped=plain.mapped,
+        )
+        samples = (
+            replace(shared, position=position, tree=history.tree, history=history)
+            for position, history in enumerate(histories(steps, plain, self._on), first)
+        )
+        return Drawn(samples, table.log_likelihood)
+
+    def _naming(self, plain: PlainFamily) -> Naming:
+        name, unit = plain.naming.name, plain.naming.unit
+        if unit or plain.source not in self._lists:
+            return Naming(name, unit)
+        return Naming(f"{name}:{plain.position}", f"{plain.source}:{plain.position}")

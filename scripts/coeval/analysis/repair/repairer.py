@@ -1,0 +1,97 @@
+"""Repairs one family after another on one order of speciations."""
+
+from dataclasses import replace
+
+from coeval.analysis.repair.changes import changes, dropped
+from coeval.analysis.repair.cheapest import MOST_CELLS, Cheapest
+from coeval.analysis.repair.rebuild import Rebuilder
+from coeval.analysis.repair.skeleton import NOWHERE, false_splits, prune
+from coeval.analysis.repair.start import Starts
+from coeval.checker.repaired_history import check_repair
+from coeval.errors import CheckError
+from coeval.model.family import Family
+from coeval.model.history import History
+from coeval.model.recorded import Recorded
+from coeval.model.repair import Costs, Outcome, Repair
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Status, Transfers
+from coeval.solver.recorded import judge
+
+LOWEST = "it has no recorded places, and starts from its lowest placement"
+TIES = "it fits the given dates, but not the one order that equal dates were put in"
+SHARED = "it can have happened as it stood, and was changed only to share the run's order"
+PATCHED = "it was drawn again in the run's order, and then changed for direct transfers"
+UNPRICED = "only steps above the first split or lineages that left no gene were dropped"
+
+
+class Repairer:
+    def __init__(self, order: SpeciesTree, costs: Costs, most_cells: int = MOST_CELLS) -> None:
+        self.costs, self.starts, self._cheapest = costs, Starts(order), Cheapest(costs, most_cells)
+
+    def repair(self, family: Family, transfers: Transfers) -> Repair:
+        """The cheapest repair of a family, which the checker has accepted."""
+        start = self.starts.of(family)
+        if isinstance(start, str):
+            return Repair(Outcome.NOT_REPAIRED, start)
+        if family.history and judge(start, transfers).status == Status.FEASIBLE:
+            whole = start.completed()
+            found = Repair(Outcome.UNCHANGED, "", whole, judge(whole, transfers))
+        else:
+            found = self._changed(family, start, transfers)
+        try:
+            check_repair(start, transfers, self.costs, found)
+        except CheckError as error:
+            raise CheckError(f"{family.source}, tree {family.position}: {error}") from None
+        return found
+
+    def adopt(self, drawn: Family, transfers: Transfers) -> Repair:
+        """A history that was drawn in the run's order. Only direct transfers can need a patch."""
+        found = self.repair(drawn, transfers)
+        if found.outcome == Outcome.UNCHANGED:
+            return replace(found, outcome=Outcome.REDRAWN)
+        if found.outcome == Outcome.REPAIRED and transfers == Transfers.INDIRECT:
+            raise CheckError(f"{drawn.source}, tree {drawn.position}: it does not fit its order")
+        return replace(found, message=PATCHED, only_for_order=False) if found.history else found
+
+    def _changed(self, family: Family, start: History, transfers: Transfers) -> Repair:
+        old, is_recorded = prune(start), family.history is not None
+        false = [] if is_recorded else false_splits(old, start.on)
+        for node in false:
+            old.branch[node] = NOWHERE
+        new, free, cost, exact = self._cheapest.find(old, start.on, transfers == Transfers.DIRECT)
+        copied = [is_recorded and is_free for is_free in free]
+        copied[0] &= new.branch[0] == old.branch[0]
+        rebuilder = Rebuilder(start, new, copied)
+        without, history, timing = _fitting(rebuilder, transfers)
+        gone = sorted([*without, *rebuilder.lost]) if is_recorded else []
+        is_changed = bool(cost or is_recorded)
+        notes = [LOWEST] * (not is_recorded) + [UNPRICED] * (is_recorded and not cost)
+        own = family.placed() if is_changed and not false else None
+        only_for_order = own is not None and judge(own, transfers).status == Status.FEASIBLE
+        if own and only_for_order:
+            notes.append(SHARED if own.on.time is None else TIES)
+        return Repair(
+            Outcome.REPAIRED if is_changed else Outcome.UNCHANGED,
+            "; ".join(notes),
+            history,
+            timing,
+            cost,
+            exact,
+            (*changes(old, new, free, start.on, self.costs), *map(dropped, gone)),
+            only_for_order,
+        )
+
+
+def _fitting(rebuilder: Rebuilder, transfers: Transfers) -> tuple[set[int], History, Recorded]:
+    """Keeps the unpriced parts that fit, and halves any group of them that does not."""
+    without, groups, best = set(rebuilder.doubtful), [rebuilder.doubtful], None
+    while groups or best is None:
+        group = groups.pop() if groups else []
+        history = rebuilder.build(without.difference(group))
+        timing = judge(history, transfers)
+        if timing.status == Status.FEASIBLE or not group:
+            without.difference_update(group)
+            best = history, timing
+        elif len(group) > 1:
+            groups += group[len(group) // 2 :], group[: len(group) // 2]
+    return without, *best

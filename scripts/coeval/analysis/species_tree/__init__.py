@@ -1,0 +1,1 @@
+"""The one species tree of a run."""

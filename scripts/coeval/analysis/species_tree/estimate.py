@@ -1,0 +1,114 @@
+"""The rooted species tree, in three steps: propose trees, weigh each family on them, and decide.
+
+The workflow does the middle step in batches.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import fsum
+from typing import Any
+
+import numpy as np
+
+from coeval.analysis.reconcile.fit import MOST_FAMILIES, MOST_SPLITS, fit_rates
+from coeval.analysis.reconcile.model import Rates
+from coeval.analysis.reconcile.subset import by_lot
+from coeval.analysis.species_tree.distances import Families
+from coeval.analysis.species_tree.roots import search_roots
+from coeval.analysis.species_tree.scales import Hypothesis, Scales, supports
+from coeval.model.rooting import (
+    branch_of,
+    in_alphabetical_order,
+    possible_roots,
+    robinson_foulds,
+    rooted_above,
+    smaller_side,
+)
+from coeval.model.species_tree import SpeciesTree
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    tree: SpeciesTree
+    roots: list[int]
+    """The branches of ``tree`` that are weighed as its root."""
+    rates: Rates
+    fixed_root: int | None
+    """Where the user has put the root, if anywhere."""
+    is_searched: bool
+    candidates: list[Hypothesis]
+    shares: Mapping[str, float]
+    """Of each genome, as far as it was sequenced."""
+
+    def scales(self) -> Scales:
+        """Its columns are the roots, and then the candidates."""
+        rooted = [(rooted_above(self.tree, x), self.rates) for x in self.roots]
+        return Scales(self.tree, [*rooted, *self.candidates], self.shares)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    tree: SpeciesTree
+    roots: list[Row] = field(default_factory=list)
+    candidates: list[Row] = field(default_factory=list)
+    families: int = 0
+    """How many were weighed."""
+
+
+def propose(
+    families: Families,
+    tree: SpeciesTree,
+    is_rooted: bool,
+    outgroup: Collection[str],
+    candidates: Sequence[SpeciesTree],
+    shares: Mapping[str, float],
+) -> Proposal:
+    """A candidate whose root has three children gets its best root."""
+    fixed = 1 if is_rooted else branch_of(tree, outgroup) if outgroup else None
+    chosen = by_lot(families(), MOST_FAMILIES, MOST_SPLITS)
+    roots: list[int] = []
+    if is_rooted:
+        rates = fit_rates(chosen, tree, shares).rates
+    else:
+        roots, rates = search_roots(tree, chosen, shares)
+    fitted = []
+    for candidate in candidates:
+        if len(candidate.children[0]) == 3:
+            candidate = rooted_above(candidate, search_roots(candidate, chosen, shares)[0][0])
+        fitted.append((candidate, fit_rates(chosen, candidate, shares).rates))
+    roots += [fixed] if fixed and fixed not in roots else []
+    return Proposal(tree, roots, rates, fixed, not is_rooted, fitted, shares)
+
+
+def decide(proposal: Proposal, rows: Sequence[Sequence[float]], seed: int) -> Estimate:
+    """``rows`` has what ``Proposal.scales`` gives for each family, in any order."""
+    base, roots = proposal.tree, proposal.roots
+    weighed = np.array(sorted(map(list, rows))).reshape(-1, len(roots) + len(proposal.candidates))
+    total = [fsum(column) for column in weighed.T]
+    support = supports(weighed[:, : len(roots)], seed)
+    ranked = sorted(range(len(roots)), key=lambda i: (-round(total[i], 6), roots[i]))
+    taken = roots.index(proposal.fixed_root) if proposal.fixed_root else ranked[0]
+    tree = rooted_above(base, roots[taken])
+    root_rows = [
+        {"species": smaller_side(base, roots[i]), "log_likelihood": total[i], "support": support[i]}
+        for i in ranked
+    ]
+    root_rows += [
+        {"species": smaller_side(base, x)} for x in possible_roots(base) if x not in roots
+    ]
+
+    candidate_rows: list[Row] = []
+    if trees := [candidate for candidate, _ in proposal.candidates]:
+        written = [in_alphabetical_order(each) for each in (*trees, tree)]
+        columns = [*range(len(roots), len(total)), taken]
+        columns = [columns[written.index(each)] for each in written]  # equal trees are one
+        distinct = sorted(set(columns))
+        wins = dict(zip(distinct, supports(weighed[:, distinct], seed), strict=True))
+        candidate_rows = [
+            {"log_likelihood": total[column], "support": wins[column], "tree": each}
+            | {"robinson_foulds": robinson_foulds(each, tree)}
+            for column, each in zip(columns, written, strict=True)
+        ]
+    return Estimate(tree, root_rows * proposal.is_searched, candidate_rows, len(weighed))

@@ -1,0 +1,58 @@
+"""Finds the roots of an unrooted tree that are worth weighing on all families."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from coeval.analysis.reconcile.fit import fit_rates
+from coeval.analysis.reconcile.model import Rates
+from coeval.analysis.reconcile.subset import by_lot, clades_on
+from coeval.analysis.species_tree.scales import Scales
+from coeval.model.plain import PlainFamily
+from coeval.model.rooting import possible_roots, rooted_above
+from coeval.model.species_tree import SpeciesTree
+
+MOST_FOR_ALL_ROOTS = 50
+"""Species. With more, only the ``FINALISTS`` of a search are weighed."""
+FINALISTS = 12
+_FAMILIES, _CELLS = 150, 2e7
+"""For the search."""
+_PATIENCE = 6
+
+
+def search_roots(
+    tree: SpeciesTree, families: Sequence[PlainFamily], shares: Mapping[str, float]
+) -> tuple[list[int], Rates]:
+    """Roots, the best first, and the rates on that one. It starts at the most even split."""
+    roots, sizes = possible_roots(tree), tree.clade_sizes
+    start = min(roots, key=lambda x: abs(2 * sizes[x] - sizes[0]))
+    rates = fit_rates(families, rooted_above(tree, start), shares).rates
+    clades = clades_on(by_lot(families, _FAMILIES, _CELLS / len(tree)), tree)
+
+    def score(x: int) -> float:
+        scales = Scales(tree, [(rooted_above(tree, x), rates)], shares)
+        return float(np.sum([*map(scales.weigh, clades)]))
+
+    is_small = sizes[0] <= MOST_FOR_ALL_ROOTS
+    scores = {x: score(x) for x in roots} if is_small else _climb(tree, start, score)
+    ranked = sorted(scores, key=scores.__getitem__, reverse=True)
+    if ranked[0] != start:
+        rates = fit_rates(families, rooted_above(tree, ranked[0]), shares, rates).rates
+    return ranked if is_small else ranked[:FINALISTS], rates
+
+
+def _climb(tree: SpeciesTree, start: int, score: Callable[[int], float]) -> dict[int, float]:
+    """Scores the neighbours of each of the best roots so far, until none of those is new."""
+    scores, opened = {start: score(start)}, set[int]()
+    while best := set(sorted(scores, key=scores.__getitem__)[-_PATIENCE:]) - opened:
+        opened.add(x := max(best, key=scores.__getitem__))
+        scores |= {y: score(y) for y in _neighbours(tree, x) if y not in scores}
+    return scores
+
+
+def _neighbours(tree: SpeciesTree, x: int) -> list[int]:
+    """The possible roots whose edges touch that of x."""
+    above, top = tree.parent[x], tree.children[0]
+    twin = {top[1]: top[0]} if len(top) == 2 else {}
+    beside = tree.children[top[1]] if twin and not above else tree.children[above]
+    return [twin.get(y, y) for y in (*tree.children[x], *beside, above) if y]

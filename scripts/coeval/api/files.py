@@ -1,0 +1,59 @@
+"""Files as ete3 trees, so that a path works wherever the API takes a tree."""
+
+from collections.abc import Iterator
+from itertools import islice
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ete3 import Tree
+
+from coeval.api import ete
+from coeval.errors import InputError
+from coeval.io.ete_trees import from_species_tree
+from coeval.model.family import Family
+from coeval.reading import tools
+from coeval.reading.families import read_inputs
+from coeval.settings import load_settings
+
+PathOrTree: TypeAlias = str | PathLike[str] | Tree
+
+
+def read(path: str | PathLike[str], **settings: Any) -> Iterator[Tree]:
+    """The gene trees of a file or folder in any supported format. Keywords are config keys."""
+    eventless, found = "", False
+    for family in read_inputs(load_settings({**settings, "input": fspath(path)})):
+        if isinstance(family, Family):
+            if family.tree is None:
+                raise InputError(family.note)
+            found = True
+            yield ete.from_family(family)
+        elif family.eventless_in is not None:
+            eventless = eventless or f"{family.source}: {family.reason}"
+    if eventless and not found:
+        raise InputError(eventless)
+
+
+def as_gene_tree(gene_tree: PathOrTree, species_tree: PathOrTree | None, **settings: Any) -> Tree:
+    """The one tree of a file. A species tree's file may tell the species of its genes."""
+    if not isinstance(gene_tree, str | PathLike):
+        return gene_tree
+    if isinstance(species_tree, str | PathLike):
+        settings["species_tree"] = species_tree
+    found = list(islice(read(gene_tree, **settings), 2))
+    if len(found) != 1:
+        amount = "several gene trees; go through them with coeval.read"
+        raise InputError(f"{gene_tree} holds {amount if found else 'no gene tree; check the path'}")
+    return found[0]
+
+
+def as_species_tree(species_tree: PathOrTree | None, with_lengths: bool = False) -> Tree | None:
+    if not isinstance(species_tree, str | PathLike):
+        return species_tree
+    try:
+        tree = tools.read_species_file(Path(species_tree).expanduser()).living
+        if with_lengths and tree.time is None:
+            raise InputError("it has no branch lengths; give dates, or dating/species_tree.nwk")
+    except InputError as error:
+        raise InputError(f"species_tree {species_tree}: {error}") from None
+    return from_species_tree(tree)

@@ -1,1 +1,0 @@
-"""Events counted by the branch of the species tree that they happened on."""

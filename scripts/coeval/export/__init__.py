@@ -1,1 +1,0 @@
-"""A scenario for other tools: as recPhyloXML, and as a table."""

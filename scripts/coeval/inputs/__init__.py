@@ -1,1 +1,0 @@
-"""From the user's files and folders to families."""

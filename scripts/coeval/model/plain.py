@@ -1,0 +1,131 @@
+"""A gene family without a root or events, as a program for phylogenies gives it."""
+
+import hashlib
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from random import Random
+
+from coeval.model.family import Naming
+from coeval.model.preorder import Preorder, child_lists, renumber
+from coeval.model.species_tree import SpeciesTree
+
+
+@dataclass(frozen=True)
+class Unrooted(Preorder):
+    """A tree that is written from any inner vertex, in preorder. No vertex has two neighbours."""
+
+    parent: list[int]
+    gene: list[int]
+    """For a leaf, its position among the family's genes; -1 for any other vertex."""
+    support: list[float | None]
+    """Of the edge above each vertex, from 0 to 1."""
+
+    @classmethod
+    def of(
+        cls, parent: Sequence[int], gene: Sequence[int], support: Sequence[float | None]
+    ) -> "Unrooted":
+        """From any tree with a gene. Its root goes, and so does each part that has no gene."""
+        children, supports = child_lists(parent), list(support)
+        stand_in: dict[int, int] = {}  # the fork or gene at the lower end of each path
+
+        def join(v: int, lower: int) -> None:
+            if supports[lower] is None:
+                supports[lower] = supports[v]
+
+        for v in reversed(range(len(parent))):
+            children[v] = [stand_in[c] for c in children[v] if c in stand_in]
+            if len(children[v]) == 1:
+                stand_in[v] = children[v][0]
+                join(v, stand_in[v])
+            elif children[v] or gene[v] >= 0:
+                stand_in[v] = v
+        root = stand_in[0]
+        if len(children[root]) == 2:
+            leaf_first = sorted(children[root], key=lambda v: gene[v] < 0)
+            if children[leaf_first[1]]:  # only two genes have no other vertex to start from
+                other, root = leaf_first
+                children[root].append(other)
+                join(root, other)
+        order, new_parent = renumber(children, root)
+        return cls(new_parent, [gene[v] for v in order], [supports[v] for v in order])
+
+
+Split = tuple[int, int, int, float]
+"""A clade, its two halves, and the weight of that way to part it."""
+
+
+@dataclass(frozen=True)
+class Splits:
+    """The rooted trees that a family may have: split i parts ``clade[i]`` into two halves.
+
+    Clades are numbered from small to large: first the genes, and last the whole family, whose
+    splits are the choices of a root. A tree weighs the product of the weights of its splits.
+    """
+
+    clade: list[int]
+    """Ascending."""
+    left: list[int]
+    right: list[int]
+    weight: list[float]
+
+    @classmethod
+    def of(cls, splits: Iterable[Split], size: Sequence[int]) -> "Splits":
+        """From clades in any order after the genes, each with its number of genes."""
+        number = {old: i for i, old in enumerate(sorted(range(len(size)), key=size.__getitem__))}
+        rows = sorted((number[u], number[v], number[w], weight) for u, v, w, weight in splits)
+        return cls(*map(list, zip(*rows, strict=True))) if rows else cls([], [], [], [])
+
+    @property
+    def clades(self) -> int:
+        return self.clade[-1] + 1 if self.clade else 1
+
+    def drawn(self, random: Random) -> Unrooted:
+        """One tree. If the weights of each clade sum to 1, it is drawn by its weight."""
+        parent: list[int] = []
+        gene, pending = [], [(-1, self.clades - 1)]
+        while pending:
+            above, u = pending.pop()
+            if own := range(bisect_left(self.clade, u), bisect_right(self.clade, u)):
+                (i,) = random.choices(own, self.weight[own.start : own.stop])
+                pending += (len(parent), self.left[i]), (len(parent), self.right[i])
+            parent.append(above)
+            gene.append(-1 if own else u)
+        return Unrooted.of(parent, gene, [None] * len(gene))
+
+
+@dataclass(frozen=True)
+class PlainFamily:
+    source: str
+    """Its file, or the first of them, as the user would type it."""
+    position: int
+    """Among the families of that file, from 1."""
+    naming: Naming
+    genes: tuple[str, ...] = ()
+    species: tuple[str, ...] = ()
+    """Of each gene."""
+    shape: Unrooted | Splits | None = None
+    """Its one tree, or what a sample of trees says. None if it could not be read."""
+    trees: int = 0
+    """How many that rests on."""
+    note: str = ""
+    """Why it is unreadable, or what the user should know about how it was read."""
+    format: str = ""
+    warnings: tuple[str, ...] = ()
+    mapped: bool = False
+    """Whether ``species_map`` gave the species of any of its genes."""
+    species_tree: SpeciesTree | None = None
+    named_tree: SpeciesTree | None = None
+    """As in ``Family``. A given tree has all the species of a family that could be read."""
+
+    @property
+    def size(self) -> int:
+        """About how many splits it has. Its table costs that many steps for each branch."""
+        return len(self.shape.clade) if isinstance(self.shape, Splits) else 20 * len(self.genes)
+
+    @cached_property
+    def lot(self) -> int:
+        """A number as good as random that goes with its name. It seeds it, and picks subsets."""
+        name = f"{self.naming.name}:{self.position}".encode(errors="backslashreplace")
+        return int.from_bytes(hashlib.sha256(name).digest()[:7])

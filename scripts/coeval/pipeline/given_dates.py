@@ -1,0 +1,60 @@
+"""The dates of a run. Planning reads a sample of dated trees, so that no batch job has to."""
+
+from contextlib import suppress
+from typing import Any
+
+from coeval.analysis.ages import Sample, with_ages
+from coeval.analysis.branches import Counts
+from coeval.analysis.species_tree.settle import RunTree
+from coeval.errors import ChangedError, InputError
+from coeval.io.pinned import pinned
+from coeval.model.species_tree import SpeciesTree
+from coeval.pipeline.digests import digest
+from coeval.pipeline.plan import Plan, state_of
+from coeval.reading.given_file import read_dated_sample
+from coeval.reading.tools.species_files import SpeciesFile
+from coeval.resources import code_version
+from coeval.results import store
+from coeval.results.codec import tree_record
+from coeval.settings import Settings
+
+TASK = "dates"
+
+
+def dates_task(settings: Settings, pins: dict[str, str]) -> store.Record:
+    """The mean tree of the sample, if there is one. A rerun takes it from the last plan."""
+    if not settings.dates:
+        return {"pins": {}, "sample": None}
+    key = digest(
+        [pins, settings.species_tree, settings.burn_in, settings.date_tolerance, code_version()]
+    )
+    with suppress(OSError, ValueError, InputError):
+        if (last := store.read_json(state_of(settings) / f"{TASK}.json")).get("key") == key:
+            return last
+    try:
+        with pinned(pins):
+            sample = read_dated_sample(settings)
+    except ChangedError as error:
+        raise InputError(str(error)) from None
+    about = sample and {"trees": len(sample.ages), "dropped": sample.dropped}
+    return {"key": key, "pins": pins, "sample": about, "mean": sample and tree_record(sample.mean)}
+
+
+def mean_of(task: store.Record) -> SpeciesFile | None:
+    if (sample := task["sample"]) is None:
+        return None
+    tree = SpeciesTree(**task["mean"])
+    return SpeciesFile(tree, tree, False, sample["trees"], sample["dropped"])
+
+
+def dated_routes(counts: Counts, run_tree: RunTree, plan: Plan) -> list[dict[str, Any]]:
+    """The rows of transfers.tsv, with their ages if all families share one order of dates."""
+    tree, sample = run_tree.named, None
+    if not plan.settings.dates or tree is None or run_tree.other_order or not counts.transfers:
+        return counts.transfers
+    if (task := plan.task(TASK))["sample"]:
+        with pinned(task["pins"]):
+            found = read_dated_sample(plan.settings)
+        assert found is not None
+        sample = Sample(found.mean, found.ages)
+    return with_ages(counts, tree, sample)

@@ -1,0 +1,1 @@
+"""The work of each Snakemake rule: read records, call an analysis, write the result."""

@@ -1,0 +1,107 @@
+"""Joins the batches into the tables."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import coeval
+from coeval.analysis.branches import Counts, by_branch
+from coeval.analysis.tally import on_one_tree
+from coeval.errors import InputError
+from coeval.io import files
+from coeval.io.newick_writer import write_dated
+from coeval.model.family import PassedOver
+from coeval.pipeline.given_dates import TASK, dated_routes
+from coeval.pipeline.job import Job
+from coeval.pipeline.stages import STAGES
+from coeval.pipeline.tidy import clear_stage, clear_work
+from coeval.present.export import itol
+from coeval.present.words.remarks import Remarks
+from coeval.results import store
+from coeval.results.branch_tables import counts_record, read_tallies, write_counts
+from coeval.results.family_tables import Summaries, row_writer, write_table
+from coeval.results.roster import Roster
+from coeval.results.rows import STATUS_COLUMNS, TOOL_COLUMNS
+from coeval.results.run import merged_rows
+
+_REMEDY = "delete the folder work in the outdir, and run again"
+
+
+def aggregate(job: Job) -> None:
+    """The rows stream through, so that a million of them need little memory."""
+    plan, roster, paths = job.plan, job.roster, job.outputs
+    clear_work(plan)
+    for stage in STAGES.values():
+        if "run" in stage.after:  # it would describe the tables that are about to be replaced
+            clear_stage(stage, plan)
+    passed = [*roster.passed, *(PassedOver(**item) for item in plan.task("passed_over")["files"])]
+    for item in sorted(passed, key=lambda item: item.source):
+        job.log(f"passed over {item.source}: {item.reason}")
+
+    summaries, remarks = Summaries(), Remarks()
+    with ExitStack() as stack:
+        write = row_writer(paths, stack)
+        checked = dict(zip(plan.batches, job.inputs["checked"], strict=True))
+        for row in _all_rows(roster, checked):
+            write(row)
+            summaries.add(row)
+            remarks.add(row)
+        if not job.plan.species.infers:  # or else the species tree is a result already
+            remarks.require_readable(passed, job.settings.dates)
+    write_table(summary := summaries.summary(), paths["summary"])
+    write_table(summaries.samples(), paths["samples"])
+    counts = _count_by_branch(job)
+
+    overall = summary[summary["by"] == "overall"].set_index("status")
+    statuses = {
+        column: overall.loc[overall["column"] == column, "families"].to_dict()
+        for column in (*STATUS_COLUMNS, *TOOL_COLUMNS)
+    }
+    job.log(f"{roster.trees.total()} trees")
+    job.finish(
+        {
+            "coeval": coeval.__version__,
+            "settings": asdict(job.settings),
+            "batches": list(plan.batches),
+            "variants": plan.variants,
+            "dated_sample": plan.task(TASK)["sample"],
+            "counts": statuses,
+            "warnings": remarks.warnings(passed, job.settings),
+            "passed_over": len(passed),
+            "other_models": sorted(remarks.other_models),
+            "models": sorted(remarks.models),
+            "trees": summaries.trees_by_status(),
+            "uncounted_since": job.run_tree.problem,
+            **counts_record(counts),
+        }
+    )
+
+
+def _count_by_branch(job: Job) -> Counts:
+    counts, tree, samples = Counts(), job.run_tree.named, job.roster.samples
+    if tree is not None and not job.run_tree.problem:
+        tallies = on_one_tree(read_tallies(job.inputs["counted"]), tree)
+        counts = by_branch(tree, tallies, samples)
+        counts = replace(counts, transfers=dated_routes(counts, job.run_tree, job.plan))
+    write_counts(counts, job.outputs["branches"], job.outputs["transfers"])
+    itol.write_tree(counts.tree, job.outputs)
+    itol.write_datasets(counts, job.outputs)
+    files.write_text(
+        job.outputs["named_tree"], write_dated(counts.tree) + "\n" if counts.tree else ""
+    )
+    return counts
+
+
+def _all_rows(roster: Roster, checked: Mapping[str, Path]) -> Iterator[store.Record]:
+    """Fails unless each file has one row for each tree that was counted in it."""
+    got, last = Counter[str](), None
+    for row in roster.named(merged_rows(checked)):
+        if last == (last := (row["source"], row["tree"])):
+            raise InputError(f"{row['source']}, tree {row['tree']}, has two results; {_REMEDY}")
+        got[row["source"]] += 1
+        yield row
+    for source, count in roster.trees.items():
+        if got[source] != count:
+            raise InputError(f"{source} has {count} trees but {got[source]} results; {_REMEDY}")

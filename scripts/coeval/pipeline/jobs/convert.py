@@ -1,0 +1,155 @@
+"""The jobs that read input. They stream, so each holds one family at a time."""
+
+import shutil
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from coeval.analysis.species_tree.settle import RunTree, SeenTree, SeenTrees, settle
+from coeval.errors import InputError
+from coeval.io import files
+from coeval.io.piece import Piece
+from coeval.io.pinned import pinned
+from coeval.model.family import Family, PassedOver
+from coeval.pipeline.given_dates import TASK, mean_of
+from coeval.pipeline.job import Job
+from coeval.reading.cut import Cutting, cut
+from coeval.reading.discover import Source
+from coeval.reading.families import Converter
+from coeval.reading.tools import LAYOUTS
+from coeval.reading.tools.species_files import SpeciesFile
+from coeval.results import codec, store
+from coeval.results.roster import Entry
+from coeval.results.store import Record
+from coeval.settings import Settings
+
+_BUFFERED_CHARACTERS = 2**25
+_COUNT = "count.json"
+
+
+def split(job: Job) -> None:
+    """Deal the trees of one large file into parts, without parsing them."""
+    about, folder = job.plan.task(job.wildcards["file"]), job.outputs["parts"]
+    source, parts = Source.restore(about["source"]), about["parts"]
+    with files.replacing(folder) as partial, pinned(about["pins"]):
+        partial.mkdir()
+        count = _deal(cut(source, job.settings), partial, parts)
+        store.write_json(partial / _COUNT, {"items": count, "parts": parts})
+        shutil.rmtree(folder, ignore_errors=True)  # from a job that outlived its killed run
+    job.log(f"{source.path}: {count} trees in {parts} parts")
+
+
+def _deal(items: Iterable[Cutting | PassedOver], folder: Path, parts: int) -> int:
+    pending: list[list[str]] = [[] for _ in range(parts)]
+
+    def flush() -> None:
+        for part, lines in enumerate(pending):
+            with (folder / f"{part}.jsonl").open("a", encoding="ascii") as stream:
+                stream.writelines(lines)
+            lines.clear()
+
+    size = count = 0
+    for count, item in enumerate(items, 1):
+        if isinstance(item, Cutting):
+            record = {"position": item.position, "layout": item.layout.name}
+            record |= {"piece": vars(item.piece)}
+        else:
+            record = {"passed_over": vars(item)}
+        line = store.dumps(record) + "\n"
+        pending[(count - 1) % parts].append(line)
+        if (size := size + len(line)) > _BUFFERED_CHARACTERS:
+            flush()
+            size = 0
+    flush()
+    return count
+
+
+def convert(job: Job) -> None:
+    with reading_batch(job) as (cuttings, maps):
+        inferred = job.estimated.given if job.plan.species.infers else None
+        known = SpeciesFile(inferred, inferred, False) if inferred else mean_of(job.plan.task(TASK))
+        converter = Converter(job.plan.species.for_reading(job.settings), maps, known)
+        write_batch(job, (x if isinstance(x, PassedOver) else converter.read(x) for x in cuttings))
+
+
+@contextmanager
+def reading_batch(
+    job: Job, as_plain: bool = False
+) -> Iterator[tuple[Iterator[Cutting | PassedOver], list[str]]]:
+    """The trees of the job's batch, and the files of ``species_map``, all as they were planned."""
+    task, shared = job.plan.task(job.wildcards["batch"]), job.plan.task("side_files")
+    folders = {path.name: path for path in job.inputs["splits"]}
+    items, settings = task["items"], job.settings
+    if as_plain:
+        settings, plain = replace(settings, reconcile=True), task["as_plain"]
+        items = [[plain[fields[0]], *part] for fields, *part in items if fields[0] in plain]
+    with pinned(task["pins"] | shared["pins"]):
+        yield _cuttings(items, folders, settings), shared["maps"]
+
+
+def write_batch(job: Job, items: Iterable[Family | PassedOver]) -> None:
+    """``listed`` says what the batch holds: the trees of each file, and their species trees."""
+    formats, entries, seen, passed = Counter[str](), Counter[Entry](), SeenTrees(), []
+    with store.writing(job.outputs["families"]) as write:
+        write_family = codec.family_writer(write)
+        for family in items:
+            if isinstance(family, PassedOver):
+                passed.append(vars(family))
+                job.log(f"passed over {family.source}: {family.reason}")
+                continue
+            write_family(family, codec.family_record(family))
+            seen.add(family)
+            entries[Entry.of_family(family)] += 1
+            formats[family.format or "unreadable"] += 1
+            if family.tree is None:
+                job.log(f"unreadable: {family.note}")
+    with store.writing(job.outputs["listed"]) as write:
+        trees = [*map(codec.trees_record, seen)]
+        write({"entries": [*entries.items()], "passed_over": passed, "species_trees": trees})
+    job.log_counts(formats)
+
+
+def settle_tree(job: Job) -> None:
+    found = settled(job.records("listed"))
+    found = found if found.named else job.estimated  # as when no tree has events
+    job.log(found.problem or "all families are on one tree")
+    job.finish(codec.trees_record(found))
+
+
+def settled(listed: Iterable[Record]) -> RunTree:
+    seen = (fields for record in listed for fields in record["species_trees"])
+    return settle(SeenTree(**codec.trees_of(fields)) for fields in seen)
+
+
+def _cuttings(
+    items: list[Any], splits: dict[str, Path], settings: Settings
+) -> Iterator[Cutting | PassedOver]:
+    for fields, split_name, part in items:
+        source = Source.restore(fields)
+        if split_name:
+            yield from (_cutting_of(source, record) for record in _part(splits[split_name], part))
+        else:
+            yield from cut(source, settings)
+
+
+def _part(folder: Path, part: int) -> Iterator[Record]:
+    with suppress(FileNotFoundError, ValueError):
+        whole = store.read_json(folder / _COUNT)
+        due = len(range(part, whole["items"], whole["parts"]))
+        with (folder / f"{part}.jsonl").open(encoding="ascii") as stream:
+            for line in stream:
+                due -= 1
+                yield store.loads(line)
+        if not due:
+            return
+    raise InputError(f"{folder} lacks trees that it should hold; delete it and run again")
+
+
+def _cutting_of(source: Source, record: Record) -> Cutting | PassedOver:
+    if "passed_over" in record:
+        return PassedOver(**record["passed_over"])
+    layout, piece = LAYOUTS[record["layout"]], Piece(**record["piece"])
+    return Cutting(source, record["position"], layout, piece)

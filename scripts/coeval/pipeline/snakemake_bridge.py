@@ -1,0 +1,177 @@
+"""The one module that touches Snakemake.
+
+It uses the command line's entry point, a logger plugin, ``report`` and the ``snakemake`` object of
+scripts, which are public. Snakemake has no public way to the following, all of them in ``Host``, so
+pyproject.toml bounds its version:
+
+- whether this process is the main one, and whether it will run jobs (``is_main_process``,
+  ``executor_plugin``, ``dryrun``);
+- which paths an executor will put into a shell command (``non_local_exec``, ``main_snakefile``,
+  ``overwrite_configfiles``);
+- ``--rerun-incomplete`` from a Snakefile (``dag_settings``);
+- dropping the locks of one dead run (``persistence``, and the files in ``.snakemake/locks``).
+"""
+
+import atexit
+import logging
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple, NoReturn
+
+from coeval.errors import InputError
+from coeval.io.text import open_text
+
+_ACTIVE = re.compile(r"""[$`\\"'\x00-\x1f\x7f]""")
+
+
+class Host:
+    """The Snakemake workflow that is reading our Snakefile."""
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self.is_main: bool = workflow.is_main_process
+        """A cluster job reads the Snakefile again, in a process that is not."""
+        self.is_module = Path(str(workflow.basedir)) != Path(str(workflow.current_basedir))
+
+    @property
+    def executes(self) -> bool:
+        """Not so in a dry run, or for ``--summary`` and the like. Known once jobs are sought."""
+        workflow = self._workflow
+        return self.is_main and workflow.executor_plugin is not None and not workflow.dryrun
+
+    def redo_incomplete(self) -> None:
+        """``--rerun-incomplete``, for which a Snakefile has no directive.
+
+        Snakemake looks for a default profile only in a top-level ``profiles`` folder.
+        """
+        self._workflow.dag_settings.force_incomplete = True
+
+    def release_locks(self, outputs: Iterable[str], work: str) -> None:
+        """With our lock held, a lock of Snakemake's on our outputs is that of a dead run.
+
+        Its own remedy, ``--unlock``, would drop the locks of all other runs in the folder too.
+        Its database keeps one set of locks for the folder, and so that has to go as a whole.
+        """
+        own, persistence = set(outputs), self._workflow.persistence
+
+        def is_ours(kind: str, name: str) -> bool:
+            return name.startswith(work) or (kind == "output" and name in own)
+
+        for path in Path(".snakemake", "locks").glob("*.lock"):
+            with suppress(OSError):
+                names = path.read_text(errors="replace").splitlines()
+                if any(is_ours(path.suffixes[0][1:], name) for name in names):
+                    path.with_name(path.name.replace("output", "input")).unlink(missing_ok=True)
+                    path.unlink(missing_ok=True)
+        if any(is_ours(*lock) for lock in persistence._read_locks()):
+            persistence.cleanup_locks()
+
+    def require_plain(self, paths: Iterable[str]) -> None:
+        """Executors put paths into a shell command within double quotes."""
+        workflow = self._workflow
+        if not workflow.non_local_exec:
+            return
+        own = os.getcwd(), workflow.main_snakefile, *workflow.overwrite_configfiles
+        for path in map(str, (*paths, *own)):
+            if found := _ACTIVE.search(path):
+                name = found[0] if found[0].isprintable() else repr(found[0])
+                raise InputError(
+                    f"the path {path} has the character {name}, which a shell would act on as the "
+                    "path goes to a cluster job; use a path without it, or run without a cluster"
+                )
+
+
+def as_utf8(config_file: str) -> str:
+    """Snakemake reads nothing else, so a file that was saved otherwise goes by a copy."""
+    with suppress(UnicodeError):
+        if not os.path.exists(config_file) or "\0" not in Path(config_file).read_text("utf-8"):
+            return config_file
+    try:
+        with open_text(Path(config_file)) as stream:
+            text = stream.read()
+    except InputError as error:
+        refuse(InputError(f"{config_file}: {error}"))
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".yaml", delete=False) as copy:
+        copy.write(text)
+    atexit.register(os.unlink, copy.name)
+    return copy.name
+
+
+def refuse(error: InputError) -> NoReturn:
+    """Stop a Snakefile. Snakemake would wrap any other exception in a traceback."""
+    print(f"coeval: error: {error}", file=sys.stderr)
+    raise SystemExit(2) from None
+
+
+def reported(path: str, caption: Path, category: str) -> Any:
+    """An output that ``snakemake --report`` bundles, with its caption if it has one."""
+    from snakemake.io import report
+
+    return report(
+        path, caption=f"../report/{caption.name}" if caption.exists() else None, category=category
+    )
+
+
+class Script(NamedTuple):
+    """What a rule hands to its script. Inputs and outputs go by their names in the rule."""
+
+    inputs: dict[str, list[Path]]
+    outputs: dict[str, Path]
+    wildcards: dict[str, str]
+    state: Path
+    log: str
+    threads: int
+
+
+def this_script() -> Script:
+    given = sys.modules["__main__"].snakemake
+    inputs = {
+        name: [*map(Path, [paths] if isinstance(paths, str) else paths)]
+        for name, paths in given.input.items()
+    }
+    outputs = {name: Path(path) for name, path in given.output.items()}
+    wildcards, state = dict(given.wildcards.items()), Path(given.params.state)
+    return Script(inputs, outputs, wildcards, state, given.log[0], given.threads)
+
+
+def run_snakemake(
+    arguments: Sequence[str],
+    progress: Callable[[int, int], None] | None = None,
+    message: Callable[[str, bool], None] = lambda _text, _is_error: None,
+) -> int:
+    """Run Snakemake in this process, and return its exit status.
+
+    With ``progress``, which gets the jobs done and their total, what Snakemake would print goes
+    to ``message`` instead. A dry run prints its jobs in any case.
+    """
+    from snakemake.cli import main
+    from snakemake_interface_logger_plugins.base import LogHandlerBase
+    from snakemake_interface_logger_plugins.common import LogEvent
+    from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
+
+    class LogHandler(LogHandlerBase):  # type: ignore[misc]
+        writes_to_file = has_filter = has_formatter = needs_rulegraph = False
+        writes_to_stream = property(lambda self: not self.common_settings.dryrun)
+
+        def emit(self, record: logging.LogRecord) -> None:
+            fields = vars(record)
+            message(self.format(record), record.levelno >= logging.ERROR)
+            if progress and self.writes_to_stream and fields.get("event") == LogEvent.RUN_INFO:
+                progress(0, fields["stats"]["total"])
+            elif progress and fields.get("event") == LogEvent.PROGRESS:
+                progress(fields["done"], fields["total"])
+
+    plugin = ModuleType("snakemake_logger_plugin_coeval")
+    vars(plugin)["LogHandler"] = LogHandler
+    LoggerPluginRegistry().register_plugin(plugin.__name__, plugin)
+    try:
+        main([*["--logger", "coeval"] * bool(progress), *arguments])
+    except SystemExit as end:
+        return end.code if isinstance(end.code, int) else 1
+    return 0

@@ -1,0 +1,35 @@
+"""The first step towards the species tree, with the files that it reads. The API shares it."""
+
+from dataclasses import replace
+
+from coeval.analysis.species_tree.distances import Families
+from coeval.analysis.species_tree.estimate import Proposal, propose
+from coeval.analysis.species_tree.settle import RunTree
+from coeval.analysis.species_tree.shape import Shape, infer_shape
+from coeval.errors import InputError
+from coeval.pipeline.plan import SpeciesTask
+from coeval.reading.candidates import read_candidates
+from coeval.reading.completeness import read_completeness
+from coeval.settings import Settings
+
+
+def shape_and_proposal(
+    families: Families, stored: RunTree, task: SpeciesTask, settings: Settings
+) -> tuple[Shape, Proposal]:
+    if task.infers and settings.dates:
+        raise InputError("dates needs a species tree, but the input stores none; set species_tree")
+    if task.infers:
+        shape = infer_shape(families, settings.reconcile_seed)
+    elif stored.given is None:
+        raise InputError(stored.problem)
+    else:
+        shape = Shape(stored.given)
+    tree = shape.tree
+    candidates = read_candidates(settings, tree.species)
+    shares = read_completeness(settings, tree.species)[0] if settings.completeness else {}
+    if any(len(candidate.children[0]) == 3 for candidate in candidates):
+        warning = "some candidates are unrooted; candidates.tsv shows the root that each was given"
+        shape = replace(shape, warnings=[*shape.warnings, warning])
+    return shape, propose(
+        families, tree, not task.seeks_root, settings.outgroup, candidates, shares
+    )

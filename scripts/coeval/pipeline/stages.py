@@ -1,0 +1,152 @@
+"""The table of stages. The Snakefile, the reruns and the clean-up all follow from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+
+from coeval.settings import Settings
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Its last job writes a record, ``work/NAME.DIGEST.json``, which says that it is done.
+
+    The digest stands for the input, the ``keys`` and the stages that it comes ``after``. So the
+    stage runs again when one of those changes, or coeval's code does.
+    """
+
+    name: str
+    rules: str
+    """Its file in workflow/rules."""
+    outputs: Mapping[str, str] = field(default_factory=dict)
+    """The files for users, by their names in the rule, with their paths in the outdir."""
+    keys: tuple[str, ...] = ()
+    """The config keys that its results depend on, besides those of reading."""
+    after: tuple[str, ...] = ()
+    """Earlier stages whose records or batch files it reads."""
+    switch: str = ""
+    """The config key or property of the settings that turns it on. Without one it always runs."""
+    batch_files: tuple[str, ...] = ()
+    """The folders in ``work`` whose files, one for each batch, depend on its ``keys``."""
+    plots: tuple[str, ...] = ()
+    """What the page draws for it."""
+    shapes_families: bool = False
+    """Whether the converted families depend on it, and so every later stage does."""
+
+    def is_on(self, settings: Settings) -> bool:
+        return not self.switch or bool(getattr(settings, self.switch))
+
+
+def _tables(folder: str, *names: str) -> dict[str, str]:
+    return {name: f"{folder}{name}.tsv" for name in names}
+
+
+_COSTS = "change_cost", "duplication_cost", "transfer_cost", "loss_cost"
+_BY_FAMILY = "family_branches", "family_transfers"
+_ROWS = (
+    Stage(
+        "species",
+        "species.smk",
+        _tables("species/", "splits", "roots", "candidates") | {"tree": "species/species_tree.nwk"},
+        keys=("reconcile_seed",),
+        switch="reads_plain",
+        batch_files=("weighed",),
+        plots=("species_tree",),
+        shapes_families=True,
+    ),
+    Stage(
+        "fit",
+        "reconcile.smk",
+        _tables("reconcile/", "rates", "summary"),
+        keys=("samples",),
+        switch="reconcile",
+        shapes_families=True,
+    ),
+    Stage(
+        "reconcile",
+        "reconcile.smk",
+        _tables("reconcile/", "families"),
+        switch="reconcile",
+        batch_files=("likelihoods",),
+    ),
+    Stage("settle", "convert.smk", batch_files=("converted", "listed", "sighted")),
+    Stage(
+        "run",
+        "verdicts.smk",
+        _tables("", "families", "species_trees", "summary", "suspects", "samples")
+        | _tables("", "branches", "transfers")
+        | {"named_tree": "named_species_tree.nwk", "itol_tree": "itol/species_tree.nwk"}
+        | {f"itol_{name}": f"itol/{name}.txt" for name in ("labels", "events", "transfers")},
+        keys=("transfers", "suspects", "least_resolved", "by_family", "passed_over"),
+        batch_files=("solved", "checked", "counted"),
+        plots=("statuses", "by_transfers", "by_size", "suspects", "samples", "branches"),
+    ),
+    Stage(
+        "by_family", "by_family.smk", _tables("", *_BY_FAMILY), after=("run",), switch="by_family"
+    ),
+    Stage(
+        "genome",
+        "genome.smk",
+        _tables("genome/", "families", "ranks", "pairs", "summary")
+        | {"tree": "genome/species_tree.nwk", "determined": "genome/determined_tree.nwk"}
+        | {"constraints": "genome/maxtic_constraints.txt"},
+        after=("run",),
+        switch="genome",
+        plots=("genome",),
+    ),
+    Stage(
+        "dating",
+        "dating.smk",
+        _tables("dating/", "ranks", "pairs", "summary")
+        | {"tree": "dating/species_tree.nwk", "revbayes": "dating/revbayes_constraints.txt"}
+        | {"mcmcdate": "dating/mcmcdate_constraints.csv"},
+        keys=("dating_sweeps", "dating_seed"),
+        switch="dating",
+        plots=("dating",),
+    ),
+    Stage(
+        "order",
+        "repair.smk",
+        keys=("transfers", "by_family", *_COSTS),
+        after=("dating",),
+        switch="repair",
+    ),
+    Stage(
+        "repair",
+        "repair.smk",
+        _tables("repair/", "families", "changes", "branches", "transfers")
+        | {"tree": "repair/species_tree.nwk"}
+        | {f"itol_{name}": f"itol/repaired_{name}.txt" for name in ("events", "transfers")},
+        after=("run", "order"),
+        switch="repair",
+        batch_files=("repaired", "repair_rows", "repair_counts"),
+        plots=("repair", "repair_branches"),
+    ),
+    Stage(
+        "repair_by_family",
+        "by_family.smk",
+        _tables("repair/", *_BY_FAMILY),
+        after=("run", "order"),
+        switch="repair_by_family",
+    ),
+    Stage(
+        "page",
+        "report.smk",
+        {"page": "report.html"},
+        keys=("pictures",),
+        after=("reconcile", "run", "by_family", "genome", "dating", "repair", "repair_by_family"),
+    ),
+    Stage(
+        "paper",
+        "report.smk",
+        {"methods": "methods.md", "run": "run.json"},
+        keys=tuple(key.name for key in fields(Settings)),
+        after=("run", "page"),
+    ),
+)
+STAGES = {stage.name: stage for stage in _ROWS}
+"""Each comes after those that it reads."""
+assert all(set(row.after) <= STAGES.keys() for row in _ROWS), "after takes names of stages"
+
+
+def stages_on(settings: Settings) -> list[Stage]:
+    return [stage for stage in STAGES.values() if stage.is_on(settings)]

@@ -1,0 +1,1 @@
+"""Results for people: words, pictures, exports and the page."""

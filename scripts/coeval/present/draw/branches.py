@@ -1,0 +1,70 @@
+"""The species tree with the events on each branch, and arrows for the heaviest transfers."""
+
+from matplotlib.figure import Figure
+
+from coeval.model.species_tree import SpeciesTree
+from coeval.present.draw.canvas import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    Canvas,
+    short,
+)
+from coeval.present.draw.ladder import Ladder
+from coeval.present.draw.lanes import Lane, draw_lanes
+from coeval.results.store import Record
+
+_COLUMNS = {
+    "originations": ("Origins", GREY),
+    "duplications": ("Duplications", PINK),
+    "transfers_in": ("Transfers in", BLUE),
+    "transfers_out": ("Transfers out", SKY),
+    "losses": ("Losses", ORANGE),
+    "copies": ("Copies", GREY),
+}
+_ROW, _COLUMN, _TOP = 10.5, 58, 18
+_MOST_BRANCHES = 200
+
+
+def draw_branches(run: Record) -> Figure | None:
+    """From the record of a run, or of its repair."""
+    if not run["counted"]:
+        return None
+    tree, rows, heaviest = SpeciesTree(**run["tree"]), run["branches"], run["routes"]
+    ways = [(tree.vertex_of[row["donor"]], tree.vertex_of[row["recipient"]]) for row in heaviest]
+    wanted = list(range(len(tree)))
+    if len(tree) > _MOST_BRANCHES:
+        wanted.sort(key=lambda x: -sum(rows[x][key] for key in _COLUMNS if key != "copies"))
+        wanted = [*wanted[: _MOST_BRANCHES // 3], *(x for way in ways for x in way)]
+    canvas = Canvas()
+    ladder = Ladder(tree, wanted, min(170, 40 + 4 * len(wanted)), _ROW, _TOP)
+    left = max(ladder.draw(canvas, size=7)) + 8
+    right = left + _COLUMN * len(_COLUMNS)
+    ladder.stripe(canvas, right)
+    for i, (key, (title, colour)) in enumerate(_COLUMNS.items()):
+        start, most = left + _COLUMN * i, max(rows[x][key] for x in ladder.y) or 1
+        canvas.text(start, 2, title, 7.5)
+        filled = {y: rows[x][key] for x, y in ladder.y.items() if rows[x][key]}
+        bars = [[(start, y), (start + (_COLUMN - 6) * n / most, y)] for y, n in filled.items()]
+        canvas.lines(bars, colour, _ROW - 2.5, alpha=0.45, zorder=1)
+        canvas.numbers({(start + 2, y): short(n) for y, n in filled.items()}, 7)
+    lanes = [
+        Lane(
+            ladder.y[donor],
+            ladder.y[recipient],
+            str(rank),
+            RED if row["in_conflict"] * 2 > row["weight"] else BLUE,
+            row["weight"] / heaviest[0]["weight"],
+        )
+        for rank, (row, (donor, recipient)) in enumerate(zip(heaviest, ways, strict=True), 1)
+    ]
+    draw_lanes(canvas, right, "Heaviest transfers", lanes)
+    legend = [("-", BLUE, "transfer, numbered by its row in transfers.tsv")] * bool(lanes)
+    legend += [("-", RED, "mostly in a conflict")] * any(lane.colour == RED for lane in lanes)
+    if len(ladder.shown) < len(tree):
+        legend.append((":", GREY, f"{len(tree) - len(ladder.shown):,} quieter branches left out"))
+    canvas.key(0, ladder.bottom + 12, legend)
+    return canvas.finish({tree.name[x]: y for x, y in ladder.y.items()}, _ROW)

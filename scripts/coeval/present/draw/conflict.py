@@ -1,0 +1,112 @@
+"""A gene tree with the facts of its proof and its suspect transfers marked."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Sequence
+
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+from coeval.model.gene_tree import EVENT_NAMES, GENE, LOSS, GeneTree
+from coeval.model.verdict import Verdict
+from coeval.phrases import counted
+from coeval.present.draw.canvas import BLUE, GREY, INK, MARKERS, PALE, RED, Canvas, Point, label
+from coeval.present.draw.outline import Outline, outline, summary_of
+
+_ROW, _COLUMN, _TOP = 17, 30, 30
+
+
+def draw_conflict(
+    tree: GeneTree, verdict: Verdict, title: str, story: Sequence[str] = ()
+) -> Figure:
+    canvas, shown = Canvas(), outline(tree, verdict)
+    at = _layout(shown)
+    canvas.text(0, 0, label(title, 90), 10, weight="bold")
+    skips = _edges(canvas, tree, shown, at, set(verdict.suspects or ()))
+    _vertices(canvas, tree, shown, at)
+
+    y = canvas.bottom + 16
+    present = {EVENT_NAMES[tree.event[v]] for v in at if shown.children[v] or not tree.children[v]}
+    canvas.key(
+        0, y, [(marker, INK, event) for event, marker in MARKERS.items() if event in present]
+    )
+    edges = [("-", BLUE, "followed by the proof")]
+    edges += [("--", GREY, "transfer edge")] * any(tree.transferred[v] for v in at)
+    edges += [("--", RED, "suspect transfer")] * bool(verdict.suspects)
+    canvas.key(0, y + 14, edges + [(":", GREY, "vertices left out")] * skips)
+    for i, (badge, note) in enumerate(shown.notes):
+        _badge(canvas, 2, y + 34 + 15 * i, badge)
+        canvas.text(26, y + 34 + 15 * i, label(note, 110))
+    top = next(iter(at))
+    if elsewhere := tree.event.count(GENE) - tree.event[top : tree.end[top]].count(GENE):
+        note = f"Not drawn: {counted(elsewhere, 'gene')} outside this subtree."
+        canvas.text(0, canvas.bottom + 10, note, color=GREY)
+
+    x, y = canvas.right + 24, _TOP - 4
+    for paragraph in story:
+        for line in textwrap.wrap(paragraph, 72, break_on_hyphens=False):
+            canvas.text(x, y, label(line, 200), 8.5)
+            y += 12
+        y += 6
+    return canvas.finish()
+
+
+def _layout(shown: Outline) -> dict[int, Point]:
+    """Leaves in one column on the right; each other vertex as far right as its children let it."""
+    leaves = [v for v, below in shown.children.items() if not below]
+    row: dict[int, float] = {v: i for i, v in enumerate(leaves)}
+    reach: dict[int, float] = dict.fromkeys(leaves, 0)
+    for v, below in reversed(shown.children.items()):
+        if below:
+            row[v] = (row[below[0]] + row[below[-1]]) / 2
+            room = _COLUMN * (0.6 + 0.55 * len(shown.badges.get(v, ())))
+            reach[v] = max(reach[c] for c in below) + room
+    width = max(reach.values())
+    return {v: (10 + width - reach[v], _TOP + _ROW * row[v]) for v in shown.children}
+
+
+def _edges(
+    canvas: Canvas, tree: GeneTree, shown: Outline, at: dict[int, Point], suspects: set[int]
+) -> bool:
+    """Returns whether some edge stands for a longer path."""
+    paths, heads = defaultdict(list), defaultdict(list)
+    for v, below in shown.children.items():
+        for c in below:
+            colour = RED if c in suspects else BLUE if c in shown.involved else GREY
+            dash = ":" if tree.parent[c] != v else "--" if tree.transferred[c] else "-"
+            paths[colour, dash].append([at[v], (at[v][0], at[c][1]), at[c]])
+            if tree.transferred[c]:
+                heads[colour].append((at[c][0] - 7, at[c][1]))
+    for (colour, dash), group in paths.items():
+        width, height = (1, 1) if colour == GREY else (2, 2)
+        canvas.lines(group, colour, width, linestyles=dash, zorder=height)
+    for colour, points in heads.items():
+        canvas.marks(points, ">", colour, 6)
+    return any(dash == ":" for _, dash in paths)
+
+
+def _vertices(canvas: Canvas, tree: GeneTree, shown: Outline, at: dict[int, Point]) -> None:
+    points, wedges = defaultdict(list), []
+    for v, (x, y) in at.items():
+        event = tree.event[v]
+        if event == GENE:
+            species = tree.species_names[tree.species[v]]
+            name = tree.name[v] if species in tree.name[v] else f"{tree.name[v]} ({species})"
+            chosen = v in shown.witnesses
+            colour, weight = (BLUE, "bold") if chosen else (INK, "normal")
+            canvas.text(x + 5, y, label(name), color=colour, weight=weight)
+        elif shown.children[v] or event == LOSS:
+            points[EVENT_NAMES[event]].append((x, y))
+        else:
+            wedges.append([(x, y), (x + 14, y - 5), (x + 14, y + 5)])
+            canvas.text(x + 19, y, label(summary_of(tree, v), 70), color="#5F5F5F")
+        if v in shown.badges:
+            _badge(canvas, x + 8, y, " ".join(shown.badges[v]))
+    for name, group in points.items():
+        canvas.marks(group, MARKERS[name], INK)
+    canvas.axes.add_collection(PolyCollection(wedges, facecolors=PALE, edgecolors=GREY, lw=0.6))
+
+
+def _badge(canvas: Canvas, x: float, y: float, text: str) -> None:
+    box = {"boxstyle": "round,pad=0.18", "facecolor": BLUE, "linewidth": 0}
+    canvas.text(x, y, text, 7, color="white", weight="bold", bbox=box)

@@ -1,0 +1,87 @@
+"""A species tree with a row of its own for every branch, so that each has room for its name."""
+
+from collections.abc import Collection
+from itertools import pairwise
+
+from coeval.model.species_tree import SpeciesTree
+from coeval.present.draw.canvas import DIM, GREY, INK, PALE, Canvas, Point, label
+
+STEM = 14
+
+
+class Ladder:
+    """It shows the ``wanted`` branches and their common ancestors. A dotted line skips others."""
+
+    def __init__(
+        self, tree: SpeciesTree, wanted: Collection[int], width: float, row: float, top: float
+    ) -> None:
+        self.tree, picked = tree, sorted({0, *wanted})
+        self.shown = sorted({*picked, *(tree.lca(x, y) for x, y in pairwise(picked))})
+        self.parent: dict[int, int] = {}
+        self.children: dict[int, list[int]] = {x: [] for x in self.shown}
+        for before, x in pairwise(self.shown):
+            while not tree.contains(before, x):
+                before = self.parent[before]
+            self.parent[x] = before
+            self.children[before].append(x)
+        self.y = {x: top + row * i for i, x in enumerate(self._in_order())}
+        self.row, self.bottom = row, top + row * len(self.y)
+        level = self._levels()
+        step = (width - STEM) / max(1, *level.values())
+        self.x = {x: STEM + step * level[x] for x in self.shown}
+
+    def _in_order(self) -> list[int]:
+        rows, stack = [], [(0, False)]
+        while stack:
+            x, is_due = stack.pop()
+            if is_due or not (below := self.children[x]):
+                rows.append(x)
+            else:
+                stack += [*((y, False) for y in below[:0:-1]), (x, True), (below[0], False)]
+        return rows
+
+    def _levels(self) -> dict[int, int]:
+        """In the order of the dates if there are any, and with the species side by side."""
+        level, time = {0: 0}, self.tree.time
+        rank = {t: i for i, t in enumerate(sorted({time[x] for x in self.shown}))} if time else {}
+        for x, above in self.parent.items():
+            level[x] = max(level[above] + 1, rank[time[x]] if time else 0)
+        last = max(level[x] + (not self.tree.is_leaf(x)) for x in self.shown)
+        return {x: last if self.tree.is_leaf(x) else own for x, own in level.items()}
+
+    def span(self, x: int) -> tuple[float, float]:
+        """Where a branch starts and ends."""
+        return self.x[self.parent[x]] if x else 0, self.x[x]
+
+    def stripe(self, canvas: Canvas, right: float) -> None:
+        """Shades every other row, to lead the eye to what stands beside the tree."""
+        stripes = [[(0.0, y), (right, y)] for y in sorted(self.y.values())[::2]]
+        canvas.lines(stripes, PALE, self.row, alpha=0.5, zorder=0)
+
+    def draw(
+        self, canvas: Canvas, bold: Collection[int] = (), size: float = 7.5, aside: bool = False
+    ) -> list[float]:
+        """Returns where each name ends. ``aside`` puts all names in a column right of the tree."""
+        column = max(self.x.values()) + 10
+        whole = [[(0.0, self.y[0]), (self.x[0], self.y[0])]]
+        skipping: list[list[Point]] = []
+        for x, above in self.parent.items():
+            corner = self.x[above], self.y[x]
+            stem = [(self.x[above], self.y[above]), corner]
+            (whole if self.tree.parent[x] == above else skipping).append(stem)
+            whole.append([corner, (self.x[x], self.y[x])])
+        canvas.lines(whole, GREY, 1, zorder=2)
+        canvas.lines(skipping, GREY, 1, linestyles=":", zorder=2)
+        thick = [[(end, self.y[x]) for end in self.span(x)] for x in bold]
+        canvas.lines(thick, INK, 2.2, zorder=3)
+        return [
+            canvas.text(
+                column if aside else self.x[x] + 4,
+                self.y[x],
+                label(self.tree.name[x], 36),
+                size,
+                color=INK if self.tree.is_leaf(x) or x in bold else DIM,
+                weight="bold" if x in bold else "normal",
+            )
+            for x in self.shown
+        ]

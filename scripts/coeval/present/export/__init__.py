@@ -1,0 +1,1 @@
+"""Histories for other programs: as recPhyloXML, and as a table."""

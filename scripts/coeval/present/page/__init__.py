@@ -1,0 +1,1 @@
+"""The plots of a run, and the page that shows them."""

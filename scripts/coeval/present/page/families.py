@@ -1,0 +1,123 @@
+"""The tables of the page that have a row a family, and what opens on a click."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from coeval.model.verdict import Status
+from coeval.phrases import capital
+from coeval.present.page.gallery import Picture
+from coeval.present.page.survey import LISTED, Survey, Surveyed
+from coeval.present.page.tables import Table
+from coeval.results.rows import COUNTS, STATUS_COLUMNS, TITLES
+from coeval.results.samples import sample_numbers
+from coeval.results.store import Record
+
+_MESSAGE, _REPAIR = LISTED.index("message"), LISTED.index("repair")
+_MOST_ROUTES = 2
+
+
+def family_table(survey: Survey, columns: Sequence[str], has_repairs: bool) -> Table:
+    """``columns`` are the statuses to show. For samples it has shares and means."""
+    families = [*survey.families.values()]
+    is_sampled = any(family.size > 1 for family in families)
+    titles, values = {"family": "Family"}, dict[str, list[Any]](family=[*survey.families])
+    if is_sampled:
+        titles["samples"], values["samples"] = "Samples", [family.size for family in families]
+    for column in columns:
+        i = STATUS_COLUMNS.index(column)
+        values[column] = [" ".join({key[i] or "" for key in f.statuses}).strip() for f in families]
+        if is_sampled:
+            titles[f"{column}_percent"] = f"Feasible {TITLES[column]}"
+            values[f"{column}_percent"] = [_feasible_share(family, i) for family in families]
+            values[column] = [" ".join(sorted(text.split())) for text in values[column]]
+        else:
+            titles[column] = capital(TITLES[column])
+    if has_repairs and not is_sampled:
+        titles["repair"], values["repair"] = (
+            "Repair",
+            [f.trees[0][_REPAIR]["outcome"] for f in families],
+        )
+    elif survey.mended:
+        mended = (survey.mended.get(name) for name in survey.families)
+        titles["repair"], values["repair"] = "Repaired", [m.histories if m else 0 for m in mended]
+    for i, key in enumerate(COUNTS[:-1]):
+        titles[key] = capital(key)
+        values[key] = [family.sums[i] / family.read if family.read else None for family in families]
+    if any(messages := [*map(_message, families)]):
+        titles["message"], values["message"] = (
+            "A common message" if is_sampled else "Message",
+            messages,
+        )
+    values["source"] = [family.sources[0] for family in families]
+    return Table(titles, values, "samples.tsv" if is_sampled else "families.tsv")
+
+
+def _feasible_share(family: Surveyed, column: int) -> float | None:
+    if not any(key[column] for key in family.statuses):
+        return None
+    feasible = sum(n for key, n in family.statuses.items() if key[column] == Status.FEASIBLE)
+    return feasible / family.size
+
+
+def _message(family: Surveyed) -> str:
+    if len(family.trees) == 1:
+        return str(family.trees[0][_MESSAGE] or "")
+    messages = Counter(tree[_MESSAGE] for tree in family.trees if tree[_MESSAGE])
+    return max(messages, key=messages.__getitem__, default="")
+
+
+def mended_table(survey: Survey) -> Table:
+    """The families that repair changed, the most changed first."""
+    titles = {"family": "Family", "repaired": "Repaired histories", "samples": "Of"}
+    titles |= {"cost": "Mean cost", "removed": "Transfers removed", "added": "Transfers added"}
+    ranked = sorted(
+        survey.mended.items(), key=lambda item: -item[1].cost / survey.families[item[0]].size
+    )
+    rows = [
+        (
+            name,
+            own.histories,
+            survey.families[name].size,
+            own.cost / own.histories,
+            _routes(own.removed),
+            _routes(own.added),
+        )
+        for name, own in ranked
+    ]
+    values = {key: [row[i] for row in rows] for i, key in enumerate(titles)}
+    if max(values["samples"]) == 1:
+        titles = {k: v for k, v in titles.items() if k not in ("repaired", "samples")} | {
+            "cost": "Cost"
+        }
+    return Table(titles, values, "repair/changes.tsv")
+
+
+def _routes(routes: Counter[tuple[str | None, str]]) -> str:
+    commonest = [
+        f"{donor or 'outside'} to {recipient}" + f" ({count} times)" * (count > 1)
+        for (donor, recipient), count in routes.most_common(_MOST_ROUTES)
+    ]
+    more = len(routes) - _MOST_ROUTES
+    return "; ".join(commonest + [f"{more} more"] * (more > 0))
+
+
+def numbers_of(family: Surveyed) -> Sequence[int] | None:
+    """Those of its listed samples."""
+    return (
+        sample_numbers(family.sources, family.size)[: len(family.trees)] if family.sampled else None
+    )
+
+
+def family_details(survey: Survey, pictures: Sequence[Picture]) -> list[Record]:
+    """In the order of the table."""
+    drawn: Mapping[str, dict[int, int]] = {picture.row["family"]: {} for picture in pictures}
+    for number, picture in enumerate(pictures):
+        drawn[picture.row["family"]][picture.row["index"]] = number
+    details = []
+    for name, family in survey.families.items():
+        own: Record = {"trees": family.trees}
+        if numbers := numbers_of(family):
+            own |= {"numbers": [*numbers], "size": family.size}
+        details.append(own | {"pictures": drawn[name]} if name in drawn else own)
+    return details

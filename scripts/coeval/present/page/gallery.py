@@ -1,0 +1,57 @@
+"""Chooses the families that the page draws, and draws them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import chain, islice, zip_longest
+
+from coeval.errors import InputError
+from coeval.model.family import Result
+from coeval.model.verdict import CONFLICTS, Status
+from coeval.present.draw.canvas import render
+from coeval.present.draw.family import draw_family, draw_recorded
+from coeval.present.page.image import Image
+from coeval.present.page.survey import failing
+from coeval.present.words.story import paragraphs_of, recorded_paragraphs
+from coeval.results.rows import TITLES
+from coeval.results.store import Record
+
+
+@dataclass(frozen=True)
+class Picture:
+    row: Record
+    """With the ``title`` of its tree."""
+    status: Status
+    where: str
+    image: Image
+    story: list[str]
+
+
+def picture(row: Record, result: Result) -> Picture | None:
+    """Of its first conflict, or else by its strictest status. None if it is too large to draw."""
+    if row[column := failing(row)] not in CONFLICTS:
+        column = next(key for key in reversed(TITLES) if row[key] == Status.FEASIBLE)
+    verdict = result.given if column == "given_status" and result.given else result.alone
+    try:
+        if column == "recorded_status":
+            figure = draw_recorded(row["title"], result, with_story=False)
+            story = recorded_paragraphs(result) if row[column] in CONFLICTS else []
+        else:
+            figure = draw_family(row["title"], result, verdict, with_story=False)
+            story = paragraphs_of(result, verdict)
+    except InputError:
+        return None
+    where = "" if column == "status" else f" {TITLES[column]}"
+    return Picture(row, row[column], where, Image.of(figure, render(figure, "svg")), story)
+
+
+def choose(candidates: Mapping[str, Mapping[str, Record]], count: int) -> list[Record]:
+    """Each kind of result in turn, one tree a family, the smallest first since they read best."""
+
+    def appeal(row: Record) -> tuple[bool, bool, bool, int]:
+        likeness = row["genes"], row["transfers"], row["message"]
+        repeats = first_alike.setdefault(likeness, row) is not row
+        return repeats, not row["transfers"], row["genes"] < 5, row["genes"]
+
+    first_alike: dict[object, Record] = {}
+    ranked = [sorted(found.values(), key=appeal) for found in candidates.values()]
+    return list(islice(filter(None, chain.from_iterable(zip_longest(*ranked))), count))

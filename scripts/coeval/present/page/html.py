@@ -1,0 +1,101 @@
+"""The self-contained page. Its sections are in ``templates/``, and its script in ``script/``."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from coeval.io import tsv
+from coeval.phrases import capital, counted, listing, number
+from coeval.present.page import families, lists, packing
+from coeval.present.page.gallery import Picture
+from coeval.present.page.image import Image
+from coeval.present.page.plots import COLOURS
+from coeval.present.page.survey import LISTED, Survey
+from coeval.present.page.tables import BRANCHES, Table, tables_of
+from coeval.present.words import answer, console, species_tree
+from coeval.present.words.story import MEANING
+from coeval.results.rows import STATUS_COLUMNS, TITLES
+from coeval.results.run import Run
+from coeval.results.store import Record
+from coeval.settings import Settings, schema
+
+_HERE = Path(__file__).parent
+_SCRIPTS = "basics", "table", "sketch", "views", "start"
+_STAGES = "species", "fit", "reconcile", "genome", "dating", "repair"
+_NO_BEARING = "input", "outdir", "relative_to", "after", "batches", "pictures"
+
+
+def render_page(
+    run: Run,
+    settings: Settings,
+    survey: Survey,
+    plots: Mapping[str, Image],
+    pictures: Sequence[Picture],
+) -> str:
+    about, stages = run.about, {name: run.record_of(name) for name in _STAGES}
+    columns = [column for column in reversed(STATUS_COLUMNS) if about["counts"][column]]
+    tables = tables_of(run.outdir, stages)
+    tables["families"] = families.family_table(survey, columns, settings.repair)
+    if survey.mended:
+        tables["mended"] = families.mended_table(survey)
+    start = {
+        "tables": {name: vars(table) for name, table in tables.items()},
+        "tree": about["tree"],
+        "listed": LISTED,
+        "statuses": {column: TITLES[column] for column in columns},
+        "counts": BRANCHES,
+        "drawn": settings.reconcile,
+        "redrawn": settings.redraws,
+    }
+    details = {"families": families.family_details(survey, pictures)}
+    details |= _lists(run.outdir, tables) if settings.by_family else {}
+    script = "".join((_HERE / "script" / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    return _template().render(
+        about=about,
+        settings=asdict(settings),
+        changed_settings=_changed(settings),
+        **stages,
+        columns=columns,
+        tables=tables,
+        plots=plots,
+        pictures=pictures,
+        most_samples=any(f.size > len(f.trees) for f in survey.families.values())
+        and survey.most_samples,
+        warnings=console.warnings_of(run),
+        blobs=packing.blobs(start, details),
+        script=Markup(script),
+    )
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters |= {f.__name__: f for f in (capital, counted, listing, number)}
+    environment.globals |= {"answer": answer, "console": console, "species_tree": species_tree}
+    environment.globals |= {"COLOURS": COLOURS, "MEANING": MEANING, "TITLES": TITLES}
+    return environment.get_template("page.html")
+
+
+def _lists(outdir: Path, tables: Mapping[str, Table]) -> dict[str, list[Record]]:
+    readers = {"branches": lists.branch_lists, "transfers": lists.route_lists}
+    return {
+        name: readers[path.name](outdir / path.parent, table)
+        for name, table in tables.items()
+        if (path := Path(name)).name in readers
+    }
+
+
+def _changed(settings: Settings) -> dict[str, str]:
+    """The keys that bear on the results and are not at their defaults, as a config has them."""
+    values = {key: getattr(settings, key) for key in schema()["properties"]}
+    return {
+        key: ", ".join(value) if isinstance(value, tuple) else tsv.text_of(tsv.cell(value))
+        for key, value in values.items()
+        if key not in _NO_BEARING and value not in ((), schema()["properties"][key]["default"])
+    }

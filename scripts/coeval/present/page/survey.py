@@ -1,0 +1,143 @@
+"""All that the page needs of a run's rows, from one pass over them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import repeat
+from operator import itemgetter
+from typing import Any
+
+import pandas as pd
+
+from coeval.model.repair import Outcome
+from coeval.model.verdict import CONFLICTS
+from coeval.results.repair_records import repair_rows
+from coeval.results.repair_tables import with_repairs
+from coeval.results.rows import COUNTS, FAMILY_COLUMNS, STATUS_COLUMNS, TITLES
+from coeval.results.run import Run
+from coeval.results.store import Record
+
+MOST_ROWS = 100_000
+"""Trees that the page tells of one by one. Beyond it, each family gives its first samples."""
+KINDS = (*CONFLICTS[::-1], "given_status", "recorded_status", "feasible")
+"""Of result, in the order in which the page draws them."""
+LISTED = (*FAMILY_COLUMNS[1:], "unique", "chain", "repair")
+"""What the page knows of a tree."""
+_MOST_CHANGES = 6
+_of_row, _statuses, _counts = (itemgetter(*keys) for keys in (LISTED[:-2], STATUS_COLUMNS, COUNTS))
+
+
+@dataclass(slots=True)
+class Surveyed:
+    """One family."""
+
+    sampled: bool
+    trees: list[tuple[Any, ...]] = field(default_factory=list)
+    """The ``LISTED`` values of its first trees. The other fields count all."""
+    sources: list[str] = field(default_factory=list)
+    statuses: dict[tuple[str | None, ...], int] = field(default_factory=dict)
+    """How many trees have each triple of statuses."""
+    read: int = 0
+    sums: list[int] = field(default_factory=lambda: [0] * len(COUNTS))
+    """Over the trees that were read."""
+
+    @property
+    def size(self) -> int:
+        return sum(self.statuses.values())
+
+    def count(self, row: Record) -> None:
+        if not self.sources or self.sources[-1] != row["source"]:
+            self.sources.append(row["source"])
+        key = _statuses(row)
+        self.statuses[key] = self.statuses.get(key, 0) + 1
+        if row["verified"]:
+            self.read += 1
+            self.sums = [*map(int.__add__, self.sums, _counts(row))]
+
+
+@dataclass
+class Mended:
+    """The repaired histories of one family."""
+
+    histories: int = 0
+    cost: float = 0
+    removed: Counter[tuple[str | None, str]] = field(default_factory=Counter)
+    added: Counter[tuple[str | None, str]] = field(default_factory=Counter)
+
+    def count(self, repair: Record) -> None:
+        self.histories, self.cost = self.histories + 1, self.cost + repair["cost"]
+        self.removed.update(map(tuple, repair.get("removed", ())))
+        self.added.update(map(tuple, repair.get("added", ())))
+
+
+class Survey:
+    def __init__(self, run: Run) -> None:
+        self.most_samples = samples_to_list(run.roster.samples.values(), run.roster.trees.total())
+        self.families: dict[str, Surveyed] = {}
+        self.mended: dict[str, Mended] = defaultdict(Mended)
+        self.candidates: dict[str, dict[str, Record]] = {kind: {} for kind in KINDS}
+        """For a picture: each family's first listed tree of each kind, with its ``index`` there."""
+        self.blame = Blame()
+        repairs = run.record_of("repair")
+        for row, repair in (
+            with_repairs(run.each_row(), repair_rows(run, repairs))
+            if repairs
+            else zip(run.each_row(), repeat(None))
+        ):
+            self._add(row, repair)
+
+    def _add(self, row: Record, repair: Record | None) -> None:
+        if (family := self.families.get(name := row["family"])) is None:
+            family = self.families[name] = Surveyed(row["sampled"])
+        family.count(row)
+        self.blame.add(row)
+        if repair and repair["outcome"] == Outcome.REPAIRED:
+            self.mended[name].count(repair)
+        if len(family.trees) >= self.most_samples:
+            return
+        kind = row["status"] if (column := failing(row)) == "status" else column
+        if kind in self.candidates and name not in self.candidates[kind]:
+            own = {key: row[key] for key in (*FAMILY_COLUMNS, "batch")}
+            self.candidates[kind][name] = own | {"index": len(family.trees)}
+        family.trees.append((*_of_row(row), row.get("chain"), repair and _in_short(repair)))
+
+
+def _in_short(repair: Record) -> Record:
+    changes = repair.get("changes", ())
+    told = {key: value for key, value in repair.items() if value and key not in ("source", "tree")}
+    return told | {"changes": changes[:_MOST_CHANGES], "more": len(changes[_MOST_CHANGES:])}
+
+
+def samples_to_list(sizes: Iterable[int], trees: int) -> int:
+    """The most that each family can give without passing ``MOST_ROWS``, and at least one."""
+    sizes = sorted(sizes)
+    room = MOST_ROWS - (trees - sum(sizes))
+    for i, size in enumerate(sizes):
+        if size * (len(sizes) - i) > room:
+            return max(1, room // (len(sizes) - i))
+        room -= size
+    return trees
+
+
+def failing(row: Record) -> str:
+    """The first status that is a conflict, or else the first of all."""
+    return next((column for column in TITLES if row[column] in CONFLICTS), "status")
+
+
+class Blame:
+    """How often each species is a suspect donor and recipient, alone or else on the given tree."""
+
+    def __init__(self) -> None:
+        self._counts: dict[str, dict[str, float]] = {
+            end: defaultdict(float) for end in ("donor", "recipient")
+        }
+
+    def add(self, row: Record) -> None:
+        for suspect in row["suspect_rows"]:
+            if "donor" in suspect and suspect["conflict"] == row["suspect_rows"][0]["conflict"]:
+                for end, count in self._counts.items():
+                    for species in suspect[end]:
+                        count[species] += row["weight"] / len(suspect[end])
+
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(self._counts).fillna(0).sort_index()

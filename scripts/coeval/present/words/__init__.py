@@ -1,0 +1,1 @@
+"""Explanations, and what the console and the page say about a run."""

@@ -1,0 +1,94 @@
+"""The answer of a run in sentences, from its record: for the page and for the methods."""
+
+from collections.abc import Mapping
+
+from coeval.model.verdict import Status, Transfers
+from coeval.phrases import counted, listing, number
+from coeval.results.rows import strictest
+from coeval.results.store import Record
+
+KINDS = {
+    Transfers.DIRECT: "donor and recipient lived at the same time",
+    Transfers.INDIRECT: "a gene may wait in an unsampled lineage on its way",
+}
+
+
+def trees_of(about: Record) -> int:
+    return int(sum(about["trees"]["status"].values()))
+
+
+def families_of(about: Record) -> int:
+    return round(float(sum(about["counts"]["status"].values())))
+
+
+def is_sampled(about: Record) -> bool:
+    return trees_of(about) > families_of(about)
+
+
+def headline(about: Record) -> str:
+    """How much is feasible by the strictest status. The share is that of summary.tsv."""
+    column, settings = strictest(about["counts"]), about["settings"]
+    counts, trees = about["counts"][column], about["trees"][column]
+    how = {
+        "status": "on some dated species tree",
+        "given_status": "on the given species tree",
+        "recorded_status": "just as drawn" if settings["reconcile"] else "just as recorded",
+    }[column] + ", within the given dates" * (settings["dates"] and column != "status")
+    families = counted(total := sum(counts.values()), "family")
+    if round(total) < families_of(about):
+        families += " with places" if column == "recorded_status" else " that were tested"
+    if not is_sampled(about):
+        feasible = number(counts[Status.FEASIBLE])
+        return f"{feasible} of {families} ({_share(counts)}) can have happened {how}."
+    alike = ", though each family weighs the same in that share" * (_share(trees) != _share(counts))
+    return (
+        f"{_share(counts)} of the histories of {families} can have happened {how}: "
+        f"{trees.get(Status.FEASIBLE, 0):,} of {sum(trees.values()):,}{alike}."
+    )
+
+
+def looser_answers(about: Record) -> list[str]:
+    """By the other statuses where they add to it, and by the tools' own kind of transfer."""
+    counts, column, found = about["counts"], strictest(about["counts"]), []
+
+    def amount(key: str) -> str:
+        return _share(counts[key]) if is_sampled(about) else number(counts[key][Status.FEASIBLE])
+
+    last = column
+    for key, condition in (
+        ("given_status", "With each event free to move to any branch"),
+        ("status", "Each on a species tree of its own"),
+    ):
+        if counts[key] and counts[key][Status.FEASIBLE] > counts[last][Status.FEASIBLE] + 1e-9:
+            found.append(f"{condition}, {amount(last := key)} can.")
+    if tools := about["other_models"]:
+        found.append(
+            f"With the transfers of {listing(tools)}'s own model (transfers: auto), "
+            f"{amount(f'tool_{column}')} meet the first test."
+        )
+    return found
+
+
+def kind_of_transfer(about: Record) -> str:
+    """With what ``auto`` went by."""
+    by_kind: dict[str, list[str]] = {}
+    for tool, kind, has_model in about["models"]:
+        model = "that drew the histories" if about["settings"]["reconcile"] else f"of {tool}"
+        why = f"as in the model {model}" if has_model else "where no tool's model is known"
+        by_kind.setdefault(kind, []).append(why)
+    is_auto = about["settings"]["transfers"] == "auto"
+    parts = [
+        f"{kind} ({KINDS[Transfers(kind)]})" + f", {listing([*dict.fromkeys(why)])}" * is_auto
+        for kind, why in by_kind.items()
+    ]
+    return f"Transfers were taken to be {'; and '.join(parts)}." * bool(parts)
+
+
+def tools_of(about: Record) -> list[str]:
+    return sorted({tool for tool, _, _ in about["models"] if tool})
+
+
+def _share(counts: Mapping[str, float]) -> str:
+    """That of the feasible. Nearly all never reads as all, nor a few as none."""
+    percent = 100 * counts.get(Status.FEASIBLE, 0) / sum(counts.values())
+    return f"{min(max(percent, 0.1), 99.9) if 1e-9 < percent < 100 - 1e-9 else percent:.1f}%"

@@ -1,0 +1,167 @@
+"""What the console and the page say about a whole run."""
+
+import os
+
+from coeval.model.repair import Outcome
+from coeval.model.verdict import Status
+from coeval.phrases import counted, listing, number
+from coeval.present.words.species_tree import root_doubt, tree_in_short
+from coeval.results.rows import TITLES
+from coeval.results.run import Run
+from coeval.results.store import Record
+
+
+def warnings_of(run: Run) -> list[str]:
+    dating = run.record_of("dating")
+    found = [
+        *run.about.get("warnings", ()),
+        *_species_warnings(run),
+        *(_dating_warnings(dating) if dating else ()),
+    ]
+    page = run.record_of("page")
+    return [*found, *(page["warnings"] if page else ())]
+
+
+def how_determined(genome: Record) -> str:
+    """From the summary of ``genome``. Nothing where the user gave the tree's shape."""
+    if genome["topology"] == "given":
+        return ""
+    determined, clades = genome["determined_clades"], genome["clades"]
+    text = f"The families determine {determined:,} of its {counted(clades, 'clade')}"
+    rest = "; the rest of species_tree.nwk is arbitrary, and determined_tree.nwk leaves it out"
+    return f"{text}{rest * (determined < clades)}."
+
+
+def closing_words(run: Run, outdir: str) -> str:
+    counts = run.about["counts"]
+    columns = [column for column in TITLES if counts.get(column)]
+    total = counted(sum(counts["status"].values()), "family")
+    dating = run.record_of("dating")
+    lines = [f"coeval: warning: {text}" for text in warnings_of(run)]
+    lines += ["", f"coeval: {total}, transfers: {_transfers(run.about)}"]
+    lines.append(" " * 20 + "".join(f"{TITLES[column]:>19}" for column in columns))
+    for status in reversed(Status):
+        cells = (f"{number(counts[column].get(status, 0)):>19}" for column in columns)
+        lines.append(f"  {status:<18}{''.join(cells)}")
+    if tools := run.about.get("other_models"):
+        cells = (f"{number(counts[f'tool_{c}'].get(Status.FEASIBLE, 0)):>19}" for c in columns)
+        lines.append(f"With the transfers of {listing(tools)}'s own model (transfers: auto):")
+        lines.append(f"  {Status.FEASIBLE:<18}{''.join(cells)}")
+    total_weight, in_branches = sum(counts["status"].values()), run.about["counted"]
+    if not run.about["uncounted_since"] and total_weight - in_branches > 1e-6:
+        lines.append(
+            f"Not in branches.tsv: {number(total_weight - in_branches)} of {total}, being "
+            "unreadable, or without places and not feasible on the given tree."
+        )
+    if said := (tree := run.record_of("species")) and tree_in_short(tree, run.about["settings"]):
+        lines.append(f"Species tree, in {os.path.join(outdir, 'species')}: {' '.join(said)}")
+    if fit := run.record_of("fit"):
+        fitted = fit_in_short(fit, run.about["settings"])
+        lines.append(f"Reconciled, in {os.path.join(outdir, 'reconcile')}: {fitted}")
+    if genome := run.record_of("genome"):
+        figures = genome["summary"]
+        proven = "proven optimal" if figures["proven_optimal"] else "not proven optimal"
+        kept = counted(figures["kept"], "family")
+        lines.append(f"On one dated tree: {kept}, {proven}; see {os.path.join(outdir, 'genome')}")
+        lines += filter(None, [how_determined(figures)])
+    if dating:
+        lines.append(
+            f"Dating, in {os.path.join(outdir, 'dating')}: {dating_in_short(dating['summary'])}"
+        )
+    if repairs := run.record_of("repair"):
+        lines.append(f"Repair, in {os.path.join(outdir, 'repair')}: {repairs_in_short(repairs)}")
+    if passed := run.about["passed_over"]:
+        log = os.path.join(outdir, "logs", "aggregate.log")
+        lines.append(f"{counted(passed, 'other file')} passed over; see {log}")
+    lines.append(f"Results are in {outdir}: start with {os.path.join(outdir, 'report.html')}")
+    return "\n".join(lines) + "\n"
+
+
+def _transfers(about: Record) -> str:
+    if (setting := about["settings"]["transfers"]) != "auto":
+        return str(setting)
+    return f"auto, which chose {listing(sorted({kind for _, kind, _ in about['models']}))}"
+
+
+def fit_in_short(fit: Record, settings: Record) -> str:
+    duplication, transfer, loss = (
+        f"{fit['rates'][k]:.2g}" for k in ("duplication", "transfer", "loss")
+    )
+    return (
+        f"{counted(settings['samples'], 'history')} drawn for each family"
+        f"{', in the order of the dates' * settings['dates']}. Fitted on "
+        f"{counted(fit['families'], 'family')}: a gene on a branch has {duplication} duplications, "
+        f"{transfer} transfers and {loss} losses for each time that it reaches the end; each "
+        f"branch then got rates of its own. {fit['completeness_read']}"
+    ).strip()
+
+
+def dating_in_short(summary: Record) -> str:
+    if not summary["transfer_weight"]:
+        return "There is no transfer, so nothing to date by: the order is from the shape alone."
+    likely, added = summary["likely"], summary["likely_by_transfers"]
+    return (
+        f"{likely:,} of {counted(summary['pairs'], 'pair')} of unrelated speciations are ordered "
+        f"with probability 0.95 or more: {likely - added:,} as the tree's shape alone would "
+        f"have them, and {added:,} thanks to the transfers. The transfers give "
+        f"{counted(summary['constraints'], 'constraint')} for a molecular clock."
+    )
+
+
+def _species_warnings(run: Run) -> list[str]:
+    if (record := run.record_of("species")) is None:
+        return []
+    return [*record["warnings"], *filter(None, [root_doubt(record, run.about["settings"])])]
+
+
+def _dating_warnings(record: Record) -> list[str]:
+    found, summary = [], record["summary"]
+    if formulas := record.get("formulas"):
+        found.append(
+            f"dating's files of constraints name the species '{formulas[0]}' as it is, since the "
+            "clock programs need that; do not open them in a spreadsheet, which would run it"
+        )
+    if not summary["chains_agree"]:
+        model = min(("time", "rank"), key=lambda name: summary[f"{name}_model_agreement"])
+        found.append(
+            f"the chains of dating's {model} model disagree (agreement "
+            f"{summary[f'{model}_model_agreement']:.2f}), so its probabilities are rough; "
+            f"set dating_sweeps to {4 * summary['sweeps']} or more"
+        )
+    if left_out := summary["trees_left_out"]:
+        found.append(
+            f"dating left out {counted(left_out, 'tree')} with another species tree than the "
+            "most have; set species_tree to use them"
+        )
+    return found
+
+
+def repairs_in_short(record: Record, with_costs: bool = True) -> str:
+    count, sums = {key: record["outcomes"].get(key, 0) for key in Outcome}, record["sums"]
+    repaired, failed = count[Outcome.REPAIRED], count[Outcome.NOT_REPAIRED]
+    changed, total = record["families_changed"], counted(sum(count.values()), "history")
+    families = f", in {counted(changed, 'family')}," * (changed < repaired)
+    text = f"{repaired:,} of {total}{families} needed a change to fit one order of speciations."
+    if record["redrawn"]:
+        drawn = counted(repaired + count[Outcome.REDRAWN], "history")
+        text = f"{drawn} were drawn again, so that all fit one order of speciations."
+        text += f" {repaired:,} then needed a change for direct transfers." * bool(repaired)
+    text += f" {failed:,} could not be {'drawn' if record['redrawn'] else 'repaired'}." * bool(
+        failed
+    )
+    if not with_costs:
+        return text
+    if repaired:
+        splits = counted(sums["splits"] / repaired, "split")
+        text += (
+            f" On average a repair costs {number(sums['cost'] / repaired)} and moves or relabels "
+            f"{number(sums['changed'] / repaired)} of {splits}."
+        )
+    if shared := sums.get("only_for_order"):
+        text += (
+            f" {number(shared)} of the changed ones could have happened alone, and were changed "
+            "only to share the run's order."
+        )
+    if sums.get("inexact"):
+        text += f" For {number(sums['inexact'])}, the cost is not proven least."
+    return text

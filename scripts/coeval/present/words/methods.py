@@ -1,0 +1,148 @@
+"""A paragraph for a paper that describes one run, with the works to cite."""
+
+import re
+from collections.abc import Iterator
+
+from coeval.model.verdict import Status
+from coeval.phrases import capital, counted, listing, number
+from coeval.present.words import answer, works
+from coeval.present.words.console import dating_in_short, repairs_in_short, warnings_of
+from coeval.present.words.species_tree import given_tree_in_short, tree_in_short
+from coeval.results.run import Run
+from coeval.results.store import Record
+
+_MARKUP = re.compile(r"[\\`*\[\]<>&|~$]|(?<![^\W_])_|_(?![^\W_])")
+
+
+def methods(run: Run, settings: Record) -> str:
+    """In Markdown: a paragraph on what was done, and one on what was found."""
+    parts = _input, _species_tree, _histories, _verdicts, _genome, _dating, _repair, _counts
+    paragraph = " ".join(filter(None, (text for part in parts for text in part(run, settings))))
+    cited = [f"- {name}. {title}" for name, title in works.WORKS.items() if name in paragraph]
+    lines = ["# Methods", "", _as_text(paragraph), "", "## In this run", ""]
+    lines += [_as_text(" ".join(_findings(run, settings))), "", "## Works to cite", "", *cited]
+    if (tools := answer.tools_of(run.about)) and not settings["reconcile"]:
+        lines.append(f"- The source of your input, which was read as {listing(tools, 9)}")
+    if warnings := warnings_of(run):
+        lines += ["", "## Warnings of this run", ""]
+        lines += [f"- {_as_text(capital(text))}." for text in warnings]
+    return "\n".join(lines) + "\n"
+
+
+def _as_text(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))
+
+
+def _input(run: Run, settings: Record) -> Iterator[str]:
+    about = run.about
+    samples = ""
+    if (plain := run.record_of("reconcile")) and plain["trees"] > plain["families"]:
+        samples = f" ({plain['trees']:,} sampled gene trees)"
+    elif answer.is_sampled(about) and not plain:
+        samples = f" ({answer.trees_of(about):,} sampled trees)"
+    yield (
+        f"We analysed {counted(answer.families_of(about), 'gene family')}{samples} with coeval "
+        f"{about['coeval']}, a Snakemake workflow ({works.SNAKEMAKE})."
+    )
+    if unread := about["trees"]["status"].get(Status.UNREADABLE):
+        yield f"{counted(unread, 'tree')} could not be read."
+    if settings["species_overlap"] and not settings["reconcile"]:
+        yield "Trees without events were labelled by species overlap."
+
+
+def _species_tree(run: Run, settings: Record) -> Iterator[str]:
+    record = run.record_of("species")
+    if record and record["task"]["infers"]:
+        yield (
+            "The species tree was built from the mean least number of edges between the genes of "
+            f"two species, by neighbour joining ({works.JOINING}) and interchanges that lower its "
+            f"balanced length ({works.BALANCED_LENGTH}). Supports of splits are from 100 sets of "
+            "families, drawn with replacement."
+        )
+    else:
+        yield given_tree_in_short(run.about, with_root=not (record and record["roots"]))
+    if record and (record["roots"] or record["candidates"]):
+        yield (
+            f"{'Roots' if record['roots'] else 'Candidate trees'} were compared by the likelihood "
+            "of the gene trees under duplication, transfer and loss, with supports from 1,000 "
+            "sets of families, drawn with replacement."
+        )
+    if record and record["task"]["infers"] and settings["outgroup"]:
+        yield f"The tree was rooted on {listing(settings['outgroup'], 15)}."
+
+
+def _histories(run: Run, settings: Record) -> Iterator[str]:
+    if fit := run.record_of("fit"):
+        yield (
+            f"For each family, {counted(settings['samples'], 'history')} were drawn (seed "
+            f"{settings['reconcile_seed']}){' in the order of the dates' * settings['dates']} from "
+            "a model of duplication, transfer and loss with rates for each branch, fitted on "
+            f"{counted(fit['families'], 'family')}. The roots and the uncertain edges of each gene "
+            f"tree were summed over by its clades ({works.AMALGAMATION})."
+        )
+        if settings["completeness"]:
+            yield "The model allowed for each genome's completeness."
+
+
+def _verdicts(run: Run, _settings: Record) -> Iterator[str]:
+    yield (
+        f"Each tree was tested for time consistency ({works.CONSISTENCY}), and each verdict was "
+        "verified by a separate checker."
+    )
+    yield answer.kind_of_transfer(run.about)
+
+
+def _genome(run: Run, _settings: Record) -> Iterator[str]:
+    if record := run.record_of("genome"):
+        figures = record["summary"]
+        proven = "proven" if figures["proven_optimal"] else "not proven"
+        yield (
+            "One species tree and order of speciations was sought on which most families have a "
+            f"history at once; it holds {counted(figures['kept'], 'family')}, {proven} optimal."
+        )
+
+
+def _dating(run: Run, settings: Record) -> Iterator[str]:
+    if record := run.record_of("dating"):
+        yield (
+            "Speciations were ordered by the transfers, with four Metropolis chains of "
+            f"{record['summary']['sweeps']:,} sweeps (seed {settings['dating_seed']}) under a "
+            "model of times and a model of ranks, the latter with the constraints of MaxTiC "
+            f"({works.RANKING})."
+        )
+
+
+def _repair(run: Run, settings: Record) -> Iterator[str]:
+    if (record := run.record_of("repair")) is None:
+        return
+    if record["redrawn"]:
+        yield "The histories were then drawn again in that order, so that all can have happened."
+    if record["sizes"] or not settings["reconcile"]:
+        change, duplication, transfer, loss = (
+            number(settings[f"{event}_cost"])
+            for event in ("change", "duplication", "transfer", "loss")
+        )
+        order = "the dates" if settings["dates"] else "one order of speciations"
+        yield (
+            f"Histories that did not fit {order} "
+            f"were changed at the least cost, over time slices ({works.SLICES}): {change} for a "
+            f"changed edge, {duplication} for a duplication, {transfer} for a transfer and {loss} "
+            "for a loss."
+        )
+
+
+def _counts(run: Run, settings: Record) -> Iterator[str]:
+    if run.about["counted"]:
+        means = ", as means of their histories" * answer.is_sampled(run.about)
+        both = ", both before and after that" * settings["repair"]
+        yield f"Events on each branch were summed over the families{means}{both}."
+
+
+def _findings(run: Run, settings: Record) -> Iterator[str]:
+    if record := run.record_of("species"):
+        yield from tree_in_short(record, settings)
+    yield answer.headline(run.about)
+    if record := run.record_of("dating"):
+        yield dating_in_short(record["summary"])
+    if record := run.record_of("repair"):
+        yield repairs_in_short(record)

@@ -1,0 +1,225 @@
+"""The full explanation of a result, for someone who has not read the paper."""
+
+from coeval.io.newick_writer import write_topology
+from coeval.model.family import Result
+from coeval.model.history import OUTSIDE
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import CONFLICTS, Fact, Reason, Status, Transfers, Verdict
+from coeval.phrases import capital, counted, listing
+from coeval.present.words.steps import sentences
+from coeval.results.messages.chain import (
+    GIVEN_DATES,
+    LABELS_FIT,
+    chain_of,
+    recorded_line,
+    route_of,
+    why_before_next,
+)
+from coeval.results.messages.facts import sides
+from coeval.results.messages.message import OMITS_TRANSFERS
+from coeval.results.messages.names import Names
+
+MEANING = {
+    Status.FEASIBLE: "a dated species tree exists on which every event of the family can happen",
+    Status.TIME_CONFLICT: "species trees of the right shape exist, but on each a gene would "
+    "travel back in time",
+    Status.TRIPLET_CONFLICT: "the events group the species in ways that no one tree can",
+    Status.LABEL_CONFLICT: "one species is on both sides of a speciation or a transfer",
+    Status.EMPTY: "no gene survives",
+    Status.UNREADABLE: "the input could not be read",
+}
+GIVEN_MEANING = MEANING | {
+    Status.FEASIBLE: "every event of the family can happen on it",
+    Status.TIME_CONFLICT: "its shape fits, but a gene would travel back in time",
+    Status.TRIPLET_CONFLICT: "the events group the species differently",
+    Status.UNREADABLE: "the family could not be tested on it",
+}
+RECORDED_MEANING = {
+    Status.FEASIBLE: "every event can happen on the very branch that the tool gave it",
+    Status.TIME_CONFLICT: "on the branches that the tool gave, a gene would travel back in time",
+}
+_MOST_STEPS = 20
+
+
+def tell(result: Result) -> str:
+    """Paragraphs, separated by blank lines."""
+    family, alone, given = result.family, result.alone, result.given
+    paragraphs = [f"Status: {alone.status} ({MEANING[alone.status]})."]
+    if family.tree is None:
+        return f"{paragraphs[0]}\n\n{family.note}"
+    paragraphs += paragraphs_of(result, alone)
+    if given is not None and alone.status != Status.EMPTY:
+        paragraphs.append(
+            f"On the given species tree: {given.status} ({GIVEN_MEANING[given.status]})."
+        )
+        if family.given_problem:
+            paragraphs.append(f"{capital(family.given_problem)}.")
+        elif given.status == alone.status and given.status in CONFLICTS:
+            paragraphs[-1] = f"On the given species tree: {given.status}, for the same reason."
+        elif given.status in CONFLICTS:
+            paragraphs += paragraphs_of(result, given)
+    paragraphs += recorded_story(result)
+    if family.note:
+        paragraphs.append(f"Note: {family.note}.")
+    return "\n\n".join(paragraphs)
+
+
+def recorded_story(result: Result) -> list[str]:
+    recorded = result.recorded
+    if recorded is None or recorded.status == Status.EMPTY:
+        return []
+    verdict = f"As recorded: {recorded.status} ({RECORDED_MEANING[recorded.status]})."
+    return [verdict, *(recorded_paragraphs(result) if recorded.cycle else ())]
+
+
+def paragraphs_of(result: Result, verdict: Verdict) -> list[str]:
+    assert result.family.tree is not None
+    if verdict.status not in CONFLICTS:
+        return _determined(verdict)
+    names, proof = Names(result.family.tree), verdict.proof
+    if verdict.status == Status.LABEL_CONFLICT:
+        paragraphs = [_label_conflict(proof[0], names)]
+    elif len(proof) == 1:
+        step = sentences(proof[0], names, result.given_tree)
+        paragraphs = [
+            f"{step} But that ancestor is gone by then, so the gene travels back in time."
+        ]
+    else:
+        paragraphs = [
+            f"{number}. {sentences(fact, names, result.given_tree)}"
+            for number, fact in enumerate(proof[:_MOST_STEPS], 1)
+        ]
+        if len(proof) > _MOST_STEPS:
+            paragraphs.append(f"({len(proof) - _MOST_STEPS} more steps are in the JSON's proof.)")
+        paragraphs.append(_in_short(proof, result.given_tree) or _conclusion(proof))
+    paragraphs += _remedies(verdict, names)
+    return paragraphs + [OMITS_TRANSFERS] * result.family.omits_transfers
+
+
+def _determined(verdict: Verdict) -> list[str]:
+    if verdict.least_resolved is None:
+        return []
+    tree = write_topology(verdict.least_resolved)
+    if verdict.unique:
+        return [f"Only one binary species tree fits: {tree}"]
+    return [f"Several binary species trees fit, among them every refinement of {tree}"]
+
+
+def _label_conflict(fact: Fact, names: Names) -> str:
+    assert fact.vertex is not None
+    genes, species = [gene for _, gene in sides(fact, names)], fact.then[0]
+    event, (a, b) = capital(names.vertex(fact.vertex, genes)), map(names.gene, genes)
+    if fact.reason == Reason.SPECIATION:
+        return (
+            f"{event} has the species {species} on both sides: {a} on one and {b} on the other. "
+            "A species descends from only one side of a speciation, so this may be a duplication, "
+            "or a transfer may be missing."
+        )
+    return (
+        f"{event} has the species {species} on both sides: the copy that stays leads to {a}, and "
+        f"the transferred copy to {b}. So donor and recipient are both ancestors of {species}, or "
+        f"{species} itself: they are one lineage, or one lived before the other. A direct transfer "
+        "needs two lineages that live at the same time."
+    )
+
+
+def _in_short(proof: tuple[Fact, ...], given: SpeciesTree | None) -> str:
+    """Where several facts of the given tree oppose one of the gene tree, what they add up to."""
+    own = [(number, f) for number, f in enumerate(proof, 1) if f.reason != Reason.GIVEN]
+    if given is None or len(proof) < 3 or len(own) != 1:
+        return ""
+    ((number, fact),) = own
+    first, then = given.lca_of(fact.first), given.lca_of(fact.then)
+    if first == then and len(given.children[first]) == 2:
+        when = "at the same speciation as"
+    elif first != then and given.contains(then, first):
+        when = "after"
+    else:
+        return ""
+    return (
+        f"In short, the given tree has {listing(sorted(fact.first))} part {when} "
+        f"{listing(fact.then)}, but step {number} needs them to part earlier."
+    )
+
+
+def _conclusion(proof: tuple[Fact, ...]) -> str:
+    pairs = [{*fact.then} for fact in proof]
+    if len(proof) == 2 and len(trio := pairs[0] | pairs[1]) == 3:
+        one, other = (
+            f"{listing(sorted(pair))} closer to each other than to {min(trio - pair)}"
+            for pair in pairs
+        )
+        return f"Step 1 makes {one}. Step 2 makes {other}. No tree can do both."
+    if all({*fact.first} in pairs for fact in proof):
+        if len(proof) == 2:
+            return "Each of the two splits would have to come before the other."
+        return "The steps form a circle, so none of these splits can come first."
+    links = listing([f"{a}-{b}" for a, b in (fact.then for fact in proof)], _MOST_STEPS)
+    return (
+        f"These steps cannot all hold. One of the pairs {links} has to be the first to part. Until "
+        "then these pairs chain their species into one lineage, and yet each step needs a split "
+        "within that lineage before its own pair can part."
+    )
+
+
+def _remedies(verdict: Verdict, names: Names) -> list[str]:
+    tree, suspects = names.tree, verdict.suspects
+    remedies = []
+    if suspects:
+        remedies.append(
+            "Suspect: one transfer. Cutting it, so that the transferred copy counts as a separate "
+            "gene tree, makes the family feasible."
+            if len(suspects) == 1
+            else f"Suspects: {len(suspects)} transfers, since the family has more conflicts than "
+            "this one. Cutting them all, so that each transferred copy counts as a separate gene "
+            "tree, makes the family feasible."
+        )
+        remedies += [
+            f"- From {names.lineage(tree.parent[c])} into {names.lineage(c)}: {names.subtree(c)}."
+            for c in suspects[:_MOST_STEPS]
+        ]
+        if len(suspects) > _MOST_STEPS:
+            remedies.append(f"- {len(suspects) - _MOST_STEPS} more are in suspects.tsv.")
+    elif suspects is not None and any(tree.transferred):
+        remedies.append("No transfer is to blame: cutting them all would not help.")
+    elif suspects is not None:
+        remedies.append("No transfer is to blame: the tree has none to cut.")
+    if verdict.indirect_helps:
+        remedies.append(
+            "With the setting 'transfers: indirect', which lets a gene wait in an unsampled "
+            "lineage on its way, the family is feasible."
+        )
+    return remedies
+
+
+def recorded_paragraphs(result: Result, dates: str = GIVEN_DATES) -> list[str]:
+    """``dates`` says where the order of unrelated speciations comes from."""
+    history, links = result.family.history, chain_of(result)
+    assert history is not None
+    on, names, paragraphs = history.on, Names(history.tree), []
+    if result.given and result.given.status == Status.FEASIBLE:
+        paragraphs.append(f"{LABELS_FIT}: the same events could happen, only on other branches.")
+    if len(links) == 1:
+        line, what = recorded_line(result, dates), names.subtree(links[0].edge)
+        paragraphs.append(f"As recorded, {line}. The transfer carries {what}.")
+    else:
+        for number, link in enumerate(links[:_MOST_STEPS], 1):
+            reason = why_before_next(link, on, dates)
+            paragraphs.append(
+                f"{number}. A gene goes {route_of(link, on)}: {names.subtree(link.edge)}. "
+                f"That is before transfer {number % len(links) + 1}, since {reason}."
+            )
+        if len(links) > _MOST_STEPS:
+            paragraphs.append(f"({counted(len(links) - _MOST_STEPS, 'more step')} in the JSON.)")
+        paragraphs.append("So transfer 1 would have to happen before itself.")
+    inner = dict.fromkeys(x for link in links[:_MOST_STEPS] for x in (link.donor, link.recipient))
+    if known := [x for x in inner if x != OUTSIDE and not on.is_leaf(x)]:
+        glossary = (f"{on.name[x]} leads to {listing(sorted(on.species_below(x)))}" for x in known)
+        paragraphs.append(f"Branches: {'; '.join(glossary)}.")
+    other = result.under_tool
+    if other and other.recorded and other.recorded.status == Status.FEASIBLE:
+        assert other.transfers == Transfers.INDIRECT
+        paragraphs.append(
+            f"With 'transfers: indirect', as in the model of {result.family.tool}, it can happen."
+        )
+    return paragraphs

@@ -1,0 +1,255 @@
+"""Lists the files that the ``input`` setting stands for."""
+
+import glob
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from coeval.errors import InputError
+from coeval.io.text import head_of, open_text, plain_name
+from coeval.model.family import Naming, PassedOver
+from coeval.reading import file_names as companions
+from coeval.reading import tools
+from coeval.reading.map_files import map_files
+from coeval.reading.plain.files import lesser_files, plain_naming
+from coeval.reading.tools.tool import Folder, Tool, Worth
+from coeval.reading.trees.overlap import RECONCILE
+from coeval.settings import Settings
+
+RESULTS_MARK = ".coeval-results"
+"""A file of this name keeps a run's outputs from being read as the input of another."""
+_WITH_COPIES = [tool for tool in tools.TOOLS if tool.fuller is not Tool.fuller]
+
+
+@dataclass(frozen=True)
+class Source:
+    path: str
+    """As the user would type it."""
+    named: bool = False
+    """Whether the user named this very file, rather than its folder or a pattern."""
+    top: str = ""
+    """The folder that the user gave, or else its own."""
+    naming: Naming = Naming()  # noqa: RUF009 - frozen
+    tool: str = ""
+    """The tool that names its reconciliations so."""
+
+    def fields(self) -> list[Any]:
+        return [self.path, self.named, self.top, self.tool, *vars(self.naming).values()]
+
+    @classmethod
+    def restore(cls, fields: list[Any]) -> "Source":
+        path, named, top, tool, *naming = fields
+        return cls(path, named, top, Naming(*naming), tool)
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether it is meant to hold a reconciliation, so that it gets a row whatever it holds."""
+        return self.named or bool(self.tool)
+
+
+def discover(settings: Settings) -> tuple[list[Source], list[PassedOver]]:
+    """The files that may hold gene trees, and those passed over by name, both sorted."""
+    walk = _Walk(settings)
+    for given in settings.input:
+        for path, named in _expand(given, settings):
+            if settings.path(path).is_dir():
+                walk.folder(path)
+            else:
+                walk.file(path, os.path.realpath(settings.path(path)), os.path.dirname(path), named)
+    sources = walk.sources()
+    if not sources:
+        advised = (
+            f"{item.source}: {item.reason}" for item in walk.passed if RECONCILE in item.reason
+        )
+        raise InputError(
+            next(advised, "")
+            or f"no gene-tree file found in {', '.join(settings.input)} "
+            f"({len(walk.passed)} other files passed over); check the input setting"
+        )
+    return sources, sorted(walk.passed, key=lambda item: item.source)
+
+
+def plain_sources(sources: list[Source], settings: Settings) -> dict[str, Source]:
+    """By path, as they count for the species tree: each family once, and a sample as one."""
+    if settings.reconcile:
+        return {source.path: source for source in sources}
+    plain = replace(settings, reconcile=True)
+    named = {s.path: (plain_naming(s.path, s.naming, s.tool, plain), s.tool) for s in sources}
+    lesser = lesser_files(named, plain)
+    return {s.path: replace(s, naming=named[s.path][0]) for s in sources if s.path not in lesser}
+
+
+def _expand(given: str, settings: Settings) -> Iterator[tuple[str, bool]]:
+    if os.path.lexists(settings.path(given)):
+        yield given, True
+        return
+    pattern = os.path.expanduser(given)
+    matches = glob.glob(pattern, root_dir=settings.relative_to, recursive=True)
+    if not matches:
+        raise InputError(f"the input '{given}' matches no file or folder; check the path")
+    yield from ((match, False) for match in sorted(matches))
+
+
+class _Walk:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._found: dict[str, tuple[str, bool, str]] = {}
+        self._listings: dict[str, Folder] = {}
+        self._folders: set[str] = set()
+        self._own = {
+            os.path.realpath(settings.path(path)): f"it is the {key}"
+            for key, path in (
+                ("species_tree", settings.species_file),
+                ("species_synonyms", settings.species_synonyms),
+                ("completeness", settings.completeness),
+                ("file of candidates", settings.candidates),
+                *(("species_map", file) for file in map_files(settings)),
+            )
+            if path
+        }
+        self.passed: list[PassedOver] = []
+
+    def file(self, path: str, real: str, top: str, named: bool = False) -> None:
+        reason = self._own.get(real, "")
+        # One named file is read whatever it is called. Many come from a pattern in the shell.
+        named = named and (len(self._settings.input) == 1 or companions.has_tree_ending(path))
+        if named:
+            reason = ""
+        elif not reason:
+            hidden = "__MACOSX" in path.split(os.sep)
+            reason = "hidden" if hidden else self._reason_by_name(path)
+        if reason:
+            self.passed.append(PassedOver(path, reason))
+        else:
+            self._found.setdefault(real, (path, named, top))
+
+    def _reason_by_name(self, path: str) -> str:
+        known = companions.plain_file_of(path) if self._settings.reconcile else None
+        if known is None:
+            return companions.reason_by_name(os.path.basename(path))
+        if known.kind.worth == Worth.NONE:
+            return f"a file that {known.tool} writes beside its results, such as starting trees"
+        return ""
+
+    def folder(self, top: str) -> None:
+        stack = [top]
+        while stack:
+            path = stack.pop()
+            real = os.path.realpath(self._settings.path(path))
+            if real not in self._folders:
+                self._folders.add(real)
+                stack += reversed(self._scan(path, real, top))
+
+    def _scan(self, path: str, real: str, top: str) -> list[str]:
+        try:
+            entries = sorted(os.scandir(real), key=lambda entry: entry.name)
+        except OSError:
+            self._found[real] = path, True, top  # reading it will say what is wrong
+            return []
+        names = {entry.name for entry in entries}
+        folders = {entry.name for entry in entries if entry.is_dir()}
+        if RESULTS_MARK in names or real == os.path.realpath(
+            self._settings.path(self._settings.outdir)
+        ):
+            if path == top:
+                raise InputError(f"the input '{path}' is an outdir too; use separate folders")
+            self.passed.append(PassedOver(path, "it is or was the outdir of a run"))
+            return []
+        listing = self._listing(path)
+        no_trees: dict[str, str] = {}
+        for tool in tools.TOOLS:
+            look = tool.not_plain_trees if self._settings.reconcile else None
+            no_trees |= (look or tool.not_trees)(listing)
+        below = []
+        for entry in entries:
+            inner = os.path.join(path, entry.name)
+            if entry.name == ".snakemake":
+                continue
+            if entry.name.startswith(".") or entry.name == "__MACOSX":
+                self.passed.append(PassedOver(inner, "hidden"))
+            elif entry.name in no_trees:
+                self.passed.append(PassedOver(inner, no_trees[entry.name]))
+            elif entry.name in folders:
+                below.append(inner)
+            elif entry.is_file() or entry.is_symlink():
+                self.file(inner, entry.path, top)
+        return below
+
+    def sources(self) -> list[Source]:
+        found = sorted(self._found.values())
+        # Of a file and its compressed copy, the plain one sorts first and stands for both.
+        by_name = {plain_name(path): path for path, _, _ in reversed(found)}
+        kept, listings = {}, {path: self._listing(os.path.dirname(path)) for path, _, _ in found}
+        for path, named, top in found:
+            naming, tool = companions.naming_of(path, listings[path])
+            naming = plain_naming(path, naming, tool, self._settings)
+            kept[path] = Source(path, named, top, naming, tool)
+        for path, reason in self._spread(kept).items():
+            self.passed.append(PassedOver(path, reason))
+            del kept[path]
+        by_name = {name: path for name, path in by_name.items() if path in kept}
+        wants_newick = self._settings.format != "auto" and (
+            tools.layout_for(self._settings.format, None) is tools.NEWICK
+        )
+        lesser = {}
+        for path in kept:
+            twin, advice = self._fuller(path, listings[path], by_name, kept)
+            is_nhx = plain_name(path).endswith(".nhx") and not plain_name(twin).endswith(".nhx")
+            if twin and wants_newick and is_nhx and not advice:
+                lesser[twin] = f"its family is read from {path}"
+            elif twin:
+                lesser[path] = f"its family is read from {twin}" + f"; {advice}" * bool(advice)
+        if self._settings.reconcile:
+            rivals = {path: (s.naming, s.tool) for path, s in kept.items() if path not in lesser}
+            lesser |= lesser_files(rivals, self._settings)
+        self.passed += [PassedOver(path, reason) for path, reason in lesser.items()]
+        return [source for path, source in kept.items() if path not in lesser]
+
+    def _spread(self, sources: Mapping[str, Source]) -> dict[str, str]:
+        """Of files that are read as one, all but the first, each with the reason."""
+        spread = {
+            path: tools.SPREADS[s.tool] for path, s in sources.items() if s.tool in tools.SPREADS
+        }
+        typed_folders = {os.path.dirname(path) for path in sources} if spread else ()
+        inputs = {os.path.realpath(self._settings.path(typed)): typed for typed in typed_folders}
+        reason_in: dict[str, str] = {}
+        passed = {}
+        for path, kind in spread.items():
+            folder = kind.folder(self._settings.path(path))
+            if (real := os.path.realpath(folder)) not in reason_in:
+                fuller = [
+                    inputs[f] for f in map(os.path.realpath, kind.fuller(folder)) if f in inputs
+                ]
+                if not fuller:
+                    reason_in[real] = f"it is read together with {path}"
+                    continue
+                reason_in[real] = f"its families are read from {fuller[0] or os.curdir}"
+            passed[path] = reason_in[real]
+        return passed
+
+    def _fuller(
+        self, path: str, listing: Folder, by_name: Mapping[str, str], sources: Mapping[str, Source]
+    ) -> tuple[str, str]:
+        """Another input that holds the same family more fully, and what to say about that."""
+        name = (plain := plain_name(path)).rpartition(os.sep)[2]
+        if by_name.get(plain) == plain != path and self._has_tree(plain):
+            return plain, ""
+        for tool in _WITH_COPIES:
+            for other in tool.fuller(name, listing):
+                twin = by_name.get(plain.removesuffix(name) + other)
+                if twin and (sources[twin].tool or self._has_tree(twin)):
+                    return twin, tool.lesser(name)
+        return "", ""
+
+    def _listing(self, folder: str) -> Folder:
+        if folder not in self._listings:
+            self._listings[folder] = Folder(self._settings.path(folder))
+        return self._listings[folder]
+
+    def _has_tree(self, path: str) -> bool:
+        try:
+            with open_text(self._settings.path(path)) as stream:
+                return tools.sniff(head_of(stream)) is not None
+        except InputError:
+            return False

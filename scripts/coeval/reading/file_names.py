@@ -1,0 +1,82 @@
+"""What the name of a file says about it, by asking each tool."""
+
+import os
+import re
+from typing import NamedTuple
+
+from coeval.io.text import plain_name
+from coeval.model.family import Naming
+from coeval.reading.tools import TOOLS
+from coeval.reading.tools.tool import Folder, PlainFile, Tool, Worth
+
+_ENDINGS = r"xml|recphylo(xml)?|phyloxml|nhx|nwk|newick|nw|nh|tree?s?|treefile|nex|nexus"
+_TREE_ENDING = re.compile(
+    rf"\.({'|'.join([_ENDINGS, *(tool.endings for tool in TOOLS if tool.endings)])})$", re.I
+)
+_OTHER_ENDING = re.compile(r"(_tree\.txt|\.(txt|json|out))$")
+_COMPANIONS = {reason: pattern for tool in TOOLS for reason, pattern in tool.companions.items()} | {
+    "a document, script, picture or sequence file": (
+        r"(readme[^.]*|licen[cs]e|citation)(\.txt|\.cff)?|thumbs\.db|desktop\.ini|.*~|.*\.(md|rst|log|html?|"
+        r"pdf|png|svg|jpe?g|docx?|xlsx?|pptx?|py|r|sh|ipynb|ya?ml|fa|faa|fna|fas|fasta|aln|bak)"
+    ),
+}
+_COMPANION = re.compile(
+    "|".join(f"(?P<k{i}>{p})" for i, p in enumerate(_COMPANIONS.values())), re.I
+)
+_NAMING = [tool for tool in TOOLS if tool.naming is not Tool.naming]
+_REASONS = {f"k{i}": reason for i, reason in enumerate(_COMPANIONS)}
+_PLAIN = [
+    (re.compile(kind.pattern), kind, tool.name) for tool in TOOLS for kind in tool.plain_files
+]
+
+
+class KnownFile(NamedTuple):
+    """A file that a program for phylogenies has named."""
+
+    family: str
+    kind: PlainFile
+    tool: str
+    rank: int
+    """Among all kinds of file. Of two with the same worth, the lower wins."""
+
+
+def plain_file_of(path: str) -> KnownFile | None:
+    name = os.path.basename(plain_name(path))
+    for rank, (pattern, kind, tool) in enumerate(_PLAIN):
+        if match := pattern.fullmatch(name):
+            family = inner_family(match[1]) if kind.worth == Worth.COUNTS else match[1]
+            return KnownFile(family, kind, tool, rank)
+    return None
+
+
+def inner_family(name: str) -> str:
+    """The family of a file of trees, after whose whole name a later tool has named its own."""
+    known = plain_file_of(name)
+    return known.family if known and known.kind.worth != Worth.NONE else stem(name)
+
+
+def has_tree_ending(path: str) -> bool:
+    return bool(_TREE_ENDING.search(plain_name(path)))
+
+
+def reason_by_name(name: str) -> str:
+    """Why a file of this name holds no gene tree, or nothing."""
+    match = _COMPANION.fullmatch(plain_name(name))
+    return _REASONS[match.lastgroup or ""] if match else ""
+
+
+def stem(path: str) -> str:
+    """The name of the family in a file that no tool knows by its name."""
+    name = plain_name(os.path.basename(path))
+    shorter = _OTHER_ENDING.sub("", name)
+    return (shorter if shorter != name else _TREE_ENDING.sub("", name)) or name
+
+
+def naming_of(path: str, folder: Folder) -> tuple[Naming, str]:
+    """With the tool that names its reconciliations so, if any."""
+    name = os.path.basename(plain_name(path))
+    for tool in _NAMING:
+        if naming := tool.naming(name, folder):
+            unit = naming.unit and os.path.join(os.path.dirname(path), naming.unit)
+            return Naming(naming.name, unit, naming.sampled), tool.name
+    return Naming(stem(name)), ""

@@ -1,0 +1,1 @@
+"""How pairs of orthologs become families, and each family a labelled tree. Knows no tool."""

@@ -1,0 +1,168 @@
+"""Reads each tree or sample into a plain family. A fault becomes its note, and the others go on."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, groupby
+
+from coeval.errors import InputError
+from coeval.io.piece import TextError
+from coeval.model.family import Naming, PassedOver
+from coeval.model.gene_tree import GENE, SPECIATION, GeneTree
+from coeval.model.plain import PlainFamily, Splits, Unrooted
+from coeval.reading import tools
+from coeval.reading.cut import Cutting, cut
+from coeval.reading.discover import discover
+from coeval.reading.plain.samples import PlacedError, after_burn_in, place_of, splits_of
+from coeval.reading.plain.supports import supports_of
+from coeval.reading.plain.tally import Tally
+from coeval.reading.preparation import Preparation
+from coeval.reading.tools.species_files import SpeciesFile
+from coeval.reading.trees.bare import Bare
+from coeval.reading.trees.reading import Reading
+from coeval.settings import Settings
+
+_SAME_GENES = (
+    "all the trees of one file have the same genes, and each was read as a family; "
+    "if they are a sample of one family, set file_holds: sample"
+)
+OWN_SPECIES = (
+    "each leaf's name was taken as its species; "
+    "if the leaves are genes, give a species_map, species_pattern or species_tree"
+)
+
+
+def read_plain(settings: Settings) -> Iterator[PlainFamily | PassedOver]:
+    sources, passed = discover(settings)
+    converter, units = PlainConverter(settings), defaultdict(list)
+    yield from passed
+    for source in sources:
+        units[source.naming.unit or source.path].append(source)
+    for unit in units.values():
+        yield from converter.read(item for source in unit for item in cut(source, settings))
+
+
+class PlainConverter:
+    """Making one reads the species tree and the map, so a fault in those stops the run."""
+
+    def __init__(
+        self, settings: Settings, maps: list[str] | None = None, known: SpeciesFile | None = None
+    ) -> None:
+        self._settings, self._with = settings, Preparation(settings, maps, plain=True, known=known)
+        self.given = self._with.given
+        self.given_tree = self.given.tree
+
+    def read(self, cuttings: Iterable[Cutting | PassedOver]) -> Iterator[PlainFamily | PassedOver]:
+        """In the order of their first files. All the files of a sample must be in one call."""
+        units: dict[str, list[Cutting]] = {}
+        waiting: list[PlainFamily | PassedOver | list[Cutting]] = []
+        for _, group in groupby(cuttings, lambda item: item.source):
+            found: Iterable[PlainFamily | PassedOver]
+            items = list(group)
+            trees = [item for item in items if isinstance(item, Cutting)]
+            found = [item for item in items if isinstance(item, PassedOver)]
+            if trees and (trees[0].source.naming.sampled or trees[0].layout.sampled):
+                if not (unit := trees[0].source.naming.unit):
+                    found = [*found, self._sample(trees)]
+                elif unit in units:
+                    units[unit] += trees
+                else:
+                    waiting.append(units.setdefault(unit, trees))
+            else:
+                found = chain(found, self._list(trees))
+            if waiting:  # a later file may yet add to a sample
+                waiting += found
+            else:
+                yield from found
+        for item in waiting:
+            yield self._sample(item) if isinstance(item, list) else item
+
+    def _list(self, trees: list[Cutting]) -> Iterator[PlainFamily]:
+        """Families are held back only while they all have the same genes."""
+        families = (self._family([tree], self._with.naming(tree)) for tree in trees)
+        held, genes = [], []
+        for family in families:
+            held.append(family)
+            genes += [sorted(family.genes)] * bool(family.genes)
+            if genes[:1] != genes[-1:]:
+                break
+        else:
+            if len(genes) > 1 and self._settings.file_holds == "auto":
+                held = [replace(f, warnings=(*f.warnings, _SAME_GENES)) for f in held]
+        yield from chain(held, families)
+
+    def _sample(self, trees: list[Cutting]) -> PlainFamily:
+        return self._family(trees, replace(trees[0].source.naming, sampled=True))
+
+    def _family(self, trees: list[Cutting], naming: Naming) -> PlainFamily:
+        head, warning = trees[0], ""
+        family = PlainFamily(head.source.path, 1 if naming.sampled else head.position, naming)
+        self._with.start(naming.name)
+        try:
+            if naming.sampled:
+                trees, warning = after_burn_in(trees, self._settings.burn_in)
+            format_name, first = self._bare(trees[0])
+            family = self._with_species(replace(family, format=format_name), first, trees[0])
+            shape = self._shape(trees, first)
+        except PlacedError as error:
+            return replace(family, note=str(error))
+        size = first.counted.trees if first.counted else len(trees)
+        return replace(
+            family,
+            naming=replace(naming, sampled=isinstance(shape, Splits)),
+            shape=shape,
+            trees=size,
+            warnings=(*family.warnings, warning) if warning else family.warnings,
+        )
+
+    def _bare(self, cutting: Cutting) -> tuple[str, Bare]:
+        aids = self._with.aids(cutting.source)
+        try:
+            return tools.read_bare(cutting.layout, cutting.piece, aids, self._settings.format)
+        except InputError as error:
+            offset = error.offset if isinstance(error, TextError) else None
+            raise PlacedError(f"{place_of(cutting, offset)}: {error}") from None
+
+    def _shape(self, trees: list[Cutting], first: Bare) -> Unrooted | Splits:
+        if len(trees) > 1:
+            return splits_of(trees, first, lambda cutting: self._bare(cutting)[1])
+        if first.counted:
+            return Tally(len(first.genes)).splits_of(first.counted)
+        gene = [-1] * len(first.parent)
+        for i, v in enumerate(first.leaves):
+            gene[v] = i
+        support = supports_of(first.written) if first.written else [None] * len(gene)
+        return Unrooted.of(first.parent, gene, support)
+
+    def _with_species(self, family: PlainFamily, tree: Bare, cutting: Cutting) -> PlainFamily:
+        rule = replace(self._with.rule, by_name=tree.by_name)
+        ruled = any(aid is not None for aid in (rule.table, rule.pattern, rule.given, tree.stored))
+        try:
+            species = [
+                stated or (rule.find(gene, tree.stored) if ruled else gene)
+                for gene, stated in zip(tree.genes, tree.species, strict=True)
+            ]
+        except InputError as error:
+            raise PlacedError(f"{place_of(cutting)}: {error}") from None
+        genes = [gene or name for gene, name in zip(tree.genes, species, strict=True)]
+        fit = self._with.given.fit(Reading(_star(genes, species), tree.stored, "", tree.undated))
+        if fit.problem:
+            raise PlacedError(f"{place_of(cutting)}: {fit.problem}")
+        own = "" if ruled or all(tree.species) else OWN_SPECIES
+        return replace(
+            family,
+            genes=tuple(genes),
+            species=tuple(fit.genes.species_names[s] for s in fit.genes.species[1:]),
+            note="; ".join(filter(None, (tree.note, fit.note))),
+            warnings=(*fit.warnings, *filter(None, (tree.warning, own))),
+            mapped=self._with.mapped,
+            species_tree=fit.tree,
+            named_tree=fit.named,
+        )
+
+
+def _star(genes: list[str], species: list[str]) -> GeneTree:
+    """All the genes under one vertex, since only their species are to be matched."""
+    size = len(genes)
+    events, sent = [SPECIATION] + [GENE] * size, [False] * (size + 1)
+    return GeneTree.build([-1] + [0] * size, events, sent, ["", *genes], ["", *species])

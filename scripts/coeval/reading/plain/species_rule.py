@@ -1,0 +1,99 @@
+"""Finds out from the names of genes which part of them is the species."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from string import digits
+from typing import NamedTuple
+
+from coeval.errors import InputError
+from coeval.phrases import listing
+
+_SEPARATORS = "_|@.-:/ "
+_LEAST_RECURRING = 0.7
+"""The share of genes whose species another family must have too."""
+
+
+class Rule(NamedTuple):
+    words: str
+    pattern: str
+
+
+BARE = Rule("the whole name of a leaf", "(.+)")
+
+
+def species_rule(families: Sequence[Sequence[str]]) -> Rule:
+    """The one rule that the names bear out. A species recurs across families, unlike a gene.
+
+    Of two such rules, one may add to the other. That is a species' epithet if it goes with one
+    genus, and a gene's number if it goes with many.
+    """
+    genes = sorted({gene for family in families for gene in family})
+    labels = {rule: found for rule in _rules() if (found := _labels(rule, genes))}
+    recurring = {rule: found for rule, found in labels.items() if _recurs(found, families)}
+    repeats = sum(len(set(family)) < len(family) for family in families)
+    if 10 * repeats > len(families) and (BARE in recurring or len(families) == 1):
+        return BARE
+    named = {
+        rule: found
+        for rule, found in recurring.items()
+        if not any(_adds_a_number(found, other) for other in recurring.values())
+    }
+    named = {r: x for r, x in named.items() if not all(map(str.isdigit, x.values()))} or named
+    named = {r: x for r, x in named.items() if not _counts_genes(x, families)} or named
+    for rule in sorted(named, key=lambda rule: -sum(map(len, named[rule].values()))):
+        if all(label in named[rule][gene] for x in named.values() for gene, label in x.items()):
+            return rule
+    offered = [f"'{rule.pattern}' for {rule.words}" for rule in [*(named or labels)][:3]]
+    raise InputError(
+        f"there is no species tree, and names like {listing([*map(repr, genes[:2])])} "
+        "do not show which part is the species; give a species_map, or a species_pattern such as "
+        f"{' or '.join(offered or [repr(BARE.pattern)])}"
+    )
+
+
+def _rules() -> Iterator[Rule]:
+    for mark in _SEPARATORS:
+        sign, field = re.escape(mark), f"[^{re.escape(mark)}]+"
+        yield Rule(f"what stands before the first '{mark}'", f"^({field}){sign}")
+        yield Rule(f"what follows the last '{mark}'", f"{sign}({field})$")
+        yield Rule(f"what stands before the second '{mark}'", f"^({field}{sign}{field}){sign}")
+        yield Rule(f"what follows the last '{mark}' but one", f"{sign}({field}{sign}{field})$")
+        yield Rule(f"what stands before the last '{mark}'", f"^(.+){sign}")
+        yield Rule(f"what follows the first '{mark}'", f"{sign}(.+)$")
+    yield Rule("the letters before a number", r"^([A-Za-z]+)\d{4,}(?:\.\d+)?$")
+    yield BARE
+
+
+def _labels(rule: Rule, genes: Sequence[str]) -> dict[str, str]:
+    """The species of each gene. There are none unless every gene has one, and they differ."""
+    matches = [*map(re.compile(rule.pattern).search, genes)]
+    found = {gene: match[1] for gene, match in zip(genes, matches, strict=True) if match}
+    return found if len(found) == len(genes) and len(set(found.values())) > 1 else {}
+
+
+def _recurs(label: dict[str, str], families: Sequence[Sequence[str]]) -> bool:
+    having = Counter(name for family in families for name in {label[gene] for gene in family})
+    recurs = [having[label[gene]] > 1 for family in families for gene in family]
+    return sum(recurs) >= _LEAST_RECURRING * len(recurs)
+
+
+def _counts_genes(label: dict[str, str], families: Sequence[Sequence[str]]) -> bool:
+    """Whether labels like g1, g2 number the genes of a family, or the copies in a species."""
+    if len({name.rstrip(digits) for name in label.values()}) > 1:
+        return False
+    uses = Counter(label[gene] for family in families for gene in family)
+    never_repeats = all(len({label[gene] for gene in genes}) == len(genes) for genes in families)
+    return never_repeats or 2 * max(uses.values()) > uses.total()
+
+
+def _adds_a_number(longer: dict[str, str], shorter: dict[str, str]) -> bool:
+    """Whether what one rule adds to another mostly goes with several of that one's species."""
+    pairs = {(label, shorter[gene]) for gene, label in longer.items()}
+    if longer == shorter or not all(part in label for label, part in pairs):
+        return False
+    bearers = defaultdict(set)
+    for label, part in pairs:
+        bearers[label.replace(part, "", 1)].add(part)
+    bearers.pop("", None)
+    return 2 * sum(len(parts) for parts in bearers.values() if len(parts) > 1) > len(pairs)

@@ -1,0 +1,93 @@
+"""What all the families of a run are read with: the species tree, its synonyms and the maps."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from coeval.errors import InputError
+from coeval.model.family import Naming
+from coeval.reading import tools
+from coeval.reading.candidates import read_candidates
+from coeval.reading.cut import Cutting
+from coeval.reading.discover import Source
+from coeval.reading.given import GivenTrees
+from coeval.reading.given_file import read_given_file
+from coeval.reading.map_files import GeneTables, map_files
+from coeval.reading.synonyms import read_synonyms
+from coeval.reading.tools.species_files import SpeciesFile
+from coeval.reading.trees.gene_species import SpeciesRule
+from coeval.reading.trees.reading import Aids
+from coeval.settings import Settings
+
+T = TypeVar("T")
+
+
+class Preparation:
+    """``known`` stands in the place of the file of ``species_tree``, which is then not read."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        maps: list[str] | None = None,
+        plain: bool = False,
+        known: SpeciesFile | None = None,
+    ) -> None:
+        self._settings, self._plain = settings, plain
+        file = known or read_given_file(settings)
+        synonyms = (
+            load(settings, "species_synonyms", settings.species_synonyms, read_synonyms) or {}
+        )
+        try:
+            self.given = GivenTrees(settings, file, synonyms)
+        except InputError as error:
+            raise InputError(f"species_tree {settings.species_file}: {error}") from None
+        names = file.whole if file else next(iter(read_candidates(settings)), None)
+        species = file.living.species if file else names.species if names else frozenset()
+        maps = map_files(settings) if maps is None else maps
+        self._tables = GeneTables(settings, maps, species) if maps else None
+        pattern = settings.species_pattern
+        self.rule = SpeciesRule(
+            self._tables,
+            re.compile(pattern) if pattern else None,
+            names,
+            frozenset([*synonyms, *(name.replace(" ", "_") for name in species if " " in name)]),
+        )
+        self._folders: dict[object, Any] = {}
+        self._last: tuple[Source, Aids] | None = None
+
+    def start(self, family: str) -> None:
+        """From now on, genes are sought first in this family's own map."""
+        if self._tables:
+            self._tables.start(family)
+
+    @property
+    def mapped(self) -> bool:
+        """Whether a map has given a species since ``start``."""
+        return bool(self._tables and self._tables.used)
+
+    def aids(self, source: Source) -> Aids:
+        if self._last is None or self._last[0] != source:
+            path, overlap = (
+                self._settings.path(source.path),
+                self._settings.species_overlap or self._plain,
+            )
+            aids = Aids(path, self.rule, overlap, source.tool, self._folders, self._plain)
+            self._last = source, aids
+        return self._last[1]
+
+    def naming(self, cutting: Cutting) -> Naming:
+        source = cutting.source
+        for tool in tools.TOOLS if cutting.piece.title else ():
+            if title := tool.title(cutting.piece, self.aids(source)):
+                return Naming(title, f"{source.path}:{cutting.position}")
+        return replace(source.naming, sampled=True) if cutting.layout.sampled else source.naming
+
+
+def load(settings: Settings, key: str, typed: str | None, read: Callable[[Path], T]) -> T | None:
+    """The file that a config key names, if it names one. A fault in it names the key."""
+    try:
+        return None if typed is None else read(settings.path(typed))
+    except InputError as error:
+        raise InputError(f"{key} {typed}: {error}") from None

@@ -1,0 +1,96 @@
+"""What GeneRax and AleRax share, being built on one library: the run's species tree and its XML."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from coeval.errors import InputError
+from coeval.io.piece import Piece
+from coeval.io.text import head_of, open_text
+from coeval.io.xml import Clades
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Transfers
+from coeval.reading.tools import recphyloxml
+from coeval.reading.tools.species_files import stored_species_tree
+from coeval.reading.tools.tool import Reader, Tool
+from coeval.reading.tools.xml_trees import XML
+from coeval.reading.trees.reading import Aids, Reading
+from coeval.reading.trees.side_files import above, first_file
+
+MODEL = Transfers.INDIRECT
+"""Neither tool asks that donor and recipient lived at once."""
+_TREES = ("inferred_species_tree.newick", "starting_species_tree.newick")
+
+
+def run_tree(folder: Path) -> Path | None:
+    """From ``reconciliations``, or ``reconciliations/all``."""
+    return first_file(_run(folder), *(f"species_trees/{name}" for name in _TREES), _TREES[0])
+
+
+def run_files(folder: Path) -> tuple[Path | None, Path | None]:
+    """The run's species tree, and its log."""
+    return run_tree(folder), first_file(_run(folder), "alerax.log", "generax.log")
+
+
+def _run(folder: Path) -> Path:
+    return above(above(folder) if folder.absolute().name == "all" else folder)
+
+
+def was_pruned(folder: Path) -> bool:
+    """Whether the log says that each family was reconciled with the tree of its own species."""
+    if (log := run_files(folder)[1]) is None:
+        return False
+    with suppress(InputError), open_text(log) as stream:
+        return "--prune-species-tree" in head_of(stream)
+    return False
+
+
+def is_signed(text: str) -> bool:
+    """Whether recPhyloXML has the library's opening tag, and its name for inner vertices."""
+    return "recg.org ./recGeneTreeXML.xsd" in text and "<name>NULL</name>" in text
+
+
+def read_xml(clades: Clades, piece: Piece, aids: Aids) -> Reading:
+    """The XML's own tree has no lengths, so those of the run's tree are put on it."""
+    stored, problem = recphyloxml.stored_tree(piece)
+    path = aids.per_folder(run_tree)
+    if stored is not None and stored.time is None and path is not None:
+        key = _with_lengths, path, piece.context
+        if key not in aids.folders:
+            aids.folders[key] = _with_lengths(stored, path)
+        stored = aids.folders[key]
+    reading = of_run(recphyloxml.events_of(clades).reading(aids, stored, problem))
+    skips_speciations = reading.history is not None and not reading.history.complete
+    return replace(reading, pruned=skips_speciations or aids.per_folder(was_pruned))
+
+
+def _with_lengths(tree: SpeciesTree, path: Path) -> SpeciesTree:
+    try:
+        dated = stored_species_tree(path)
+    except InputError:
+        return tree  # only dates need it, and they will say that there are none
+    image = dated and tree.leaf_of.keys() == dated.leaf_of.keys() and tree.image_in(dated)
+    if not image or dated is None or dated.time is None:
+        return tree
+    return SpeciesTree(tree.parent, tree.name, [dated.time[x] for x in image])
+
+
+def of_run(reading: Reading) -> Reading:
+    return replace(reading, transfers=MODEL, undated=why_undated(reading.stored))
+
+
+def why_undated(stored: SpeciesTree | None) -> str:
+    if stored is not None and stored.has_unit_lengths:
+        return "its branch lengths are all 1, which the tool writes where it has no dates"
+    return ""
+
+
+TOOL = Tool(
+    "GeneRax or AleRax",
+    (
+        Reader(
+            "recphyloxml", XML, read_xml, lambda _, piece, __: is_signed(piece.header + piece.text)
+        ),
+    ),
+    folder_files=run_files,
+)

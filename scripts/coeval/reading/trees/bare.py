@@ -1,0 +1,69 @@
+"""A tree with only its genes and supports, as a reader gives it when events are ignored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from coeval.errors import InputError
+from coeval.io import limits
+from coeval.io.newick import Newick
+from coeval.model.gene_tree import GENE
+from coeval.model.preorder import locate
+from coeval.model.species_tree import SpeciesTree
+from coeval.reading.trees.gene_species import Spelling, longest_prefix
+from coeval.reading.trees.reading import Reading
+
+
+@dataclass(frozen=True)
+class Counted:
+    """A sample that its file holds as counts. A clade is the positions of its genes."""
+
+    trees: int
+    clades: Mapping[int, Sequence[int]]
+    splits: Mapping[tuple[int, int], float]
+    """How many trees join these two clades."""
+
+
+@dataclass(frozen=True)
+class Bare:
+    parent: list[int]
+    leaves: list[int]
+    """The vertices that are genes."""
+    genes: list[str]
+    species: list[str]
+    """Of each gene; blank where the file states none."""
+    written: Newick | None = None
+    """The same vertices with their labels, where those may be supports."""
+    stored: SpeciesTree | None = None
+    undated: str = ""
+    by_name: Spelling = field(default=longest_prefix)
+    counted: Counted | None = None
+    """If set, it stands in place of the tree."""
+    note: str = ""
+    """How the reader changed the tree's shape, if it did."""
+    warning: str = ""
+
+
+def from_newick(tree: Newick, stored: SpeciesTree | None = None) -> Bare:
+    inner, name = tree.inner, tree.name
+    leaves = [v for v in range(len(name)) if v not in inner and not name[v].endswith("*LOST")]
+    limits.check_genes(len(leaves))
+    genes, species = [name[v] for v in leaves], [""] * len(leaves)
+    if any(tree.comment):
+        species = [tree.tags[v].get("S") or tree.tags[v].get("species", "") for v in leaves]
+    for v, stated in zip(leaves, species, strict=True) if "" in genes else ():
+        if not name[v] and not stated:
+            where = locate(tree.parent, name, v)
+            raise InputError(f"{where} has neither a name nor a species; look for a stray comma")
+    return Bare(tree.parent, leaves, genes, species, tree, stored)
+
+
+def from_reading(reading: Reading, parsed: object) -> Bare:
+    """Inner labels are the tool's own. Only a tag for the support is believed."""
+    tree, written = reading.tree, None
+    leaves = [v for v, event in enumerate(tree.event) if event == GENE]
+    limits.check_genes(len(leaves))
+    if isinstance(parsed, Newick) and parsed.parent == tree.parent:
+        written = Newick(parsed.parent, [""] * len(tree), parsed.length, parsed.comment)
+    genes = [tree.name[v] for v in leaves]
+    species = [tree.species_names[tree.species[v]] for v in leaves]
+    return Bare(tree.parent, leaves, genes, species, written, reading.stored, reading.undated)

@@ -1,1 +1,0 @@
-"""Tables, plots, pictures and the page."""

@@ -1,0 +1,132 @@
+"""The tables of a run, made with pandas."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from operator import itemgetter
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from coeval.io import tsv
+from coeval.model.verdict import Status
+from coeval.results.rows import (
+    FAMILY_COLUMNS,
+    KEY,
+    STATUS_COLUMNS,
+    SUSPECT_COLUMNS,
+    TOOL_COLUMNS,
+    TREE_COLUMNS,
+)
+from coeval.results.store import Record
+
+STATUSES = [status.value for status in reversed(Status)]
+BINS = {
+    "genes": [0, 1, 10, 20, 50, 100, 200, 500, 1000],
+    "transfers": [0, 1, 2, 3, 5, 10, 20, 50],
+}
+"""The lower end of each class in the summary."""
+SUMMARY_COLUMNS = ["column", "by", "class", "status", "families", "share"]
+
+
+_SUMMED = ["weight", "meets_axioms", "other_model", *BINS, *STATUS_COLUMNS, *TOOL_COLUMNS]
+
+
+def row_writer(paths: Mapping[str, Path], stack: ExitStack) -> Callable[[Record], None]:
+    """For the tables that grow with the trees. They appear when the stack closes without error."""
+    families, trees, suspects = (
+        stack.enter_context(tsv.writing(paths[name], columns))
+        for name, columns in (
+            ("families", FAMILY_COLUMNS),
+            ("species_trees", TREE_COLUMNS),
+            ("suspects", SUSPECT_COLUMNS),
+        )
+    )
+    of_family, of_tree, key = (itemgetter(*c) for c in (FAMILY_COLUMNS, TREE_COLUMNS, KEY))
+    of_suspect = SUSPECT_COLUMNS[len(KEY) :]
+
+    def write(row: Record) -> None:
+        families(of_family(row))
+        if row["newick"]:
+            trees(of_tree(row))
+        for suspect in row["suspect_rows"]:
+            suspects((*key(row), *map(suspect.get, of_suspect)))
+
+    return write
+
+
+class Summaries:
+    """Counts the rows that are alike in all that the summaries ask."""
+
+    def __init__(self) -> None:
+        self._alike, self._of_samples = Counter[tuple[Any, ...]](), Counter[tuple[Any, ...]]()
+        self._summed, self._of_sample = itemgetter(*_SUMMED), itemgetter("family", *STATUS_COLUMNS)
+
+    def add(self, row: Record) -> None:
+        self._alike[self._summed(row)] += 1
+        if row["sampled"]:
+            self._of_samples[self._of_sample(row)] += 1
+
+    def summary(self) -> pd.DataFrame:
+        frame = _frame(self._alike, _SUMMED).astype(dict.fromkeys(["weight", *BINS], float))
+        return _summary(frame.assign(weight=frame["weight"] * frame["trees"]))
+
+    def trees_by_status(self) -> dict[str, Counter[str]]:
+        """For each column of statuses. Here a sample counts as a whole tree."""
+        found = {column: Counter[str]() for column in STATUS_COLUMNS}
+        for values, trees in self._alike.items():
+            for column, status in zip(_SUMMED, values, strict=True):
+                if status and column in found:
+                    found[column][status] += trees
+        return found
+
+    def samples(self) -> pd.DataFrame:
+        return _samples(_frame(self._of_samples, ["family", *STATUS_COLUMNS]))
+
+
+def _frame(counts: Mapping[tuple[Any, ...], int], columns: list[str]) -> pd.DataFrame:
+    frame = pd.DataFrame([*counts], columns=columns, dtype=object)
+    return frame.assign(trees=pd.Series([*counts.values()], dtype=int))
+
+
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    tsv.write(path, list(table), table.astype(object).to_dict("records"))  # type: ignore[arg-type]
+
+
+def _summary(frame: pd.DataFrame) -> pd.DataFrame:
+    lines = []
+    for column in STATUS_COLUMNS + TOOL_COLUMNS * bool(frame["other_model"].any()):
+        tested = frame[frame[column].notna()]
+        classes = [("overall", "all", tested)] if len(tested) else []
+        for by, starts in BINS.items() if column in STATUS_COLUMNS else ():
+            size = pd.cut(tested[by], [*starts, float("inf")], right=False, labels=_labels(starts))
+            classes += [(by, str(name), part) for name, part in tested.groupby(size, observed=True)]
+        for by, name, part in classes:
+            counts = part.groupby(column)["weight"].sum().reindex(STATUSES, fill_value=0)
+            total = counts.sum()
+            lines += [[column, by, name, status, n, n / total] for status, n in counts.items()]
+    count = frame.loc[frame["meets_axioms"].astype(bool), "weight"].sum()
+    lines.append(["axioms", "overall", "all", "meets_O1_O3", count, count / frame["weight"].sum()])
+    return pd.DataFrame(lines, columns=SUMMARY_COLUMNS)
+
+
+def _labels(starts: list[int]) -> list[str]:
+    """With "to" and not a dash, since a spreadsheet would take 1-9 for a date."""
+    ends = [start - 1 for start in starts[1:]]
+    spans = [str(a) if a == b else f"{a} to {b}" for a, b in zip(starts, ends, strict=False)]
+    return [*spans, f"{starts[-1]} or more"]
+
+
+def _samples(frame: pd.DataFrame) -> pd.DataFrame:
+    feasible = {
+        column: (frame["trees"] * (frame[column] == Status.FEASIBLE)).where(frame[column].notna())
+        for column in STATUS_COLUMNS
+    }
+    families = frame.assign(**feasible).groupby("family", sort=False)
+    table = families.agg(samples=("trees", "sum"))
+    for column in STATUS_COLUMNS:
+        name = column.replace("status", "feasible")
+        table[name] = families[column].sum(min_count=1)
+        table[f"{name}_share"] = table[name] / table["samples"]
+    return table.reset_index()

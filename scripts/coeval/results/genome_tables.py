@@ -1,0 +1,179 @@
+"""The files in ``genome/``."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from coeval.analysis.genome.build import Genome, Key
+from coeval.analysis.genome.greedy import opposites
+from coeval.io import files, tsv
+from coeval.io.newick_writer import write_ranked, write_topology
+from coeval.model.family import Family, Result
+from coeval.model.order import Pair, PartialOrder
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Reason, Status, Transfers, TransferSetting
+from coeval.reading.given import missing_species
+from coeval.results.codec import tree_record
+from coeval.results.genome_summary import summarise
+from coeval.results.messages.message import message
+from coeval.results.rows import KEY
+from coeval.results.store import Record
+from coeval.solver.solve import Solver
+
+FAMILY_COLUMNS = [*KEY, "kept", "reason", "older", "younger", "clade", "message"]
+RANK_COLUMNS = ["vertex", "rank", "earliest", "latest", "support", "arbitrary", "species"]
+PAIR_COLUMNS = ["older", "younger", "weight_for", "weight_against", "holds"]
+
+
+def write_genome(
+    genome: Genome,
+    families: Iterable[Family],
+    rows: Mapping[Key, Record],
+    transfers: TransferSetting,
+    paths: Mapping[str, Path],
+) -> Record:
+    """Returns what the console and the page show."""
+    tree = _named(genome.tree)
+    fates = {}
+    for family in families:
+        key = family.source, family.position
+        if not genome.is_kept(key) and rows[key]["status"] == Status.FEASIBLE:
+            fates[key] = _contradiction(genome, tree, family, family.transfers_under(transfers))
+    family_rows = [
+        row | {"kept": True, "message": ""}
+        if genome.is_kept(key)
+        else row | {"kept": False, "reason": row["status"]} | fates.get(key, {})
+        for key, row in rows.items()
+    ]
+    ranks = _ranks(genome, tree, rows)
+    determined = _determined(tree, ranks, genome.given)
+    summary = summarise(genome, rows, ranks, determined)
+    files.write_text(paths["tree"], write_ranked(tree) + "\n")
+    files.write_text(paths["determined"], write_topology(determined) + "\n")
+    files.write_text(paths["constraints"], _constraints(genome, tree, rows))
+    tsv.write(paths["families"], FAMILY_COLUMNS, family_rows)
+    tsv.write(paths["ranks"], RANK_COLUMNS, ranks)
+    tsv.write(paths["pairs"], PAIR_COLUMNS, _pairs(genome, tree, rows))
+    tsv.write_figures(paths["summary"], summary)
+    ranges = [
+        {"low": r["earliest"], "high": r["latest"], "arbitrary": r["arbitrary"]} for r in ranks
+    ]
+    return {"summary": summary, "tree": tree_record(tree), "ranks": ranges}
+
+
+def _named(tree: SpeciesTree) -> SpeciesTree:
+    """The user's inner names if all are distinct and plain enough for MaxTiC, else n + rank."""
+    inner = [name for x, name in enumerate(tree.name) if not tree.is_leaf(x)]
+    plain = all(re.fullmatch(r"\w[\w.-]*", n) and not re.fullmatch(r"\d*\.\d+", n) for n in inner)
+    return tree if plain and len(set(tree.name)) == len(tree) else tree.with_rank_names()
+
+
+def _determined(tree: SpeciesTree, ranks: list[Record], given: SpeciesTree | None) -> SpeciesTree:
+    """The tree without the clades that no kept family needs and the user did not give."""
+    arbitrary = {tree.vertex_of[row["vertex"]] for row in ranks if row["arbitrary"]}
+    if given is not None:
+        arbitrary -= {tree.lca_of(given.species_below(x)) for x in given.speciations}
+    return tree.contract(arbitrary)
+
+
+def _contradiction(
+    genome: Genome, tree: SpeciesTree, family: Family, transfers: Transfers
+) -> Record:
+    """Why a family that is feasible alone is not kept."""
+    genes, rank, name = family.tree, tree.time, tree.name
+    assert genes is not None
+    assert rank is not None
+    if demand := genome.demands.get((family.source, family.position)):
+        x, y = max(demand.pairs, key=lambda pair: rank[pair[0]] - rank[pair[1]])
+        text = f"It needs {name[x]} (rank {rank[x]}) to be older than {name[y]} (rank {rank[y]})."
+        return {"reason": "order", "older": name[x], "younger": name[y], "message": text}
+    if problem := missing_species(genes, tree):
+        return {"reason": "species", "message": problem}
+
+    solver = Solver(genes, transfers, suspects=False, least_resolved=False)
+    own = tree.restrict(genes.species_names)
+    verdict = solver.on(own.undated())
+    if verdict.status == Status.FEASIBLE:
+        verdict = solver.on(own)  # the user's dates are what it contradicts
+    facts = {fact.reason: fact for fact in verdict.proof}
+    if dated := facts.get(Reason.DATE):
+        older, younger = (name[tree.lca_of(species)] for species in (dated.then, dated.first))
+        text = f"It needs {older} to be older than {younger}, against the given dates."
+        return {"reason": "order", "older": older, "younger": younger, "message": text}
+    text = message(Result(family, transfers, solver.alone, verdict, own))
+    clade = name[tree.lca_of(facts[Reason.GIVEN].then)]
+    return {
+        "reason": "clade",
+        "clade": clade,
+        "message": text.replace("given tree", "genome's tree", 1),
+    }
+
+
+def _ranks(genome: Genome, tree: SpeciesTree, rows: Mapping[Key, Record]) -> list[Record]:
+    """A clade is arbitrary if every kept family would still fit with its edge contracted."""
+    assert tree.time is not None
+    order = genome.optimum.order
+    needed: dict[int, float] = defaultdict(float)
+    unforced = PartialOrder(tree.undated())
+    for key, demand in genome.demands.items():
+        if genome.is_kept(key):
+            needed[demand.needs] += rows[key]["weight"]
+            unforced.take(demand.pairs)
+    table = []
+    for x in order.total():
+        support = sum(weight for edges, weight in needed.items() if edges >> x & 1)
+        between = x and unforced.after[tree.parent[x]] & unforced.before[x]
+        earliest, latest = order.rank_range(x)
+        table.append(
+            {
+                "vertex": tree.name[x],
+                "rank": tree.time[x],
+                "earliest": earliest,
+                "latest": latest,
+                "support": support if x else None,
+                "arbitrary": bool(x and not support and not between),
+                "species": sorted(tree.species_below(x)),
+            }
+        )
+    return table
+
+
+def _pairs(genome: Genome, tree: SpeciesTree, rows: Mapping[Key, Record]) -> list[Record]:
+    assert tree.time is not None
+    rank, start = tree.time, PartialOrder(tree.undated())
+    wanted_by: dict[Pair, set[Key]] = defaultdict(set)
+    for key, demand in genome.demands.items():
+        for pair in demand.pairs:
+            wanted_by[pair].add(key)
+
+    def weight(keys: Iterable[Key]) -> float:
+        return math.fsum(rows[key]["weight"] for key in keys)
+
+    table, opposite = [], opposites(start, wanted_by)
+    for x, y in sorted(wanted_by, key=lambda pair: (rank[pair[0]], rank[pair[1]])):
+        against = set().union(*(wanted_by[pair] for pair in opposite[x, y]))
+        table.append(
+            {
+                "older": tree.name[x],
+                "younger": tree.name[y],
+                "weight_for": weight(wanted_by[x, y]),
+                "weight_against": weight(against),
+                "holds": rank[x] < rank[y],
+            }
+        )
+    return table
+
+
+def _constraints(genome: Genome, tree: SpeciesTree, rows: Mapping[Key, Record]) -> str:
+    """MaxTiC splits at commas, and skips a line that starts with # or has FRQ in it."""
+    weight: dict[tuple[str, Pair], float] = defaultdict(float)
+    for key, demand in genome.demands.items():
+        for pair in demand.pairs:
+            weight[rows[key]["family"], pair] += rows[key]["weight"]
+    lines = ["#family,older,younger,weight"]
+    for (family, (x, y)), total in weight.items():
+        label = re.sub(r"[,\s]|^[#=+\-@]", "_", family).replace("FRQ", "frq")
+        lines.append(f"{label},{tree.name[x]},{tree.name[y]},{tsv.cell(total)}")
+    return "\n".join(lines) + "\n"

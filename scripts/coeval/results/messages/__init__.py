@@ -1,0 +1,1 @@
+"""The words that stand in the tables, and so are stored with the results."""

@@ -1,0 +1,112 @@
+"""Repairs as stored records and as rows."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from coeval.errors import InputError
+from coeval.model.family import Family
+from coeval.model.repair import Change, Costs, Outcome, Repair, Repaired
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Transfers
+from coeval.results import codec, store
+from coeval.results.messages.names import Names
+from coeval.results.run import Run
+from coeval.results.store import Record, batch_file
+from coeval.settings import Settings
+
+FAMILY_COLUMNS = ["outcome", "cost", "changed", "exact", "verified", "message"]
+CHANGE_COLUMNS = ["vertex", "where", "part", "before", "after", "cost"]
+"""Both tables start with ``rows.KEY``."""
+
+
+def costs_of(settings: Settings) -> Costs:
+    return Costs.of(
+        settings.change_cost, settings.duplication_cost, settings.transfer_cost, settings.loss_cost
+    )
+
+
+def repair_record(family: Family, repair: Repair, is_redrawn: bool = False) -> Record:
+    """A family that was drawn again and then changed is stored too, as the ``start``."""
+    tree = repair.history.tree if repair.history else None
+    record = codec.family_record(replace(family, tree=tree, history=repair.history))
+    record |= {key: getattr(repair, key) for key in ("outcome", "message", "cost", "exact")}
+    if is_redrawn and repair.outcome == Outcome.REPAIRED:
+        record["start"] = codec.family_record(family)
+    record["only_for_order"] = repair.only_for_order
+    record["changes"] = [[*vars(change).values()] for change in repair.changes]
+    return record | codec.recorded_record(repair.timing)
+
+
+def repair_of(record: Record, order: SpeciesTree) -> Repair:
+    return Repair(
+        Outcome(record["outcome"]),
+        record["message"],
+        codec.family_of(record, (order, None, order)).history,
+        codec.recorded_of(record),
+        record["cost"],
+        record["exact"],
+        tuple(
+            Change(v, part, before, after, cost, tuple(map(tuple, old)), tuple(map(tuple, new)), x)
+            for v, part, before, after, cost, old, new, x in record["changes"]
+        ),
+        record.get("only_for_order", False),
+    )
+
+
+def repair_row(family: Family, repair: Repair) -> Record:
+    """Of a repair that the checker has accepted."""
+    row: Record = {"source": family.source, "tree": family.position, "outcome": repair.outcome}
+    if repair.outcome == Outcome.REDRAWN:
+        row["verified"] = True
+    elif repair.outcome != Outcome.NOT_REPAIRED:
+        row |= {"cost": repair.cost / 1000, "changed": repair.changed, "exact": repair.exact}
+        row |= {"verified": True, "only_for_order": repair.only_for_order}
+    if repair.changes and repair.history:
+        name = [*repair.history.on.name, None]
+        for key, routes in zip(("removed", "added"), repair.rerouted(), strict=True):
+            row[key] = [(name[donor], name[recipient]) for donor, recipient in routes]
+    return row | {"message": repair.message, "changes": change_rows(family, repair)}
+
+
+def change_rows(family: Family, repair: Repair) -> list[list[object]]:
+    """The cells of ``CHANGE_COLUMNS``."""
+    if family.tree is None:
+        return []
+    names = Names(family.tree)
+    return [
+        [c.vertex, names.vertex(c.vertex), c.part, c.before, c.after, c.cost / 1000]
+        for c in repair.changes
+    ]
+
+
+def repair_rows(run: Run, about: Record) -> Iterator[Record]:
+    """In the order of the run's rows. ``about`` is the record of the stage."""
+    names = (batch_file("repair_rows", batch, about["stamp"]) for batch in run.about["batches"])
+    return store.merged(run.record.parent / name for name in names)
+
+
+def repairs(run: Run, rows: Iterable[Record]) -> Iterator[tuple[Record, Repaired]]:
+    """In the order of the batches."""
+    if (about := run.record_of("repair")) is None:
+        raise InputError(f"{run.outdir} holds no repairs; run again with --repair")
+    order, wanted = SpeciesTree(**about["order"]), dict[str, list[Record]]()
+    is_dated = run.about["settings"]["dates"]
+    for row in rows:
+        if "batch" in row:
+            wanted.setdefault(row["batch"], []).append(row)
+        else:
+            lost = Family(row["source"], row["tree"], note=row["message"])
+            yield (
+                row,
+                Repaired(lost, Transfers.DIRECT, order, Repair(Outcome.NOT_REPAIRED, lost.note)),
+            )
+    for batch, own in wanted.items():
+        path = run.record.parent / batch_file("repaired", batch, about["stamp"])
+        records = store.reading(path, store.line_starts(own))
+        for row, result in run.results(own):
+            if (record := next(records, None)) is None:
+                raise InputError(f"{path} lacks repairs that it should hold; delete it, run again")
+            start = result.family
+            if "start" in record:
+                start = codec.family_of(record["start"], (order, None, order))
+            yield row, Repaired(start, result.transfers, order, repair_of(record, order), is_dated)

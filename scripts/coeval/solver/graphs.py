@@ -1,0 +1,58 @@
+"""The two graph algorithms that the solver needs and the standard library lacks.
+
+scipy has both, but loading it would cost each batch job more than they do.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+
+
+class DisjointSets:
+    """Union-find over integers. Each starts as a set of its own."""
+
+    def __init__(self) -> None:
+        self._leader: dict[int, int] = {}
+
+    def find(self, item: int) -> int:
+        leader = self._leader
+        while item in leader:
+            leader[item] = leader.get(leader[item], leader[item])
+            item = leader[item]
+        return item
+
+    def merge(self, item: int, into: int) -> bool:
+        """Join two sets under the leader of the second. False if they were one already."""
+        item, into = self.find(item), self.find(into)
+        if item != into:
+            self._leader[item] = into
+        return item != into
+
+
+def strong_components(
+    starts: Iterable[int], successors: Callable[[int], Iterable[int]]
+) -> Iterator[list[int]]:
+    """Tarjan's strongly connected components. Each comes after all those that it leads to."""
+    done: set[int] = set()
+    for start in starts:
+        if start in done:
+            continue
+        open_nodes, position, low = [start], {start: 0}, {start: 0}
+        path = [(start, iter(successors(start)))]
+        while path:
+            node, others = path[-1]
+            for other in others:
+                if other in done:
+                    continue
+                if other not in position:
+                    position[other] = low[other] = len(open_nodes)
+                    open_nodes.append(other)
+                    path.append((other, iter(successors(other))))
+                    break
+                low[node] = min(low[node], position[other])
+            else:
+                path.pop()
+                if low[node] == position[node]:
+                    component, open_nodes[low[node] :] = open_nodes[low[node] :], []
+                    done.update(component)
+                    yield component
+                else:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[node])

@@ -1,0 +1,5 @@
+from coeval.pipeline.job import running
+from coeval.pipeline.jobs.reconcile import fit
+
+with running() as job:
+    fit(job)

@@ -1,0 +1,112 @@
+"""Plain gene trees through the workflow."""
+
+from collections import Counter
+
+import pytest
+
+from tests.conftest import table, write
+from tests.pipeline.running import coeval_run, execute, jobs, snakemake, to_tables
+from tests.plain_sets import Design, PlainSet
+
+KEYS = {"reconcile": True, "samples": 6, "by_family": True, "repair": True, "dating_sweeps": 50}
+KEYS |= {"input": "in", "species_tree": "species.nwk"}
+
+
+@pytest.fixture
+def folder(once):
+    return once(reconciled)
+
+
+def reconciled(folder):
+    """A run of single trees, a list, a sample, tiny families and a broken sample."""
+    (simulated := PlainSet(Design(species=8, families=24))).write(folder)
+    a, b, c, d = (f"{name}_1" for name in sorted(simulated.species_tree.species)[:4])
+    files = {
+        "tiny.nwk": f"{a};\n({a},{b};\n({a},{b});\n({a},{b},{c});\n",
+        "boot.ufboot": f"(({a},{b}),{c},{d});\n(({a},{c}),{b},{d});\n",
+        "odd.ufboot": f"(({a},{b}),{c},{d});\n({a},{c},{b});\n",
+    }
+    write({folder / "in" / name: text for name, text in files.items()})
+    (folder / "log").write_text(snakemake(folder, **KEYS))
+
+
+def test_each_family_gets_its_samples_or_its_error(folder):
+    rows = table(folder / "results/families.tsv")
+    sizes = Counter(row["family"] for row in rows if row["verified"])
+    assert sizes == dict.fromkeys(
+        ["boot", "tiny:1", "tiny:3", "tiny:4", *(f"f{i + 1}" for i in range(24))], 6
+    )
+    faults = {row["family"]: row["message"] for row in rows if not row["verified"]}
+    assert list(faults) == ["odd", "tiny:2"]
+    assert "in/odd.ufboot, line 2" in faults["odd"]
+    likelihoods = {row["family"]: row for row in table(folder / "results/reconcile/families.tsv")}
+    assert {name for name, row in likelihoods.items() if row["log_likelihood"]} == set(sizes)
+    assert likelihoods["boot"]["trees"] == "2"
+    assert len(table(folder / "results/reconcile/rates.tsv")) == 15
+    for text in ((folder / "log").read_text(), (folder / "results/report.html").read_text()):
+        assert "6 histories drawn for each family. Fitted on 28 families" in text
+
+
+@pytest.mark.parametrize("where", ["results", "results/repair"])
+def test_the_families_sum_to_the_totals(folder, where):
+    rows = table(folder / where / "family_branches.tsv")
+    for total in table(folder / where / "branches.tsv"):
+        own = [row for row in rows if row["branch"] == total["branch"]]
+        total["presence"] = total["families"]
+        for column in list(rows[0])[2:]:
+            assert sum(float(row[column]) for row in own) == pytest.approx(
+                float(total[column]), abs=1e-4
+            )
+    assert all(any(map(float, list(row.values())[2:])) for row in rows)
+    routes = Counter()
+    for row in table(folder / where / "family_transfers.tsv"):
+        routes[row["donor"], row["recipient"]] += float(row["weight"])
+    totals = table(folder / where / "transfers.tsv")
+    assert routes == pytest.approx(
+        {(r["donor"], r["recipient"]): float(r["weight"]) for r in totals}, abs=1e-4
+    )
+
+
+def test_the_redrawn_histories_read_back_as_feasible(folder, coeval, solve):
+    results = folder / "results"
+    rows = table(results / "repair/families.tsv")
+    assert {(row["outcome"], row["cost"]) for row in rows} == {
+        ("redrawn", ""),
+        ("not_repaired", ""),
+    }
+    coeval("export", results, "--repaired", "--outdir", "histories")
+    order = results / "repair/species_tree.nwk"
+    back = solve("histories", "--dates", "--species-tree", order, "--transfers", "auto")
+    assert [row["recorded_status"] for row in back] == ["feasible"] * 28 * 6
+    assert "168" in coeval("check", results)
+    assert "Redrawn" in coeval("explain", results, "tiny:4", "--tree", 19, "--repaired")
+    assert "<svg" in coeval("draw", results, "f1", "--tree", 2, "--repaired")
+
+
+def test_batches_change_no_table_and_direct_transfers_are_patched(folder, coeval):
+    keys = KEYS | {"outdir": "other", "batches": 2}
+    snakemake(folder, "--until", "repair_tables", "by_family", "likelihoods", **keys)
+    for name in ("families", "family_branches", "reconcile/families", "repair/transfers"):
+        one, other = (folder / outdir / f"{name}.tsv" for outdir in ("results", "other"))
+        assert one.read_bytes() == other.read_bytes()
+    ran = jobs(snakemake(folder, "--until", "repair_tables", **keys, transfers="direct"))
+    assert not ran.keys() & {"unroot", "fit", "reconcile"}
+    outcomes = Counter(row["outcome"] for row in table(folder / "other/repair/families.tsv"))
+    assert outcomes["redrawn"] and outcomes["repaired"]
+    assert "168" in coeval("check", folder / "other")
+
+
+def test_with_dates_the_first_draws_fit_and_unsequenced_copies_are_no_losses(tmp_path):
+    (simulated := PlainSet(Design(species=8, families=24))).write(tmp_path)
+    thin = min(simulated.species_tree.species)
+    (tmp_path / "shares.tsv").write_text(f"species\tcompleteness\n{thin}\t0.3\n")
+    to_tables(tmp_path, **KEYS | {"repair": False}, dates=True, completeness="shares.tsv")
+    rows = table(tmp_path / "results/families.tsv")
+    assert {row["recorded_status"] for row in rows} == {"feasible"}
+    losses = sum(float(row["losses"]) for row in table(tmp_path / "results/branches.tsv"))
+    assert sum(int(row["losses"]) for row in rows) / 6 == pytest.approx(losses, abs=1e-4)
+
+
+def test_plain_trees_without_the_flag_are_told_of_it(tmp_path):
+    write({tmp_path / "in/f.treefile": "((A_1,B_1),C_1,D_1);"})
+    assert "--reconcile" in execute(coeval_run("in"), tmp_path, 1)

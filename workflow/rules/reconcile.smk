@@ -1,0 +1,66 @@
+rule fit:
+    """Fit the rates of duplication, transfer and loss on each branch."""
+    input:
+        species=coeval.record("species"),
+        plain=coeval.every("plain"),
+        plain_listed=coeval.every("plain_listed"),
+    output:
+        **coeval.outputs("fit"),
+    log:
+        coeval.path("logs/fit.log"),
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(2000, 0),
+        runtime=coeval.scaled(60, 0.001),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/fit.py"
+
+
+rule reconcile:
+    """Draw histories for each family of a batch. It takes the place of convert."""
+    input:
+        fit=coeval.record("fit"),
+        plain=coeval.batch("plain"),
+        plain_listed=coeval.batch("plain_listed"),
+    output:
+        families=coeval.batch("converted"),
+        listed=coeval.batch("listed"),
+        likelihoods=coeval.batch("likelihoods"),
+    log:
+        coeval.path("logs/reconcile/{batch}.log"),
+    priority: 2
+    group:
+        "batch"
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(1500, 5),
+        runtime=coeval.scaled(5, 0.2),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/reconcile.py"
+
+
+rule likelihoods:
+    """Join the log likelihoods of all families."""
+    input:
+        listed=coeval.every("listed"),
+        likelihoods=coeval.every("likelihoods"),
+    output:
+        **coeval.outputs("reconcile"),
+    log:
+        coeval.path("logs/reconcile.log"),
+    localrule: True
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 2),
+        runtime=coeval.scaled(10, 0.01),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/likelihoods.py"

@@ -1,0 +1,86 @@
+PROPOSAL = coeval.work("species", "proposal")
+
+
+rule unroot:
+    """Read a batch as plain gene trees, without roots or events."""
+    input:
+        splits=coeval.splits_of,
+    output:
+        plain=coeval.batch("plain"),
+        plain_listed=coeval.batch("plain_listed"),
+    log:
+        coeval.path("logs/unroot/{batch}.log"),
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 10),
+        runtime=coeval.scaled(5, 0.1),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/unroot.py"
+
+
+rule shape:
+    """Infer the unrooted species tree unless it is given, and choose the roots to weigh."""
+    input:
+        planned=coeval.planned,
+        plain=coeval.every("plain"),
+        plain_listed=coeval.every("plain_listed"),
+    output:
+        proposal=PROPOSAL,
+    log:
+        coeval.path("logs/species/shape.log"),
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(2000, 0),
+        runtime=coeval.scaled(60, 0.01),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/shape.py"
+
+
+rule weigh:
+    """Take the likelihood of each family of a batch under each root and candidate."""
+    input:
+        proposal=PROPOSAL,
+        plain=coeval.batch("plain"),
+    output:
+        weighed=coeval.batch("weighed"),
+    log:
+        coeval.path("logs/weigh/{batch}.log"),
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(1500, 0),
+        runtime=coeval.scaled(10, 0.5),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/weigh.py"
+
+
+rule species:
+    """Settle the rooted species tree that the families are put on."""
+    input:
+        planned=coeval.planned,
+        plain=coeval.every("plain"),
+        plain_listed=coeval.every("plain_listed"),
+        proposal=coeval.if_weighing(lambda _: [PROPOSAL]),
+        weighed=coeval.if_weighing(coeval.every("weighed")),
+    output:
+        **coeval.outputs("species"),
+    log:
+        coeval.path("logs/species.log"),
+    localrule: True
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 2),
+        runtime=coeval.scaled(10, 0.01),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/species.py"

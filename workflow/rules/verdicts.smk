@@ -1,0 +1,66 @@
+rule solve:
+    """Decide each family of a batch, alone and on its given species tree."""
+    input:
+        families=coeval.batch("converted"),
+        listed=coeval.batch("listed"),
+    output:
+        solved=coeval.batch("solved"),
+    log:
+        coeval.path("logs/solve/{batch}.log"),
+    priority: 1
+    group:
+        "batch"
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 30),
+        runtime=coeval.scaled(5, 0.2),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/solve.py"
+
+
+rule check:
+    """Test each verdict of a batch without the solver, and count its events by branch."""
+    input:
+        solved=coeval.batch("solved"),
+    output:
+        checked=coeval.batch("checked"),
+        counted=coeval.batch("counted"),
+    log:
+        coeval.path("logs/check/{batch}.log"),
+    group:
+        "batch"
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 30),
+        runtime=coeval.scaled(5, 0.2),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/check.py"
+
+
+rule aggregate:
+    """Join the batches into tables."""
+    input:
+        settled=coeval.record("settle"),
+        listed=coeval.every("listed"),
+        checked=coeval.every("checked"),
+        counted=coeval.every("counted"),
+    output:
+        **coeval.outputs("run"),
+    log:
+        coeval.path("logs/aggregate.log"),
+    localrule: True
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 2),
+        runtime=coeval.scaled(10, 0.01),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/aggregate.py"
