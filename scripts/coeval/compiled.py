@@ -30,7 +30,10 @@ _MOST_WAIT = 300
 
 
 def compiled(function: F) -> F:
-    """There is no ``fastmath``, which would let the processor's vector width change a sum."""
+    """There is no ``fastmath``, which would let the processor's vector width change a sum.
+
+    Prefer Python's ``sum`` to numpy's in a kernel. The latter makes each job load scipy.
+    """
     kernel = numba.njit(error_model="numpy")(function)
     if not numba.config.DISABLE_JIT:
         kernel._cache = _Cache(function)

@@ -1,8 +1,5 @@
 """Theorem 2.7: the triplets are displayed and the auxiliary graph A(T,S) is acyclic."""
 
-from collections import Counter
-from itertools import chain
-
 from coeval.checker.embedding import Embedding
 from coeval.errors import CheckError
 
@@ -15,18 +12,21 @@ def check_criterion(embedding: Embedding) -> None:
     passes the theorem as printed.
     """
     tree, species_tree, low = embedding.tree, embedding.species_tree, embedding.low
-    size, end = len(species_tree), species_tree.end
+    size, above, end = len(species_tree), species_tree.parent, species_tree.end
     # Leaves of either tree are on no cycle, nor does a cycle need an edge that A2 implies.
-    node = {v: low[v] if embedding.anchored[v] else size + v for v in set(tree.parent[1:])}
-    later: dict[int, list[int]] = {u: [] for u in (*species_tree.speciations, *node.values())}
-    for x in species_tree.speciations:
+    later: dict[int, list[int]] = {x: [] for x in species_tree.speciations}
+    for x in later:
         if x:
-            later[species_tree.parent[x]].append(x)  # A2
-    for v, u in node.items():
-        if v and not ((above := node[tree.parent[v]]) < u < size and u < end[above]):
-            later[above].append(u)  # A1
-        if u >= size and low[v] in later:
-            later[u].append(low[v])  # A3
+            later[above[x]].append(x)  # A2
+    node: dict[int, int] = {}  # of each inner gene vertex
+    for v in sorted(set(tree.parent[1:])):
+        if embedding.anchored[v]:
+            u = node[v] = low[v]
+        else:
+            u = node[v] = size + v
+            later[u] = [low[v]] if low[v] in later else []  # A3
+        if v and not ((before := node[tree.parent[v]]) < u < size and u < end[before]):
+            later[before].append(u)  # A1
     for x, v in embedding.later:
         if v in node:
             later[x].append(node[v])  # A4, and rule 4
@@ -36,8 +36,11 @@ def check_criterion(embedding: Embedding) -> None:
 
 def _is_acyclic(later: dict[int, list[int]]) -> bool:
     """Kahn's algorithm. That of graphlib is several times slower, and each family comes here."""
-    entering = Counter(chain.from_iterable(later.values()))
-    ordered = [u for u in later if u not in entering]
+    entering = [0] * (max(later, default=0) + 1)
+    for nodes in later.values():
+        for w in nodes:
+            entering[w] += 1
+    ordered = [u for u in later if not entering[u]]
     for u in ordered:
         for w in later[u]:
             entering[w] -= 1

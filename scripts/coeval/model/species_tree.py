@@ -26,8 +26,8 @@ class SpeciesTree(Preorder):
 
     @cached_property
     def leaf_of(self) -> dict[str, int]:
-        leaves = sorted(set(range(len(self))).difference(self.parent))
-        return dict(zip(map(self.name.__getitem__, leaves), leaves, strict=True))
+        inner = set(self.parent)
+        return {name: x for x, name in enumerate(self.name) if x not in inner}
 
     @cached_property
     def species(self) -> frozenset[str]:

@@ -100,6 +100,7 @@ class Command:
 
     def succeed(self) -> None:
         self._succeeded = True
+        self.host.stop_timers()
 
     def _say_last_words(self) -> None:
         gc.freeze()  # or Python would scan the whole plan as it ends

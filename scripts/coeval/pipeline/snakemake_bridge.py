@@ -9,7 +9,8 @@ pyproject.toml bounds its version:
 - which paths an executor will put into a shell command (``non_local_exec``, ``main_snakefile``,
   ``overwrite_configfiles``);
 - ``--rerun-incomplete`` from a Snakefile (``dag_settings``);
-- dropping the locks of one dead run (``persistence``, and the files in ``.snakemake/locks``).
+- dropping the locks of one dead run (``persistence``, and the files in ``.snakemake/locks``);
+- ending as soon as the last job has (the threads of ``job_scheduler``).
 """
 
 import atexit
@@ -18,6 +19,7 @@ import os
 import re
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -71,6 +73,13 @@ class Host:
                     path.unlink(missing_ok=True)
         if any(is_ours(*lock) for lock in persistence._read_locks()):
             persistence.cleanup_locks()
+
+    def stop_timers(self) -> None:
+        """The scheduler leaves some running after the last job. Python would wait a second."""
+        timers = (thread for thread in threading.enumerate() if isinstance(thread, threading.Timer))
+        for timer in timers:
+            if getattr(timer.function, "__module__", None) == "snakemake.scheduling.job_scheduler":
+                timer.cancel()
 
     def require_plain(self, paths: Iterable[str]) -> None:
         """Executors put paths into a shell command within double quotes."""

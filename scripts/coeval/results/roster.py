@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from coeval.model.family import Family, Naming, PassedOver, Result
 from coeval.model.verdict import Status, Transfers, Verdict
-from coeval.reading.file_names import stem
 from coeval.results.family_names import distinct_names
 from coeval.results.rows import checked_row
 from coeval.results.store import Record
@@ -42,6 +41,8 @@ class Entry(NamedTuple):
 
 
 def _by_file(source: str) -> Naming:
+    from coeval.reading.file_names import stem  # it loads every reader, which most jobs can spare
+
     return Naming(stem(source))
 
 
@@ -67,7 +68,7 @@ class Roster:
             [*entries.items(), *((Entry.of_row(r), 1) for r in self._damaged)]
         ):
             unit = entry.unit or entry.source
-            wanted[unit] = entry.name or stem(unit)
+            wanted[unit] = entry.name or _by_file(unit).name
             self.trees[entry.source] += count
             self._in_unit[unit] += count
             if entry.sampled:

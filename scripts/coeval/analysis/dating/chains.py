@@ -33,7 +33,7 @@ def run_chain(
     draws: dict[str, list[Ranks]] = {name: [] for name in chains}
     for sweep in range(sweeps):
         for name, chain in chains.items():
-            chain.step(min(1, (sweep + 1) / (0.7 * warm_up + 1)) ** 2)
+            chain.step(min(1.0, (sweep + 1) / (0.7 * warm_up + 1)) ** 2)
             if sweep in kept:
                 draws[name].append(chain.shape.ranks(chain.time))
         progress((sweep + 1) / sweeps)

@@ -190,7 +190,7 @@ def _sweep(
                     count += 1
         for r in branches:
             _reaches_into(state, r, wait, line)
-            shift[r] = line.sum() - state.into[r]
+            shift[r] = sum(line) - state.into[r]
             for cell in _members_of(cells.by_recipient, r):
                 touched[count], fresh[count] = cell, line[cells.donor[cell]]
                 count += 1

@@ -173,7 +173,7 @@ def _heir(
 
 @compiled
 def _choose(shares: Floats, uniform: float) -> int:
-    rest, chosen = uniform * shares.sum(), -1
+    rest, chosen = uniform * sum(shares), -1
     for i in range(len(shares)):
         if shares[i] > 0:
             rest, chosen = rest - shares[i], i

@@ -87,7 +87,7 @@ def _fill(clades: Clades, model: Model, table: Table) -> float:
             v, w = clades.left[i], clades.right[i]
             table.weight[i] = clades.weight[i] * np.exp(log_scale[v] + log_scale[w] - log_scale[u])
             _add_split(model, table, v, w, table.weight[i], own)
-        scale = own.sum()
+        scale = sum(own)
         log_scale[u] += np.log(scale)
         for i in splits:
             table.weight[i] /= scale

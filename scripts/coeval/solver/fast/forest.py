@@ -64,8 +64,9 @@ def build(vertices: Ints, species: int, direct: bool, dates: Ints) -> tuple[int,
         x, is_new_date = dates[0, i], dates[1, i]
         if is_new_date:
             older, level = level, count
-        forest.after[x] = older, level
-        forest.partings[count] = forest.sides[x, 0], forest.sides[x, 1]
+        forest.after[x, 0], forest.after[x, 1] = older, level
+        for side in range(2):
+            forest.partings[count, side] = forest.sides[x, side]
         count += 1
     return soundness, forest
 

@@ -100,7 +100,9 @@ def least_resolved(forest: Forest, tree: Solution, low: Ints) -> Ints:
                     moments.next[moments.last[x]] = moments.first[above]
                     moments.first[above] = moments.first[x]
                     moments.last[above] = moments.last[above] or moments.last[x]
-    return np.flatnonzero(moments.merged[: len(tree.parent)] == np.arange(len(tree.parent)))
+    vertices = np.arange(len(tree.parent))
+    kept: Ints = vertices[moments.merged[: len(vertices)] == vertices]
+    return kept
 
 
 @compiled

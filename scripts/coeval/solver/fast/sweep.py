@@ -79,7 +79,7 @@ def run(forest: Forest, species: int, cut: Ints) -> tuple[bool, Sweep]:
 @compiled
 def _start(forest: Forest, species: int, cut: Ints) -> Sweep:
     """All species are one group, the roots are ready, and each transfer edge is held."""
-    size, waits = len(forest.kind), (forest.after[:, 1] - forest.after[:, 0]).sum()
+    size, waits = len(forest.kind), sum(forest.after[:, 1]) - sum(forest.after[:, 0])
     sweep = Sweep(
         np.zeros(size + species, _VERTEX),
         np.zeros(2 * species, _NODE),
