@@ -140,6 +140,29 @@ def test_the_tables_of_a_run(tmp_path, coeval):
     assert [row["given_branch"] for row in exported] == ["ab", "A", "B"]
 
 
+def test_where_each_family_was_present(tmp_path):
+    """In one sample C has inherited its gene, and in the other it has received it."""
+    inherited, received = "(A_1.1:1,C_1:1).2:0;", "(A_1:1,C_1:1).T@A->C:0;"
+    write({tmp_path / "in/old.ale.uml_rec": ale(inherited, received)})
+    write({tmp_path / "in/young.ale.uml_rec": ale(*["(A_2:1,B_2:1).1:0;"] * 2)})
+    snakemake(tmp_path, "--until", "by_family", input="in", transfers="auto", by_family=True)
+    keys = "presence", "originations", "losses"
+    rows = table(tmp_path / "results/family_branches.tsv")
+    assert {(r["family"], r["branch"]): tuple(float(r[key]) for key in keys) for r in rows} == {
+        ("old", "2"): (0.5, 0.5, 0),
+        ("old", "1"): (0.5, 0, 0),
+        ("old", "A"): (1, 0.5, 0),
+        ("old", "B"): (0, 0, 0.5),
+        ("old", "C"): (1, 0, 0),
+        ("young", "1"): (1, 1, 0),
+        ("young", "A"): (1, 0, 0),
+        ("young", "B"): (1, 0, 0),
+    }
+    assert table(tmp_path / "results/family_transfers.tsv") == [
+        {"family": "old", "donor": "A", "recipient": "C", "weight": "0.5"}
+    ]
+
+
 @pytest.mark.parametrize("name", ["default", "dl", "pruned", "reldated", "v1.2.1"])
 def test_against_the_sums_of_alerax(tmp_path, name):
     folder = unpack("alerax-runs", tmp_path) / name

@@ -248,8 +248,7 @@ def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Re
 
 def _unescaped(name: str, rows: list[Record]) -> str:
     """The tables put an apostrophe before a name that a spreadsheet would take for a formula."""
-    bare = name[1:]
-    if tsv.cell(bare) != name:
+    if (bare := tsv.text_of(name)) == name:
         return name
     known = {text for row in rows for text in (row["family"], row["family"].rpartition(":")[0])}
     return bare if bare in known or name not in known else name

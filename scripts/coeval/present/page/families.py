@@ -26,11 +26,12 @@ def family_table(survey: Survey, columns: Sequence[str], has_repairs: bool) -> T
         titles["samples"], values["samples"] = "Samples", [family.size for family in families]
     for column in columns:
         i = STATUS_COLUMNS.index(column)
-        values[column] = [" ".join({key[i] or "" for key in f.statuses}).strip() for f in families]
+        values[column] = [
+            " ".join(sorted({key[i] or "" for key in f.statuses} - {""})) for f in families
+        ]
         if is_sampled:
             titles[f"{column}_percent"] = f"Feasible {TITLES[column]}"
             values[f"{column}_percent"] = [_feasible_share(family, i) for family in families]
-            values[column] = [" ".join(sorted(text.split())) for text in values[column]]
         else:
             titles[column] = capital(TITLES[column])
     if has_repairs and not is_sampled:
