@@ -1,11 +1,14 @@
 """The cache of compiled code may cost time, and never a result."""
 
+import importlib
 import os
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from typing import get_args
 
 import pytest
+from numba.extending import is_jitted
 
 from coeval.resources import PACKAGE
 from tests.pipeline.running import execute
@@ -57,3 +60,17 @@ def test_an_upgrade_and_a_damaged_or_unwritable_cache(package, tmp_path):
     shutil.rmtree(cache)
     cache.write_text("not a folder")
     assert run(2) == ["2", "0"]
+
+
+def test_a_step_holds_no_array_that_it_would_have_to_free():
+    """numba refuses a step that makes an array, but not one that gets or returns a new one."""
+    paths = [path for path in PACKAGE.rglob("*.py") if "@compiled_step" in path.read_text()]
+    names = (".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts) for path in paths)
+    found = (value for name in names for value in vars(importlib.import_module(name)).values())
+    steps = {kernel for kernel in filter(is_jitted, found) if not kernel.targetoptions["_nrt"]}
+    assert len(steps) == sum(path.read_text().count("@compiled_step") for path in paths) > 0
+    for function in (step.py_func for step in steps):
+        called = filter(is_jitted, map(function.__globals__.get, function.__code__.co_names))
+        assert steps.issuperset(called), function
+        returned = function.__annotations__["return"]
+        assert {*(get_args(returned) or [returned])} <= {None, bool, int, float}, function

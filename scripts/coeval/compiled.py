@@ -34,7 +34,20 @@ def compiled(function: F) -> F:
 
     Prefer Python's ``sum`` to numpy's in a kernel. The latter makes each job load scipy.
     """
-    kernel = numba.njit(error_model="numpy")(function)
+    return _kernel(function, counts_references=True)
+
+
+def compiled_step(function: F) -> F:
+    """For a kernel that makes no array, returns only numbers, and calls only others of its kind.
+
+    numba then need not count the references to each array at each call, which can take more time
+    than the step itself. The option for that, ``_nrt``, is not public.
+    """
+    return _kernel(function, counts_references=False)
+
+
+def _kernel(function: F, counts_references: bool) -> F:
+    kernel = numba.njit(error_model="numpy", _nrt=counts_references)(function)
     if not numba.config.DISABLE_JIT:
         kernel._cache = _Cache(function)
     return cast(F, kernel)

@@ -12,7 +12,7 @@ import numpy as np
 
 from coeval.analysis.dating.evidence import Evidence
 from coeval.analysis.dating.shape import Groups, Shape, grouped
-from coeval.compiled import compiled
+from coeval.compiled import compiled, compiled_step
 from coeval.model.arrays import Floats, Ints
 
 SHAPE = 2.0
@@ -109,7 +109,7 @@ class TimeChain:
         return float(seen - (self._received * np.log(SHAPE + expected)).sum())
 
 
-@compiled
+@compiled_step
 def _lag(arrival: Ends, r: int, departure: Ends, d: int, wait: float) -> float:
     """The wait's density, twice integrated, from an end of branch d to an end of r."""
     gap = arrival.time[r] - departure.time[d]
@@ -117,21 +117,21 @@ def _lag(arrival: Ends, r: int, departure: Ends, d: int, wait: float) -> float:
     return value if gap > 0 else 0.0
 
 
-@compiled
+@compiled_step
 def _reach(top: Ends, bottom: Ends, d: int, r: int, wait: float) -> float:
     from_top = _lag(bottom, r, top, d, wait) - _lag(top, r, top, d, wait)
     from_bottom = _lag(bottom, r, bottom, d, wait) - _lag(top, r, bottom, d, wait)
     return math.sqrt(from_top - from_bottom if from_top > from_bottom else 0.0)
 
 
-@compiled
+@compiled_step
 def _reaches_from(state: Reaches, d: int, wait: float, out: Floats) -> None:
     for r in range(len(out)):
         out[r] = _reach(state.top, state.bottom, d, r, wait)
     out[d] = 0
 
 
-@compiled
+@compiled_step
 def _reaches_into(state: Reaches, r: int, wait: float, out: Floats) -> None:
     for d in range(len(out)):
         out[d] = _reach(state.top, state.bottom, d, r, wait)
@@ -149,7 +149,7 @@ def _fill_reaches(state: Reaches, wait: float, cells: Cells) -> None:
             state.of_cell[cell] = row[cells.recipient[cell]]
 
 
-@compiled
+@compiled_step
 def _set_time(state: Reaches, branches: tuple[int, int, int], time: float, wait: float) -> None:
     """Of a speciation, which is the bottom of the first branch and the top of the other two."""
     falling, rising = np.exp(-time / wait), np.exp(time / wait)

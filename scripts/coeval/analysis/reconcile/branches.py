@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coeval.compiled import compiled
+from coeval.compiled import compiled_step
 from coeval.model.arrays import Floats, Ints
 from coeval.model.species_tree import SpeciesTree
 
@@ -58,7 +58,7 @@ class Branches(NamedTuple):
         return np.asarray(np.maximum(below[0] - below, 0))
 
 
-@compiled
+@compiled_step
 def sum_over_recipients(branches: Branches, values: Floats, sums: Floats) -> None:
     """For each branch, the sum of the values of those that it may give to. It spoils ``values``.
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from coeval.analysis.reconcile.likelihood import Clades, Table
 from coeval.analysis.reconcile.model import BOTH, DUPLICATE, LEFT, MOVE, RIGHT, SEND, Model
-from coeval.compiled import compiled
+from coeval.compiled import compiled, compiled_step
 from coeval.model.arrays import Floats, Ints
 from coeval.model.gene_tree import (
     DUPLICATION,
@@ -105,7 +105,7 @@ def _draw(
     return np.array(rows)
 
 
-@compiled
+@compiled_step
 def _next_step(
     clades: Clades,
     model: Model,
@@ -171,7 +171,7 @@ def _heir(
     return _Lineage(vertex, clade, x, latest, may_move, transferred)
 
 
-@compiled
+@compiled_step
 def _choose(shares: Floats, uniform: float) -> int:
     rest, chosen = uniform * sum(shares), -1
     for i in range(len(shares)):

@@ -7,7 +7,7 @@ import numpy as np
 from coeval.analysis.reconcile.branches import sum_over_recipients
 from coeval.analysis.reconcile.model import BOTH, DUPLICATE, LEFT, MOVE, RIGHT, SEND, Model
 from coeval.analysis.reconcile.splits import splits_of
-from coeval.compiled import compiled
+from coeval.compiled import compiled, compiled_step
 from coeval.errors import InputError
 from coeval.model.arrays import Floats, Ints
 from coeval.model.plain import PlainFamily, Splits
@@ -98,7 +98,7 @@ def _fill(clades: Clades, model: Model, table: Table) -> float:
     return float(np.log(likelihood) + log_scale[count - 1])
 
 
-@compiled
+@compiled_step
 def _add_split(model: Model, table: Table, v: int, w: int, weight: float, own: Floats) -> None:
     """Add the chance that the very next step on each branch parts a clade into v and w."""
     left, right, chance = model.branches.left, model.branches.right, model.chance
@@ -113,7 +113,7 @@ def _add_split(model: Model, table: Table, v: int, w: int, weight: float, own: F
             own[x] += weight * both[x] * speciation
 
 
-@compiled
+@compiled_step
 def _add_paths(
     model: Model,
     own: Floats,

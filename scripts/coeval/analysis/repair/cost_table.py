@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coeval.analysis.repair.slices import Slices
-from coeval.compiled import compiled
+from coeval.compiled import compiled, compiled_step
 from coeval.model.arrays import Ints
 from coeval.model.gene_tree import DUPLICATION, SPECIATION, TRANSFER
 
@@ -86,13 +86,13 @@ def solve(
     return _trace(problem, slices, tables, costs, slack)
 
 
-@compiled
+@compiled_step
 def _sent(tables: Tables, v: int, s: int, cell: int) -> int:
     """Which of the two landings a transfer from this cell can use."""
     return _ELSEWHERE if tables.target[v, s, _BEST] == cell else _BEST
 
 
-@compiled
+@compiled_step
 def _split(
     problem: Problem, slices: Slices, tables: Tables, costs: Prices,
     v: int, event: int, s: int, x: int, keeps: bool,
@@ -155,7 +155,7 @@ def _fill(
         _move(tables, costs, direct, v, s, low, row[:width])
 
 
-@compiled
+@compiled_step
 def _fork(
     tables: Tables, costs: Prices, direct: bool, a: int, b: int, s: int, low: int, row: Table
 ) -> None:
@@ -180,7 +180,7 @@ def _fork(
             row[k] = min(before, edges + best)
 
 
-@compiled
+@compiled_step
 def _move(
     tables: Tables, costs: Prices, direct: bool, v: int, s: int, low: int, row: Table
 ) -> None:
@@ -201,7 +201,7 @@ def _move(
         row[column], target[v, s, _ELSEWHERE] = least, low + other
 
 
-@compiled
+@compiled_step
 def _least(row: Table) -> tuple[int, int]:
     """The least cost, and its column. Unsigned indices let the loop be vectorised."""
     least, at = row[0], 0
@@ -212,7 +212,7 @@ def _least(row: Table) -> tuple[int, int]:
     return least, at
 
 
-@compiled
+@compiled_step
 def _window(problem: Problem, slices: Slices, direct: bool, v: int) -> tuple[int, int, int]:
     """The first and last slice in which the recorded path can start, and when it can end."""
     opens, closes, earliest = 0, len(slices.start), 0
@@ -230,7 +230,7 @@ def _window(problem: Problem, slices: Slices, direct: bool, v: int) -> tuple[int
     return opens, closes, max(earliest, slices.first[problem.branch[v]])
 
 
-@compiled
+@compiled_step
 def _follow_record(problem: Problem, slices: Slices, tables: Tables, direct: bool, v: int) -> None:
     """Fills ``free`` for the edge above v."""
     opens, closes, earliest = _window(problem, slices, direct, v)
@@ -252,7 +252,7 @@ def _locate(slices: Slices, cell: int) -> tuple[int, int]:
     return s, x
 
 
-@compiled
+@compiled_step
 def _landed(tables: Tables, v: int, s: int, cell: int) -> int:
     """The cell in which a transfer from this cell lands."""
     best = tables.target[v, s, _BEST]

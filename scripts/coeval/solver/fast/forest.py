@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coeval.compiled import compiled
+from coeval.compiled import compiled, compiled_step
 from coeval.model.arrays import Ints
 from coeval.model.gene_tree import GENE, SPECIATION, TRANSFER
 from coeval.solver.forest import ANCHORED, FREE, IDLE
@@ -71,7 +71,7 @@ def build(vertices: Ints, species: int, direct: bool, dates: Ints) -> tuple[int,
     return soundness, forest
 
 
-@compiled
+@compiled_step
 def _gather_zones(forest: Forest) -> bool:
     """From the genes up. False if the forest is unfit."""
     zone, witness, kind, sides = forest.zone, forest.witness, forest.kind, forest.sides
@@ -97,7 +97,7 @@ def _gather_zones(forest: Forest) -> bool:
     return True
 
 
-@compiled
+@compiled_step
 def _add_transfers(forest: Forest) -> tuple[int, int]:
     """Rule 5: a direct transfer waits for donor and recipient to part. Also counts the partings."""
     soundness, count = SOUND, 0
@@ -133,7 +133,7 @@ def _number_zones(forest: Forest) -> None:
         forest.same_zone[v] = slots[slot]
 
 
-@compiled
+@compiled_step
 def _are_equal(sets: Ints, i: int, j: int) -> bool:
     differences = 0
     for word in range(sets.shape[1]):
@@ -141,7 +141,7 @@ def _are_equal(sets: Ints, i: int, j: int) -> bool:
     return differences == 0
 
 
-@compiled
+@compiled_step
 def overlap(sets: Ints, i: int, others: Ints, j: int) -> bool:
     """Whether two sets of species, each a row of words, have one in common."""
     shared = 0
@@ -150,7 +150,7 @@ def overlap(sets: Ints, i: int, others: Ints, j: int) -> bool:
     return shared != 0
 
 
-@compiled
+@compiled_step
 def count_species(sets: Ints, i: int) -> int:
     count = 0
     for word in range(sets.shape[1]):
@@ -158,7 +158,7 @@ def count_species(sets: Ints, i: int) -> int:
     return count
 
 
-@compiled
+@compiled_step
 def bit_count(word: int) -> int:
     count = 0
     while word:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coeval.compiled import compiled
+from coeval.compiled import compiled, compiled_step
 from coeval.model.arrays import Ints
 from coeval.solver.fast.forest import Forest
 from coeval.solver.fast.sweep import Sweep
@@ -61,7 +61,7 @@ def maps_of(forest: Forest, sweep: Sweep, tree: Solution, image: Ints) -> tuple[
     return time, place, low
 
 
-@compiled
+@compiled_step
 def _lca(parent: Ints, x: int, y: int) -> int:
     """-1 stands for no vertex."""
     x, y = min(x, y), max(x, y)
@@ -123,7 +123,7 @@ def _predecessors(forest: Forest, tree: Solution, low: Ints) -> _Moments:
     return moments
 
 
-@compiled
+@compiled_step
 def _add_arc(moments: _Moments, count: int, earlier: int, later: int) -> int:
     arc = count + 1
     moments.earlier[arc], moments.next[arc] = earlier, moments.first[later]
@@ -131,7 +131,7 @@ def _add_arc(moments: _Moments, count: int, earlier: int, later: int) -> int:
     return arc
 
 
-@compiled
+@compiled_step
 def _find(merged: Ints, moment: int) -> int:
     while merged[moment] != moment:
         merged[moment] = merged[merged[moment]]
@@ -139,7 +139,7 @@ def _find(merged: Ints, moment: int) -> int:
     return moment
 
 
-@compiled
+@compiled_step
 def _can_contract(moments: _Moments, parent: Ints, x: int, seen: Ints, queue: Ints) -> bool:
     """Unless the gene tree puts the upper end of the species edge before its lower end."""
     above, queue[0], seen[x] = _find(moments.merged, parent[x]), x, x

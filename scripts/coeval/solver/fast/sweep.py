@@ -1,14 +1,11 @@
-"""``Sweep`` on arrays. It takes every step in the same order, and so builds the same tree.
-
-The state is a few arrays of records, since numba counts the references to each array at each call.
-"""
+"""``Sweep`` on arrays. It takes every step in the same order, and so builds the same tree."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from coeval.compiled import compiled
+from coeval.compiled import compiled, compiled_step
 from coeval.model.arrays import Ints
 from coeval.solver.fast.forest import BITS, Forest, bit_count, count_species, overlap
 from coeval.solver.forest import FREE, IDLE
@@ -105,13 +102,13 @@ def _start(forest: Forest, species: int, cut: Ints) -> Sweep:
     return sweep
 
 
-@compiled
+@compiled_step
 def _make_ready(sweep: Sweep, v: int) -> None:
     sweep.ready[sweep.count[0].ready] = v
     sweep.count[0].ready += 1
 
 
-@compiled
+@compiled_step
 def _make_children_ready(forest: Forest, sweep: Sweep, v: int) -> None:
     child = v + 1
     while child < forest.end[v]:
@@ -120,7 +117,7 @@ def _make_children_ready(forest: Forest, sweep: Sweep, v: int) -> None:
         child = forest.end[child]
 
 
-@compiled
+@compiled_step
 def _advance_genes(forest: Forest, sweep: Sweep) -> None:
     count, kind = sweep.count[0], forest.kind
     while count.ready:
@@ -142,7 +139,7 @@ def _advance_genes(forest: Forest, sweep: Sweep) -> None:
             _watch(sweep, v, True, forest.witness[a], forest.witness[b])
 
 
-@compiled
+@compiled_step
 def _must_wait(forest: Forest, sweep: Sweep, v: int) -> bool:
     for i in range(max(forest.after[v, 0], sweep.vertex[v].passed), forest.after[v, 1]):
         a, b = forest.partings[i, 0], forest.partings[i, 1]
@@ -154,13 +151,13 @@ def _must_wait(forest: Forest, sweep: Sweep, v: int) -> bool:
     return False
 
 
-@compiled
+@compiled_step
 def _have_parted(forest: Forest, sweep: Sweep, parting: int) -> bool:
     s, t = forest.witness[forest.partings[parting, 0]], forest.witness[forest.partings[parting, 1]]
     return bool(sweep.species[s].group != sweep.species[t].group)
 
 
-@compiled
+@compiled_step
 def _hold(forest: Forest, sweep: Sweep, v: int) -> None:
     vertex = sweep.vertex
     if forest.same_zone[v] >= 0 and vertex[v].previous < 0:
@@ -170,7 +167,7 @@ def _hold(forest: Forest, sweep: Sweep, v: int) -> None:
         vertex[head].previous = v
 
 
-@compiled
+@compiled_step
 def _unlink(vertex: Records, v: int) -> None:
     """Take a hold out of its group's ring."""
     vertex[vertex[v].previous].next = vertex[v].next
@@ -178,7 +175,7 @@ def _unlink(vertex: Records, v: int) -> None:
     vertex[v].previous = -1
 
 
-@compiled
+@compiled_step
 def _drop(forest: Forest, sweep: Sweep, v: int) -> int:
     """Drop the hold on v, if any, and return the group that its zone is in, if it has one."""
     group: int = sweep.species[forest.witness[v]].group
@@ -191,7 +188,7 @@ def _drop(forest: Forest, sweep: Sweep, v: int) -> int:
     return group
 
 
-@compiled
+@compiled_step
 def _watch(sweep: Sweep, v: int, is_speciation: bool, s: int, t: int) -> None:
     for own, other in ((s, t), (t, s)):
         sweep.count[0].watchers += 1
@@ -200,7 +197,7 @@ def _watch(sweep: Sweep, v: int, is_speciation: bool, s: int, t: int) -> None:
         _append_watcher(sweep, own, sweep.count[0].watchers)
 
 
-@compiled
+@compiled_step
 def _append_watcher(sweep: Sweep, s: int, watcher: int) -> None:
     species = sweep.species[s]
     if species.first_watcher:
@@ -210,7 +207,7 @@ def _append_watcher(sweep: Sweep, s: int, watcher: int) -> None:
     species.last_watcher, sweep.watcher[watcher].next = watcher, 0
 
 
-@compiled
+@compiled_step
 def _parts(forest: Forest, sweep: Sweep, group: int, turn: int, parts: Ints, rows: Ints) -> int:
     """Join the group's held zones into rows of ``parts``, and return how many parts there are.
 
@@ -240,7 +237,7 @@ def _parts(forest: Forest, sweep: Sweep, group: int, turn: int, parts: Ints, row
     return count
 
 
-@compiled
+@compiled_step
 def _split(sweep: Sweep, members: Ints, group: int, parts: Ints, rows: Ints, moved: Ints) -> int:
     """Species without a hold leave the group, and then all parts but the largest.
 
@@ -265,7 +262,7 @@ def _split(sweep: Sweep, members: Ints, group: int, parts: Ints, rows: Ints, mov
     return leavers
 
 
-@compiled
+@compiled_step
 def _branch_off(sweep: Sweep, group: int, is_arbitrary: bool) -> int:
     """The next speciation, in this group's lineage. Returns the new group."""
     count, node = sweep.count[0], sweep.node[sweep.group[group].node]
@@ -276,7 +273,7 @@ def _branch_off(sweep: Sweep, group: int, is_arbitrary: bool) -> int:
     return new
 
 
-@compiled
+@compiled_step
 def _list_members(members: Ints, group: int, found: Ints, start: int) -> int:
     """Put a group's species into ``found``, in descending order. Returns where they end."""
     at = stop = start + count_species(members, group)
@@ -289,7 +286,7 @@ def _list_members(members: Ints, group: int, found: Ints, start: int) -> int:
     return stop
 
 
-@compiled
+@compiled_step
 def _move_holds(forest: Forest, sweep: Sweep, group: int) -> None:
     """After a split, each hold follows its zone into its new group."""
     head = len(forest.kind) + group
@@ -302,7 +299,7 @@ def _move_holds(forest: Forest, sweep: Sweep, group: int) -> None:
         v = following
 
 
-@compiled
+@compiled_step
 def _wake(forest: Forest, sweep: Sweep, moved: Ints) -> None:
     for s in moved:
         following, sweep.species[s].first_watcher = sweep.species[s].first_watcher, 0
