@@ -1,5 +1,8 @@
 """The ways in which coeval fails on purpose."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(Exception):
     """A mistake in the user's files or settings. The message gives the cause and the remedy."""
@@ -15,3 +18,12 @@ class CheckError(Exception):
 
 class ChangedError(Exception):
     """A file is not what the run was planned with. Unlike an ``InputError``, it gets no row."""
+
+
+@contextmanager
+def blaming(place: object) -> Iterator[None]:
+    """Puts the place, such as a file, before the message of any ``InputError``."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -44,3 +44,13 @@ def test_read(tmp_path):
     (genes,) = coeval.read(tmp_path / "f")
     assert coeval.solve(genes, transfers="indirect").status == "feasible"
     assert [node.name for node in genes if hasattr(node, "transferred")] == ["B_2"]
+
+
+def test_dating_says_which_trees_it_left_out(tmp_path):
+    genes = "(a[&&NHX:S=A],b[&&NHX:S={}])[&&NHX:event=speciation];\n"
+    (tmp_path / "f.nhx").write_text(genes.format("B") + genes.format("X") + "(a,(b;\n")
+    (tmp_path / "sp.nwk").write_text("((A,B),C);")
+    with pytest.warns(UserWarning, match="left out") as caught:
+        coeval.date_speciations(tmp_path / "f.nhx", tmp_path / "sp.nwk", dating_sweeps=100)
+    unknown, broken = (str(warning.message) for warning in caught)
+    assert "tree 2: the species 'X'" in unknown and "line 3" in broken

@@ -151,3 +151,14 @@ def test_a_family_can_be_given_as_the_table_shows_it(coeval, solve):
     assert shown == "'=y"
     for command in ("explain", "draw", "export"):
         assert coeval(command, "in", shown) == coeval(command, "in", "=y")
+
+
+def test_export_spares_each_map_of_a_folder(coeval):
+    write({"f.nwk": "(a,b)S;", "maps/f.map": "a A\nb B\n"})
+    error = coeval("export", "f.nwk", "--species-map", "maps", "-o", "maps/f.map", status=2)
+    assert "maps/f.map is an input" in error
+
+
+def test_a_damaged_record_of_a_run_is_named(coeval):
+    write({"out/work/run.0123456789abcdef.json": '{"format_version": 3, "cou'})
+    assert "run.0123456789abcdef.json cannot be read" in coeval("check", "out", status=2)

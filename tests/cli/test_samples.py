@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 
+from coeval.results.samples import sample_numbers
 from tests import runs
 from tests.conftest import table
 from tests.present.test_pictures import texts
@@ -67,3 +68,8 @@ def test_one_sample_is_drawn_as_the_history_that_it_is(once, coeval):
         assert any(text.startswith("sp04_g") for text in drawn)
     assert "Alone" not in coeval("explain", results, "family13", "--repaired")
     assert "After less before" in (results / "plots/repair.svg").read_text()
+
+
+@pytest.mark.parametrize("packed", ["", ".gz", ".bz2", ".xz"])
+def test_a_sample_has_the_number_of_its_file(packed):
+    assert sample_numbers([f"f_sample_{n}.xml{packed}" for n in (0, 10, 2)], 3) == [0, 10, 2]

@@ -146,3 +146,26 @@ def test_each_stage_is_redone_alone_and_leaves_nothing_when_it_is_off(folder, co
     rerun()
     left = [str(path.relative_to(out)) for path in out.rglob("*") if path.is_file()]
     assert not [name for name in left if any(s in name for s in ("genome", "dating", "repair"))]
+
+
+def test_the_name_of_a_table_says_what_it_means(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write({"f.nwk": "((A_1,B_1),C_1);", "sp.nwk": "((A,B),C);"})
+    write(dict.fromkeys(("shares.tsv", "missing.tsv"), "A\t0.8\n"))
+    config = {"input": "f.nwk", "species_tree": "sp.nwk", "reconcile": True}
+    shares, missing = (
+        planned(config | {"completeness": f"{x}.tsv"}) for x in ("shares", "missing")
+    )
+    assert shares.record("fit") != missing.record("fit")
+
+
+@pytest.mark.parametrize("batches", ["per_family", 7])
+def test_a_sample_that_infers_the_species_tree_stays_in_one_batch(tmp_path, monkeypatch, batches):
+    monkeypatch.chdir(tmp_path)
+    tree = "((A_1,B_1),(C_1,D_1));\n"
+    chain = "#NEXUS\nbegin trees;\n" + f"tree t = {tree}" * 4 + "end;\n"
+    write({"in/f.boottrees": tree * 5, "in/g.nex.run1.t": chain, "in/g.nex.run2.t": chain})
+    config = {"species_tree": "infer", "species_overlap": True, "species_pattern": "(.)_"}
+    plan = planned(config | {"input": "in", "batches": batches})
+    families = [{path[3] for path in plan.task(batch)["as_plain"]} for batch in plan.batches]
+    assert sorted(name for names in families for name in names) == ["f", "g"]

@@ -100,3 +100,10 @@ def test_every_figure(species):
             before = (left[:, None] < right) & (top[:, None] < bottom)
             clashes = np.argwhere(np.triu(before & before.T, 1))
             assert [(labels.texts[a], labels.texts[b]) for a, b in clashes] == [], name
+
+
+def test_branches_whose_short_names_agree_keep_their_own_bars():
+    names = [f"Escherichia_coli_{strain}_genomic_v1" for strain in ("K12", "O157")]
+    rows = [{"branch": name, "transfers_in": 5, "duplications": 0, "losses": 0} for name in names]
+    (axes,) = draw_repairs({"sizes": [], "branches": rows}, []).axes
+    assert [text.get_text() for text in axes.get_yticklabels()] == names

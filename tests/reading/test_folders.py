@@ -99,3 +99,27 @@ def test_no_input_and_nothing_readable_are_errors(coeval):
     assert "no gene-tree file found in empty" in coeval("solve", "empty", status=2)
     assert "bad/a.nhx, line 1" in coeval("solve", "bad", status=2)
     assert "no gene tree could be read" in coeval("solve", "other", status=2)
+
+
+def test_the_species_tree_is_no_family_however_it_is_reached(solve):
+    write(
+        {"in/f.nwk": "((A_1,B_1),C_1);", "in/tree.nwk": "((A,B),C);", "linked/g.nwk": "(A_1,B_1);"}
+    )
+    os.symlink("../in/tree.nwk", "linked/ref.nwk")
+    flags = "--species-tree", "in/tree.nwk", "--species-overlap"
+    assert fields(solve("in/f.nwk", "in/tree.nwk", *flags), "family") == [("f",)]
+    assert fields(solve("linked", *flags), "family") == [("g",)]
+
+
+def test_a_family_that_gives_the_species_tree_keeps_its_row(solve):
+    write({"in/a.xml": XML, "in/b.xml": XML})
+    for inputs in (["in"], ["in/a.xml", "in/b.xml"]):
+        assert fields(solve(*inputs, "--species-tree", "in/a.xml"), "family") == [("a",), ("b",)]
+
+
+def test_a_link_counts_unless_its_target_does(solve):
+    write({"in/f.nhx": NHX, "store/blob": NHX})
+    for name, target in {"latest": "f.nhx", "g": "../store/blob", "h": "../store/blob"}.items():
+        os.symlink(target, f"in/{name}.nhx")
+    for given in ("in", "in/*"):
+        assert fields(solve(given), "family") == [("f",), ("g",), ("h",)]

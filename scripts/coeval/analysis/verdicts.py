@@ -38,7 +38,7 @@ def _analyse(
 ) -> Result:
     tree, whole = family.tree, family.species_tree
     if tree is None:
-        return Result(family, transfers, Verdict(Status.UNREADABLE))
+        return Result.unreadable(family, transfers)
     solver = engine(tree, transfers, suspects=suspects, least_resolved=least_resolved)
     if family.given_problem:
         return Result(family, transfers, solver.alone, Verdict(Status.UNREADABLE))

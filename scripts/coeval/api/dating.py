@@ -1,5 +1,6 @@
 """Dating from Python."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from os import PathLike, fspath
@@ -59,6 +60,11 @@ def date_speciations(
         if isinstance(family, Family) and family.named_tree and (history := family.placed()):
             seen.add(family)
             tallies.add(family.named_tree, family, transfers_of(history))
+        elif isinstance(family, Family) and family.tree is None:
+            warnings.warn(f"left out {family.note}", stacklevel=2)
+        elif isinstance(family, Family) and family.given_problem:
+            where = f"{family.source}, tree {family.position}"
+            warnings.warn(f"left out {where}: {family.given_problem}", stacklevel=2)
     tree = settle(seen).binary("dating")
     evidence = weigh(tree, one_a_family(tallies, tree, {}))
     sweeps, seed = evidence.sweeps(chosen.dating_sweeps), chosen.dating_seed

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from ete3 import Tree
 
 from coeval.api import ete
-from coeval.errors import InputError
+from coeval.errors import InputError, blaming
 from coeval.io.ete_trees import from_species_tree
 from coeval.model.family import Family
 from coeval.reading import tools
@@ -50,10 +50,8 @@ def as_gene_tree(gene_tree: PathOrTree, species_tree: PathOrTree | None, **setti
 def as_species_tree(species_tree: PathOrTree | None, with_lengths: bool = False) -> Tree | None:
     if not isinstance(species_tree, str | PathLike):
         return species_tree
-    try:
+    with blaming(f"species_tree {species_tree}"):
         tree = tools.read_species_file(Path(species_tree).expanduser()).living
         if with_lengths and tree.time is None:
             raise InputError("it has no branch lengths; give dates, or dating/species_tree.nwk")
-    except InputError as error:
-        raise InputError(f"species_tree {species_tree}: {error}") from None
     return from_species_tree(tree)

@@ -50,19 +50,18 @@ def read_plain_input(
         if species_tree is not None:
             config["species_tree"] = as_path(species_tree, "species_tree.nwk")
         try:
-            settings, seen = load_settings(config), SeenTrees()
+            settings = load_settings(config)
             task = species_task(settings, discover(settings)[0], None)
             read = read_plain(task.for_reading(settings))
             families = [item for item in read if isinstance(item, PlainFamily)]
             for family in families:
                 if family.shape is None:
                     raise InputError(family.note)
-                seen.add(family)
         except InputError as error:
             raise InputError(str(error).replace(os.path.join(folder, ""), "")) from None
     if not families:
         raise InputError(f"no gene tree found in {config['input']}; check the path")
-    return PlainInput(settings, families, task, settle(seen))
+    return PlainInput(settings, families, task, settle(SeenTrees(families)))
 
 
 def _line(root: Tree) -> str:

@@ -49,7 +49,7 @@ def reconcile(
         tree = with_branch_names(estimate.tree)
     else:
         tree = given.stored.binary("reconcile")
-    shares = read_completeness(chosen, tree.species)[0] if chosen.completeness else {}
+    shares = read_completeness(chosen, tree.species)[0]
     fit = fit_model(given.families, tree, shares, chosen.reconcile_seed)
     lists = {family.source for family in given.families if family.position > 1}
     reconciler = Reconciler(fit, tree, chosen.samples, chosen.reconcile_seed, lists)

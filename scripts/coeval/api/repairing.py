@@ -49,7 +49,7 @@ def repair_history(
     depth = [0.0]
     for node, above in list(zip(dates.traverse("preorder"), plain.parent, strict=True))[1:]:
         depth.append(depth[above] + node.dist)
-    dated = as_chronogram(SpeciesTree(plain.parent, plain.name, depth), chosen.date_tolerance, "")
+    dated = as_chronogram(SpeciesTree(plain.parent, plain.name, depth), chosen.date_tolerance)
     order, family = with_branch_names(dated).ranked(), ete.to_family(gene_tree, dated)
     assert family.tree is not None
     family = replace(family, given_problem=missing_species(family.tree, order))

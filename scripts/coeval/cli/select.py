@@ -5,6 +5,7 @@ import os
 import shlex
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from difflib import get_close_matches
 from itertools import groupby, islice
 from operator import itemgetter
@@ -17,10 +18,11 @@ from coeval.errors import InputError
 from coeval.io import tsv
 from coeval.model.family import Family, PassedOver, Result
 from coeval.model.repair import Repaired
-from coeval.model.verdict import Status, Transfers, Verdict
+from coeval.model.verdict import Verdict
 from coeval.present.words.remarks import Remarks
 from coeval.reading.discover import discover
 from coeval.reading.families import read_inputs
+from coeval.reading.map_files import map_files
 from coeval.results import format1
 from coeval.results.repair_records import repairs
 from coeval.results.roster import gather
@@ -93,8 +95,9 @@ def guard(options: argparse.Namespace) -> Callable[[Path], None]:
         sources = [source.path for source in discover(settings)[0]]
     else:
         settings, sources = Settings.restore(run.about["settings"]), [*run.roster.trees]
-    named = *settings.side_files, settings.species_map
-    read = {os.path.realpath(settings.path(path)) for path in (*sources, *named) if path}
+    with suppress(InputError):  # the maps of a finished run may be gone
+        sources += map_files(settings)
+    read = {os.path.realpath(settings.path(path)) for path in (*sources, *settings.side_files)}
 
     def require_unread(path: Path) -> None:
         if os.path.realpath(path) in read and path.is_file():
@@ -172,12 +175,11 @@ def _solved(rows: list[Record], settings: Settings) -> Iterator[tuple[Record, Re
 
 
 def _unreadable(row: Record) -> Result:
-    family = Family(row["source"], row["tree"], note=row["message"])
-    return Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE))
+    return Result.unreadable(Family(row["source"], row["tree"], note=row["message"]))
 
 
 def _rows_for(run: Run, names: list[str]) -> list[Record]:
-    """Without the further samples of files that no name can mean, which may be a million."""
+    """All rows that the names can mean, and one of each other family, to suggest in an error."""
     if not names:
         return run.rows
     rows = list[Record]()

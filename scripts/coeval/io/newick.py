@@ -59,9 +59,10 @@ class Newick:
         return [tags.get(key, "") for tags in self.tags]
 
     def without_links(self, is_label: Callable[[str], bool]) -> "Newick":
-        """Drop the single-child vertices that say nothing, so that they cannot hide a transfer."""
+        """Drop each single-child vertex without an event or a tag, lest it hide a transfer."""
         ordered = sorted(self.parent)
-        if ordered[1::2] == ordered[2::2] or 1 not in Counter(ordered[1:]).values():
+        children_pair_up = ordered[1::2] == ordered[2::2]  # which is quicker to see
+        if children_pair_up or 1 not in Counter(ordered[1:]).values():
             return self
         degree = Counter(self.parent)
         kept: list[int] = []

@@ -7,7 +7,7 @@ from coeval.model.history import History
 from coeval.model.placement import lowest_placement
 from coeval.model.recorded import Recorded
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Transfers, TransferSetting, Verdict
+from coeval.model.verdict import Status, Transfers, TransferSetting, Verdict
 
 
 @dataclass(frozen=True)
@@ -94,3 +94,7 @@ class Result:
     recorded: Recorded | None = None
     under_tool: "Result | None" = None
     """Under the tool's own kind of transfer, where that is another and could change a status."""
+
+    @classmethod
+    def unreadable(cls, family: Family, transfers: Transfers = Transfers.DIRECT) -> "Result":
+        return cls(family, transfers, Verdict(Status.UNREADABLE))

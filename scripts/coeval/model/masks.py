@@ -1,8 +1,8 @@
-"""Sets of species as the bits of an integer."""
+"""Sets of species, or of genes, as the bits of an integer."""
 
 
 def members(mask: int) -> list[int]:
-    """The species of a set, in descending order."""
+    """The members of a set, in descending order."""
     found = []
     if mask.bit_length() > 512 and mask.bit_count() > 64:
         # Clearing bits one by one would copy a long integer for each of them.

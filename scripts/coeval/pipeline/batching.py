@@ -14,6 +14,8 @@ BATCH_BYTES = 48 * 2**20
 LARGE_FILE_BYTES = 4 * 2**20
 BYTES_A_FILE = 2000
 """Opening a file takes as long as reading this much."""
+_HISTORY_TO_TREE, _TREES_IN_A_SAMPLE = 4, 100
+"""Guesses: how much longer a history is than its plain tree, and how many trees a sample has."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class Item:
     """A file, or every ``parts``-th tree of one."""
 
     source: Source
+    family: str
+    """What the files of one family share. They go into one batch."""
     digest: str
     size: int
     """Roughly, in bytes of text."""
@@ -43,10 +47,8 @@ def make_batches(files: list[Item], settings: Settings) -> list[list[Item]]:
     if settings.reconcile:
         files = [_as_drawn(item, settings) for item in files]
     if settings.reads_plain:
-        files = [
-            _kept_whole(item, settings) if item.is_large or len(files) == 1 else item
-            for item in files
-        ]
+        divides_any = len(files) == 1 or settings.batches == "per_family"
+        files = [_kept_whole(x, settings) if divides_any or x.is_large else x for x in files]
     if settings.batches == "per_family":
         return _per_family(files, settings)
     if isinstance(settings.batches, int):
@@ -55,9 +57,10 @@ def make_batches(files: list[Item], settings: Settings) -> list[list[Item]]:
 
 
 def _as_drawn(item: Item, settings: Settings) -> Item:
-    """With the size of the histories that will be drawn for it, since those are the work."""
-    text = max(item.size - BYTES_A_FILE, 0) * settings.samples
-    return replace(item, size=item.size + (text // 25 if item.source.naming.sampled else 4 * text))
+    """Adds the size of the histories that will be drawn, so that batches are balanced by work."""
+    drawn = max(item.size - BYTES_A_FILE, 0) * _HISTORY_TO_TREE * settings.samples
+    drawn //= _TREES_IN_A_SAMPLE if item.source.naming.sampled else 1
+    return replace(item, size=item.size + drawn)
 
 
 def _kept_whole(item: Item, settings: Settings) -> Item:
@@ -112,16 +115,14 @@ def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:
         if not layouts:
             treeless.append(item)
             continue
-        for part in item.divided(
-            1 if item.source.naming.sampled or layouts[0].sampled else len(layouts)
-        ):
-            batches[item.source.naming.unit or item.source.path, part.part].append(part)
+        is_one = item.source.naming.sampled or layouts[0].sampled or not item.divisible
+        for part in item.divided(1 if is_one else len(layouts)):
+            batches[item.family, part.part].append(part)
     first, *others = [*batches.values()] or [[]]
     return [first + treeless, *others]
 
 
 def _hash(item: Item) -> int:
     # CRC-32 is linear, so similar names would share its low bits; the product mixes them.
-    family = item.source.naming.unit or item.source.path
-    checksum = zlib.crc32(family.encode(errors="surrogateescape"))
+    checksum = zlib.crc32(item.family.encode(errors="surrogateescape"))
     return checksum * 0x9E3779B97F4A7C15 >> 32 & 0xFFFFFFFF

@@ -24,7 +24,7 @@ class FileDigests:
         self._cache_file = cache_file
         try:
             self._old: dict[str, str] = store.read_json(cache_file)["files"]
-        except (OSError, ValueError, InputError):
+        except (OSError, InputError):
             self._old = {}
         self._new: dict[str, str] = {}
         # A file can be written again within the same tick of the file system's clock.

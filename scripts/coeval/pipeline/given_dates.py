@@ -28,7 +28,7 @@ def dates_task(settings: Settings, pins: dict[str, str]) -> store.Record:
     key = digest(
         [pins, settings.species_tree, settings.burn_in, settings.date_tolerance, code_version()]
     )
-    with suppress(OSError, ValueError, InputError):
+    with suppress(OSError, InputError):
         if (last := store.read_json(state_of(settings) / f"{TASK}.json")).get("key") == key:
             return last
     try:

@@ -57,7 +57,11 @@ class Plan:
 
     @classmethod
     def named_for(cls, settings: Settings, batches: Sequence[str] = (), passed: str = "") -> "Plan":
-        """A plan with its digests. ``passed`` stands for the files that were passed over."""
+        """A plan with the digests that name its files. ``passed`` stands for those passed over.
+
+        A stage's stamp comes from the batches, its config keys and the stages before it. That of
+        a batch file leaves out the batches, so that a change in one keeps the others valid.
+        """
         values = vars(settings) | {"passed_over": passed}
         stamps: dict[str, str] = {}
         variants: dict[str, str] = {}

@@ -5,7 +5,7 @@ again, and only loads it.
 """
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 from itertools import islice
@@ -64,12 +64,12 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
         asdict(species),
         code_version(),
         [getattr(settings, key) for key in (*READING, *PLAIN_READING)],
-        [*shared_pins.values()],
+        [(os.path.basename(path), pin) for path, pin in shared_pins.items()],  # names tell too
     ]
 
     tasks: dict[str, store.Record] = {TASK: dates}
     sizes, splits = {}, {}
-    for items in make_batches(_describe(sources, settings, digests), settings):
+    for items in make_batches(_describe(sources, plain, settings, digests), settings):
         split = {item.source.path: _split_task(item, read_with) for item in items if item.parts > 1}
         large, split_of = dict(split.values()), {path: name for path, (name, _) in split.items()}
         parts = [[i.source.fields(), split_of.get(i.source.path, ""), i.part] for i in items]
@@ -144,7 +144,9 @@ def _in_outdir(settings: Settings, read: Iterable[str]) -> list[str]:
     return inside
 
 
-def _describe(sources: list[Source], settings: Settings, digests: FileDigests) -> list[Item]:
+def _describe(
+    sources: list[Source], plain: Mapping[str, Source], settings: Settings, digests: FileDigests
+) -> list[Item]:
     """Each file with its size, and the digests of itself and of the files that it is read with."""
 
     def pins_of(paths: Iterable[Path | None]) -> dict[str, str]:
@@ -170,5 +172,6 @@ def _describe(sources: list[Source], settings: Settings, digests: FileDigests) -
             n * (_COMPRESSION_RATIO if COMPRESSION.search(file) else 1) for file, n in files.items()
         )
         content = "".join([own, folder_digest, *more.values()])
-        items.append(Item(source, content, size, folder_pins | more | {path: own}))
+        family = plain.get(source.path, source).naming.unit or source.path
+        items.append(Item(source, family, content, size, folder_pins | more | {path: own}))
     return items

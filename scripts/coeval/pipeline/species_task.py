@@ -33,10 +33,8 @@ def species_task(
     converter = PlainConverter(glance, maps, known or read_given_file(settings))
     tree, families = converter.given_tree, []
     if tree is None:
-        families, seen = list(_probed(converter, sources, glance)), SeenTrees()
-        for family in families:
-            seen.add(family)
-        tree = settle(seen).given
+        families = list(_probed(converter, sources, glance))
+        tree = settle(SeenTrees(families)).given
     if tree is None:
         if bare := [family.genes for family in families if OWN_SPECIES in family.warnings]:
             rule = species_rule(bare)
@@ -46,8 +44,7 @@ def species_task(
     key = "reconcile" if settings.reconcile else "candidates"
     require_binary(rooted_above(tree, 1) if seeks_root else tree, key)
     read_candidates(settings, tree.species)
-    if settings.completeness:
-        read_completeness(settings, tree.species)
+    read_completeness(settings, tree.species)
     return SpeciesTask(seeks_root=seeks_root)
 
 

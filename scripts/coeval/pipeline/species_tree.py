@@ -26,7 +26,7 @@ def shape_and_proposal(
         shape = Shape(stored.given)
     tree = shape.tree
     candidates = read_candidates(settings, tree.species)
-    shares = read_completeness(settings, tree.species)[0] if settings.completeness else {}
+    shares = read_completeness(settings, tree.species)[0]
     if any(len(candidate.children[0]) == 3 for candidate in candidates):
         warning = "some candidates are unrooted; candidates.tsv shows the root that each was given"
         shape = replace(shape, warnings=[*shape.warnings, warning])

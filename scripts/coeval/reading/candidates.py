@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from coeval.errors import InputError
+from coeval.errors import InputError, blaming
 from coeval.model.species_tree import SpeciesTree
 from coeval.phrases import listing
 from coeval.reading import tools
@@ -14,10 +14,8 @@ def read_candidates(settings: Settings, species: Collection[str] = ()) -> list[S
     """Each is binary, but that its root may have three children. They keep only ``species``."""
     if settings.candidates is None:
         return []
-    try:
+    with blaming(f"candidates {settings.candidates}"):
         return _read(settings.path(settings.candidates), species)
-    except InputError as error:
-        raise InputError(f"candidates {settings.candidates}: {error}") from None
 
 
 def _read(path: Path, species: Collection[str]) -> list[SpeciesTree]:

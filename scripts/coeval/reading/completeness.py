@@ -90,8 +90,8 @@ def _is_header(row: list[str]) -> bool:
 
 
 def _columns(header: list[str], width: int) -> tuple[int, int]:
-    """Of the species and of the values."""
-    if width == 2 != len(header):
+    """The column of the species and that of the values, by the header's words, or else 0 and 1."""
+    if width == 2 and len(header) != 2:
         return 0, 1
     moved = width > 2 or any(map(_SPECIES.fullmatch, header[1:]))
     for words in (_SEQUENCED, _MISSING):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TextIO
 
 from coeval.errors import InputError, NoEventsError
-from coeval.io.piece import Piece
+from coeval.io.piece import Piece, TextError
 from coeval.io.text import head_of, open_text
 from coeval.model.family import PassedOver
 from coeval.reading import tools
@@ -35,6 +35,15 @@ class Cutting:
     position: int
     layout: Layout
     piece: Piece
+
+    def place(self, error: InputError | None = None) -> str:
+        """The file and the line, down to the column if the error knows it."""
+        offset = error.offset if isinstance(error, TextError) else None
+        return (
+            f"{self.source.path}, {self.piece.place(offset)}"
+            if self.piece.line
+            else self.source.path
+        )
 
 
 def cut(source: Source, settings: Settings) -> Iterator[Cutting | PassedOver]:

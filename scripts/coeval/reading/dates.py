@@ -42,9 +42,9 @@ def as_chronogram(tree: SpeciesTree, tolerance: float, undated: str = "") -> Spe
 
 
 def _levels(times: list[float], rounding: float) -> dict[float, float]:
-    """Makes equal the times that differ by no more than the tree's leaves do among themselves.
+    """Maps each time to the earliest of its group of near ones.
 
-    A run of near times that is longer than that is broken at its widest gaps.
+    Neighbours join, the closest first, as long as a group spans at most ``rounding``.
     """
     first = list(range(len(times)))
     last = first.copy()

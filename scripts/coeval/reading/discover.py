@@ -56,7 +56,9 @@ def discover(settings: Settings) -> tuple[list[Source], list[PassedOver]]:
             if settings.path(path).is_dir():
                 walk.folder(path)
             else:
-                walk.file(path, os.path.realpath(settings.path(path)), os.path.dirname(path), named)
+                folder, name = os.path.split(settings.path(path))
+                place = os.path.join(os.path.realpath(folder), name)
+                walk.file(path, place, os.path.dirname(path), os.path.islink(place), named)
     sources = walk.sources()
     if not sources:
         advised = (
@@ -95,10 +97,11 @@ class _Walk:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._found: dict[str, tuple[str, bool, str]] = {}
+        self._targets: dict[str, str] = {}
         self._listings: dict[str, Folder] = {}
         self._folders: set[str] = set()
         self._own = {
-            os.path.realpath(settings.path(path)): f"it is the {key}"
+            os.path.realpath(settings.path(path)): key
             for key, path in (
                 ("species_tree", settings.species_file),
                 ("species_synonyms", settings.species_synonyms),
@@ -110,19 +113,24 @@ class _Walk:
         }
         self.passed: list[PassedOver] = []
 
-    def file(self, path: str, real: str, top: str, named: bool = False) -> None:
-        reason = self._own.get(real, "")
+    def file(self, path: str, place: str, top: str, is_link: bool, named: bool = False) -> None:
+        """``place`` is its name in the real path of its folder."""
+        if is_link:
+            self._targets[place] = os.path.realpath(place)
+        key = self._own.get(self._targets.get(place, place))
         # One named file is read whatever it is called. Many come from a pattern in the shell.
-        named = named and (len(self._settings.input) == 1 or companions.has_tree_ending(path))
-        if named:
+        is_alone = named and len(self._settings.input) == 1
+        named = is_alone or (named and companions.has_tree_ending(path))
+        if key and not is_alone and not (key == "species_tree" and self._has_reconciliation(path)):
+            reason = f"it is the {key}"
+        elif named:
             reason = ""
-        elif not reason:
-            hidden = "__MACOSX" in path.split(os.sep)
-            reason = "hidden" if hidden else self._reason_by_name(path)
+        else:
+            reason = "hidden" if "__MACOSX" in path.split(os.sep) else self._reason_by_name(path)
         if reason:
             self.passed.append(PassedOver(path, reason))
         else:
-            self._found.setdefault(real, (path, named, top))
+            self._found.setdefault(place, (path, named, top))
 
     def _reason_by_name(self, path: str) -> str:
         known = companions.plain_file_of(path) if self._settings.reconcile else None
@@ -173,10 +181,15 @@ class _Walk:
             elif entry.name in folders:
                 below.append(inner)
             elif entry.is_file() or entry.is_symlink():
-                self.file(inner, entry.path, top)
+                self.file(inner, entry.path, top, entry.is_symlink())
         return below
 
     def sources(self) -> list[Source]:
+        # Links to one file elsewhere stay apart, since git-annex so stores samples that are equal.
+        for link, target in self._targets.items():
+            if link in self._found and target in self._found and target not in self._targets:
+                reason = f"it is a link to {self._found[target][0]}"
+                self.passed.append(PassedOver(self._found.pop(link)[0], reason))
         found = sorted(self._found.values())
         # Of a file and its compressed copy, the plain one sorts first and stands for both.
         by_name = {plain_name(path): path for path, _, _ in reversed(found)}
@@ -248,8 +261,17 @@ class _Walk:
         return self._listings[folder]
 
     def _has_tree(self, path: str) -> bool:
+        return tools.sniff(self._head(path)) is not None
+
+    def _has_reconciliation(self, path: str) -> bool:
+        """Whether a file that gives the species tree is a tool's output for a family too."""
+        if (layout := tools.sniff(head := self._head(path))) is None:
+            return False
+        return "eventsRec" in head if layout.may_be_bare else not layout.only_species(head)
+
+    def _head(self, path: str) -> str:
         try:
             with open_text(self._settings.path(path)) as stream:
-                return tools.sniff(head_of(stream)) is not None
+                return head_of(stream)
         except InputError:
-            return False
+            return ""

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from coeval.errors import InputError
-from coeval.io.piece import TextError
 from coeval.model.family import Family, PassedOver
 from coeval.reading import tools
 from coeval.reading.cut import Cutting, cut
@@ -42,9 +41,7 @@ class Converter:
                 cutting.layout, piece, aids, self._settings.format
             )
         except InputError as error:
-            offset = error.offset if isinstance(error, TextError) else None
-            place = f", {piece.place(offset)}" if piece.line else ""
-            return Family(source, position, note=f"{source}{place}: {error}", naming=naming)
+            return Family(source, position, note=f"{cutting.place(error)}: {error}", naming=naming)
         fit = self._with.given.fit(reading)
         warnings = _NO_TRANSFERS * reading.omits_transfers, reading.warning
         return Family(

@@ -117,7 +117,7 @@ class GivenTrees:
         if stored is not None:
             new = matcher.renames(stored.leaf_of)
             stored = SpeciesTree(stored.parent, [new.get(name, name) for name in stored.name])
-            image = stored.image_in(tree) if stored.species == tree.species else None
+            image = stored.same_branches(tree)
             for y, name in zip(image or (), own_names(stored), strict=False):
                 offered[y] = name
             if image is None and differ_by_root(stored, tree):

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from coeval.errors import InputError
+from coeval.errors import blaming
 from coeval.reading import tools
 from coeval.reading.burn_in import dropped_of
 from coeval.reading.file_names import plain_file_of
@@ -20,20 +20,16 @@ def read_given_file(settings: Settings) -> SpeciesFile | None:
         return None
     if sample := read_dated_sample(settings):
         return SpeciesFile(sample.mean, sample.mean, False, len(sample.ages), sample.dropped)
-    try:
+    with blaming(f"species_tree {typed}"):
         return tools.read_species_file(settings.path(typed))
-    except InputError as error:
-        raise InputError(f"species_tree {typed}: {error}") from None
 
 
 def read_dated_sample(settings: Settings) -> "DatedSample | None":
     """None without ``dates``, or if the file is no list of trees."""
     if not settings.dates or (typed := settings.species_file) is None:
         return None
-    try:
+    with blaming(f"species_tree {typed}"):
         return _sample(settings.path(typed), settings)
-    except InputError as error:
-        raise InputError(f"species_tree {typed}: {error}") from None
 
 
 def _sample(path: Path, settings: Settings) -> "DatedSample | None":

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Container
 from functools import cached_property, lru_cache
 
-from coeval.errors import InputError
+from coeval.errors import InputError, blaming
 from coeval.io.text import plain_name
 from coeval.reading.file_names import has_tree_ending, reason_by_name
 from coeval.reading.species_map import SpeciesMap, read_species_map
@@ -81,10 +81,8 @@ class GeneTables:
         return table.doubts.get("", "")
 
     def _load(self, file: str) -> SpeciesMap:
-        try:
+        with blaming(f"species_map {file}"):
             return read_species_map(self._settings.path(file), file)
-        except InputError as error:
-            raise InputError(f"species_map {file}: {error}") from None
 
     @cached_property
     def _merged(self) -> SpeciesMap:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from coeval.errors import InputError
+from coeval.errors import blaming
 from coeval.model.family import Naming
 from coeval.reading import tools
 from coeval.reading.candidates import read_candidates
@@ -39,10 +39,8 @@ class Preparation:
         synonyms = (
             load(settings, "species_synonyms", settings.species_synonyms, read_synonyms) or {}
         )
-        try:
+        with blaming(f"species_tree {settings.species_file}"):
             self.given = GivenTrees(settings, file, synonyms)
-        except InputError as error:
-            raise InputError(f"species_tree {settings.species_file}: {error}") from None
         names = file.whole if file else next(iter(read_candidates(settings)), None)
         species = file.living.species if file else names.species if names else frozenset()
         maps = map_files(settings) if maps is None else maps
@@ -87,7 +85,5 @@ class Preparation:
 
 def load(settings: Settings, key: str, typed: str | None, read: Callable[[Path], T]) -> T | None:
     """The file that a config key names, if it names one. A fault in it names the key."""
-    try:
+    with blaming(f"{key} {typed}"):
         return None if typed is None else read(settings.path(typed))
-    except InputError as error:
-        raise InputError(f"{key} {typed}: {error}") from None

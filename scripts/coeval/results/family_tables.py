@@ -22,10 +22,7 @@ from coeval.results.rows import (
 from coeval.results.store import Record
 
 STATUSES = [status.value for status in reversed(Status)]
-BINS = {
-    "genes": [0, 1, 10, 20, 50, 100, 200, 500, 1000],
-    "transfers": [0, 1, 2, 3, 5, 10, 20, 50],
-}
+BINS = {"genes": [0, 1, 10, 20, 50, 100, 200, 500, 1000], "transfers": [0, 1, 2, 3, 5, 10, 20, 50]}
 """The lower end of each class in the summary."""
 SUMMARY_COLUMNS = ["column", "by", "class", "status", "families", "share"]
 

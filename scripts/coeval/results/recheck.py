@@ -7,7 +7,7 @@ from pathlib import Path
 
 from coeval.analysis.repair.start import Starts
 from coeval.checker.repaired_history import check_repair
-from coeval.errors import CheckError, InputError
+from coeval.errors import CheckError, InputError, blaming
 from coeval.io import tsv
 from coeval.io.text import lines, open_text
 from coeval.model.repair import Costs
@@ -71,17 +71,14 @@ def _columns(stored: store.Record) -> list[str]:
 
 
 def _json_lines(path: Path) -> Iterator[tuple[str, store.Record]]:
-    try:
-        with open_text(path) as stream:
-            for number, line in lines(stream):
-                if line.strip():
-                    try:
-                        record = store.loads(line)
-                    except ValueError:
-                        record = None
-                    yield f"{path}, line {number}", store.versioned(record, f"line {number}")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with blaming(path), open_text(path) as stream:
+        for number, line in lines(stream):
+            if line.strip():
+                try:
+                    record = store.loads(line)
+                except ValueError:
+                    record = None
+                yield f"{path}, line {number}", store.versioned(record, f"line {number}")
 
 
 @contextmanager

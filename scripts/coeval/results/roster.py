@@ -9,7 +9,6 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from coeval.model.family import Family, Naming, PassedOver, Result
-from coeval.model.verdict import Status, Transfers, Verdict
 from coeval.results.family_names import distinct_names
 from coeval.results.rows import checked_row
 from coeval.results.store import Record
@@ -101,7 +100,7 @@ def gather(rows: list[Record], passed: list[PassedOver]) -> list[Record]:
 
 def _unreadable_row(source: str, cause: str, naming: Naming) -> Record:
     family = Family(source, 1, note=f"{source}: {cause}", naming=naming)
-    return checked_row(Result(family, Transfers.DIRECT, Verdict(Status.UNREADABLE)))
+    return checked_row(Result.unreadable(family))
 
 
 def _damaged(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 
-_NUMBERED = re.compile(r"_(\d{1,18})\.xml(?:\.gz)?$")
+from coeval.io.text import plain_name
+
+_NUMBERED = re.compile(r"_(\d{1,18})\.xml$")
 
 
 def sample_numbers(sources: Sequence[str], trees: int) -> Sequence[int]:
@@ -12,5 +14,5 @@ def sample_numbers(sources: Sequence[str], trees: int) -> Sequence[int]:
     It is the one in the file's name where each sample has a numbered file, as AleRax's
     ``fam_sample_17.xml``. Otherwise it is the position among the family's trees, from 1.
     """
-    own = [int(match[1]) for source in sources if (match := _NUMBERED.search(source))]
+    own = [int(match[1]) for source in sources if (match := _NUMBERED.search(plain_name(source)))]
     return own if len(set(own)) == trees else range(1, trees + 1)

@@ -50,7 +50,14 @@ def write_json(path: Path, record: Record) -> None:
 
 
 def read_json(path: Path) -> Record:
-    return versioned(json.loads(path.read_bytes()), path)
+    try:
+        return versioned(json.loads(path.read_bytes()), path)
+    except ValueError as error:
+        raise _unreadable(path, error) from None
+
+
+def _unreadable(path: Path, error: Exception) -> InputError:
+    return InputError(f"{path} cannot be read ({error}); delete it and run again")
 
 
 @contextmanager
@@ -77,7 +84,7 @@ def reading(path: Path, keys: Collection[str] | None = None) -> Iterator[Record]
                 if keys is None or end < 0 or line[:end].decode() in keys:
                     yield loads(line)
     except (OSError, EOFError, ValueError, _DAMAGED) as error:
-        raise InputError(f"{path} cannot be read ({error}); delete it and run again") from None
+        raise _unreadable(path, error) from None
 
 
 def line_starts(rows: Iterable[Record]) -> set[str]:

@@ -92,7 +92,7 @@ def test_counts_give_the_splits_of_their_trees(plain, seed):
 
 def test_counts_of_one_tree_are_that_tree(plain):
     genes, tree = frozenset(["A_1", "B_1", "C_1", "D_1"]), (("A_1", "B_1"), ("C_1", "D_1"))
-    (family,) = plain({"f.ale": ale_file(genes, [tree])})
+    (family,) = plain({"f.ale": ale_file(genes, [tree])}, format="ale")
     assert (edges(family), family.naming.sampled) == ({"C_1 D_1": None}, False)
 
 

@@ -152,3 +152,14 @@ def test_the_maps_of_astral_and_stag(solve, tree, text):
     write({"f.nwk": tree, "map": text})
     rows = solve("f.nwk", "--species-overlap", "--species-map", "map")
     assert columns(rows, "status", "species", "duplications") == [("feasible", "2", "2")]
+
+
+@pytest.mark.parametrize("trees", [1, 150])
+def test_each_species_tree_may_follow_its_gene_trees(solve, trees):
+    documents = []
+    for genes, species in (("S@x(A,B)", "((A,B)x,C)r;"), ("S@x(A,C)", "((A,C)x,B)r;")):
+        start, stored, gene_tree = xml(genes, species).split("\n", 2)
+        gene_tree, end = gene_tree.rsplit("\n", 2)[:2]
+        documents += start, gene_tree * trees, stored, end
+    write({"f.xml": "\n".join(documents)})
+    assert columns(solve("f.xml"), "recorded_status") == [("feasible",)] * 2 * trees

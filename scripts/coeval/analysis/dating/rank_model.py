@@ -28,13 +28,7 @@ class RankChain:
 
 @compiled
 def _sweeps(
-    shape: Shape,
-    time: Floats,
-    start: Ints,
-    other: Ints,
-    gain: Floats,
-    draws: Floats,
-    power: float,
+    shape: Shape, time: Floats, start: Ints, other: Ints, gain: Floats, draws: Floats, power: float
 ) -> None:
     """Metropolis steps. From ``start[x]`` on, ``gain`` is what x gains if older than ``other``."""
     parent, second, inner = shape.parent, shape.second, shape.inner

@@ -30,9 +30,11 @@ class SeenTree:
 class SeenTrees:
     """The distinct species trees of some families."""
 
-    def __init__(self) -> None:
+    def __init__(self, families: Iterable[Family | PlainFamily] = ()) -> None:
         self._seen: dict[object, SeenTree] = {}
         self._last: tuple[SpeciesTree, SeenTree] | None = None
+        for family in families:
+            self.add(family)
 
     def add(self, family: Family | PlainFamily) -> None:
         given, named = family.species_tree, family.named_tree

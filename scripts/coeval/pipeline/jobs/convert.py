@@ -136,7 +136,7 @@ def _cuttings(
 
 
 def _part(folder: Path, part: int) -> Iterator[Record]:
-    with suppress(FileNotFoundError, ValueError):
+    with suppress(FileNotFoundError, ValueError, InputError):
         whole = store.read_json(folder / _COUNT)
         due = len(range(part, whole["items"], whole["parts"]))
         with (folder / f"{part}.jsonl").open(encoding="ascii") as stream:

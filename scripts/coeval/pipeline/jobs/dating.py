@@ -71,8 +71,7 @@ def dating(job: Job) -> None:
     found = _evidence(job)
     draws = [
         {model: np.array(ranks, np.int32) for model, ranks in record.items()}
-        for path in job.inputs["chains"]
-        for record in store.reading(path)
+        for record in job.records("chains")
     ]
     posterior = pool(found, draws, job.settings.dating_seed)
     dates = tabulate(found, posterior, found.sweeps(job.settings.dating_sweeps))

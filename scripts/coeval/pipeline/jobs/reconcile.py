@@ -19,7 +19,7 @@ from coeval.results.reconcile_tables import RATE_COLUMNS, fit_of, fit_record, ra
 
 def fit(job: Job) -> None:
     settings, tree = job.settings, job.estimated.binary("reconcile")
-    shares, how = read_completeness(settings, tree.species) if settings.completeness else ({}, "")
+    shares, how = read_completeness(settings, tree.species)
     found = fit_model(
         read_plain_families(job.inputs["plain"]), tree, shares, settings.reconcile_seed
     )

@@ -29,10 +29,7 @@ def draw_repair(name: str, found: Repaired) -> Figure:
             return draw_history(repair.history, found.transfers, title)
     removed, added = repair.rerouted()
     kept = Counter(repair.history.routes().values()) - added
-    groups = [
-        (removed, "--", RED, "transfer removed"),
-        (added, "-", BLUE, "transfer added"),
-    ]
+    groups = [(removed, "--", RED, "transfer removed"), (added, "-", BLUE, "transfer added")]
     if len(kept) <= _MOST_KEPT or not repair.changes:
         groups.append((kept, "-", GREY, "transfer kept"))
     arrows = [Arrow(*way, colour, dash) for ways, dash, colour, _ in groups for way in ways]
@@ -47,15 +44,16 @@ def draw_repairs(record: Record, before: Sequence[Record]) -> Figure | None:
     """``before`` has the rows of branches.tsv."""
     old = {row["branch"]: row for row in before}
     shifts = {
-        label(row["branch"], 24): [
-            row[key] - old.get(row["branch"], {}).get(key, 0) for key in MOVED
-        ]
+        row["branch"]: [row[key] - old.get(row["branch"], {}).get(key, 0) for key in MOVED]
         for row in record["branches"]
     }
     moved_most = sorted(shifts, key=lambda name: -sum(map(abs, shifts[name])))[:_MOST_BRANCHES]
     if not (names := [name for name in moved_most if max(map(abs, shifts[name])) >= 0.05]):
         return None
-    gap = 30 + max(width_of(name, 8) for name in names)
+    labels = [label(name, 24) for name in names]
+    if len(set(labels)) < len(labels):
+        labels = [*map(label, names)]
+    gap = 30 + max(width_of(text, 8) for text in labels)
     left = 350 if len(record["sizes"]) > 1 else 0  # one bar would say nothing
     figure = Figure(figsize=((width := left + gap + 330) / 72, 250 / 72))
     if left:
@@ -65,7 +63,7 @@ def draw_repairs(record: Record, before: Sequence[Record]) -> Figure | None:
         places = [row + 0.27 * (i - 1) for row in range(len(names))]
         moved.barh(places, [shifts[name][i] for name in names], 0.27, color=colour, label=word)
     moved.axvline(0, color=GREY, linewidth=0.6)
-    moved.set_yticks(range(len(names)), names, size=8)
+    moved.set_yticks(range(len(names)), labels, size=8)
     moved.set(
         xlabel="After less before, where the counts moved most", ylim=(len(names) - 0.4, -0.6)
     )

@@ -146,9 +146,8 @@ def repairs_in_short(record: Record, with_costs: bool = True) -> str:
         drawn = counted(repaired + count[Outcome.REDRAWN], "history")
         text = f"{drawn} were drawn again, so that all fit one order of speciations."
         text += f" {repaired:,} then needed a change for direct transfers." * bool(repaired)
-    text += f" {failed:,} could not be {'drawn' if record['redrawn'] else 'repaired'}." * bool(
-        failed
-    )
+    if failed:
+        text += f" {failed:,} could not be {'drawn' if record['redrawn'] else 'repaired'}."
     if not with_costs:
         return text
     if repaired:

@@ -9,7 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 from coeval.model.gene_tree import DUPLICATION, GENE, SPECIATION
-from coeval.reading.orthology.graph import members
+from coeval.model.masks import members
 
 _MOST_STARTS = 10
 _MOST_ROUNDS = 6
@@ -30,7 +30,7 @@ _Path = tuple[_Clade, "_Path | None"]
 
 def edited(orthologs: Sequence[int], same_species: Sequence[int], genes: int) -> dict[int, int]:
     """The orthologs of each of these genes among them, in a cograph near their graph."""
-    order, random = list(members(genes)), Random(0)
+    order, random = sorted(members(genes)), Random(0)
     called = {gene: orthologs[gene] & genes for gene in order}
     order.sort(key=lambda gene: -called[gene].bit_count())
     best, fewest = called, len(order) ** 2

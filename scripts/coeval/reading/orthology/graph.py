@@ -1,13 +1,8 @@
 """A graph on the genes of a family. A set of genes is an integer, with a bit for each gene."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-
-def members(genes: int) -> Iterator[int]:
-    while genes:
-        lowest = genes & -genes
-        yield lowest.bit_length() - 1
-        genes ^= lowest
+from coeval.model.masks import members
 
 
 def components(orthologs: Sequence[int], genes: int, complement: bool = False) -> list[int]:

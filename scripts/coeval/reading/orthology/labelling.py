@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from coeval.errors import InputError
+from coeval.model.masks import members
 from coeval.model.species_tree import SpeciesTree
 from coeval.phrases import counted
 from coeval.reading.orthology.calls import Component
 from coeval.reading.orthology.cotree import Cotree, cotree
-from coeval.reading.orthology.graph import members
 from coeval.reading.trees import bare
 from coeval.reading.trees.bare import Bare
 from coeval.reading.trees.draft import Draft
@@ -46,7 +46,7 @@ def unlabelled(component: Component, rule: SpeciesRule, stored: SpeciesTree | No
 def _refuse_species_as_gene(component: Component, species: list[str]) -> None:
     for i, (stated, name) in enumerate(component.genes):
         if not stated and name == species[i]:
-            for j in members(component.orthologs[i]):
+            for j in sorted(members(component.orthologs[i])):
                 if species[j] == name:
                     raise InputError(
                         f"the gene '{component.genes[j][1]}' is paired with its own species "

@@ -6,14 +6,13 @@ from dataclasses import replace
 from itertools import chain, groupby
 
 from coeval.errors import InputError
-from coeval.io.piece import TextError
 from coeval.model.family import Naming, PassedOver
 from coeval.model.gene_tree import GENE, SPECIATION, GeneTree
 from coeval.model.plain import PlainFamily, Splits, Unrooted
 from coeval.reading import tools
 from coeval.reading.cut import Cutting, cut
 from coeval.reading.discover import discover
-from coeval.reading.plain.samples import PlacedError, after_burn_in, place_of, splits_of
+from coeval.reading.plain.samples import PlacedError, after_burn_in, splits_of
 from coeval.reading.plain.supports import supports_of
 from coeval.reading.plain.tally import Tally
 from coeval.reading.preparation import Preparation
@@ -78,7 +77,10 @@ class PlainConverter:
             yield self._sample(item) if isinstance(item, list) else item
 
     def _list(self, trees: list[Cutting]) -> Iterator[PlainFamily]:
-        """Families are held back only while they all have the same genes."""
+        """A family for each tree, with a warning if all have the same genes, as in a sample.
+
+        To know that, it holds them back until two differ.
+        """
         families = (self._family([tree], self._with.naming(tree)) for tree in trees)
         held, genes = [], []
         for family in families:
@@ -120,8 +122,7 @@ class PlainConverter:
         try:
             return tools.read_bare(cutting.layout, cutting.piece, aids, self._settings.format)
         except InputError as error:
-            offset = error.offset if isinstance(error, TextError) else None
-            raise PlacedError(f"{place_of(cutting, offset)}: {error}") from None
+            raise PlacedError(f"{cutting.place(error)}: {error}") from None
 
     def _shape(self, trees: list[Cutting], first: Bare) -> Unrooted | Splits:
         if len(trees) > 1:
@@ -143,11 +144,11 @@ class PlainConverter:
                 for gene, stated in zip(tree.genes, tree.species, strict=True)
             ]
         except InputError as error:
-            raise PlacedError(f"{place_of(cutting)}: {error}") from None
+            raise PlacedError(f"{cutting.place()}: {error}") from None
         genes = [gene or name for gene, name in zip(tree.genes, species, strict=True)]
         fit = self._with.given.fit(Reading(_star(genes, species), tree.stored, "", tree.undated))
         if fit.problem:
-            raise PlacedError(f"{place_of(cutting)}: {fit.problem}")
+            raise PlacedError(f"{cutting.place()}: {fit.problem}")
         own = "" if ruled or all(tree.species) else OWN_SPECIES
         return replace(
             family,

@@ -53,14 +53,9 @@ def splits_of(sample: Sequence[Cutting], first: Bare, read: Callable[[Cutting], 
     for cutting, times in _distinct(sample):
         tree = first if cutting is sample[0] else read(cutting)
         if len(tree.genes) != len(number) or number.keys() != set(tree.genes):
-            raise PlacedError(f"{place_of(cutting)}: {_difference(tree, first, sample[0])}")
+            raise PlacedError(f"{cutting.place()}: {_difference(tree, first, sample[0])}")
         tally.add(tree.parent, tree.leaves, [number[gene] for gene in tree.genes], times)
     return tally.splits(len(sample))
-
-
-def place_of(cutting: Cutting, offset: int | None = None) -> str:
-    piece = cutting.piece
-    return cutting.source.path + (f", {piece.place(offset)}" if piece.line else "")
 
 
 def _distinct(sample: Sequence[Cutting]) -> list[tuple[Cutting, int]]:
@@ -88,6 +83,6 @@ def _difference(tree: Bare, first: Bare, first_cutting: Cutting) -> str:
     verb, other = ("has", "lacks") if extra else ("lacks", "has")
     return (
         f"this tree {verb} the gene '{min(extra or lacking)}', which the first of its sample "
-        f"({place_of(first_cutting)}) {other}; the trees of a sample must all have the same "
+        f"({first_cutting.place()}) {other}; the trees of a sample must all have the same "
         f"genes, so remove it, or {remedy}"
     )

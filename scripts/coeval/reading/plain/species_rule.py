@@ -23,10 +23,10 @@ BARE = Rule("the whole name of a leaf", "(.+)")
 
 
 def species_rule(families: Sequence[Sequence[str]]) -> Rule:
-    """The one rule that the names bear out. A species recurs across families, unlike a gene.
+    """The pattern that takes the species out of these names of genes; an error if none is clear.
 
-    Of two such rules, one may add to the other. That is a species' epithet if it goes with one
-    genus, and a gene's number if it goes with many.
+    A species recurs across families, unlike a gene. Of the patterns whose labels recur, those that
+    take in a gene's number are dropped, and the longest wins if it contains all the others.
     """
     genes = sorted({gene for family in families for gene in family})
     labels = {rule: found for rule in _rules() if (found := _labels(rule, genes))}
@@ -88,7 +88,10 @@ def _counts_genes(label: dict[str, str], families: Sequence[Sequence[str]]) -> b
 
 
 def _adds_a_number(longer: dict[str, str], shorter: dict[str, str]) -> bool:
-    """Whether what one rule adds to another mostly goes with several of that one's species."""
+    """Whether the longer labels are just the shorter ones with a gene's number.
+
+    A number goes with many species (A_1, B_1), whereas an epithet goes with one genus.
+    """
     pairs = {(label, shorter[gene]) for gene, label in longer.items()}
     if longer == shorter or not all(part in label for label, part in pairs):
         return False

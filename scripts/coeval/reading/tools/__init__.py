@@ -115,12 +115,12 @@ def layout_for(format_name: str, sniffed: Layout | None) -> Layout:
     """The layout of a file under a value of the ``format`` setting."""
     if format_name == "auto":
         return sniffed or NEWICK
-    wanted = next(r.layout for tool in TOOLS for r in tool.readers if r.format == format_name)
-    if sniffed is not None and (sniffed.read_as or sniffed) is not wanted:
+    wanted = [r.layout for tool in TOOLS for r in tool.readers if r.format == format_name]
+    if sniffed is not None and (sniffed.read_as or sniffed) not in wanted:
         raise InputError(
             f"its content is {sniffed.name}, but format is {format_name}; set format to auto"
         )
-    return sniffed or LAYOUTS[wanted.name]
+    return sniffed or LAYOUTS[wanted[0].name]
 
 
 def read_piece(

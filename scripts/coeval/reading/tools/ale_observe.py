@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TextIO
 
-from coeval.errors import InputError
+from coeval.errors import InputError, blaming
 from coeval.io import limits, newick
 from coeval.io.piece import Piece
 from coeval.io.text import whole
@@ -61,10 +61,8 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Bare:
             return replace(star, counted=_counted(sections, position, trees))
     except (ValueError, LookupError, OverflowError):
         raise InputError(f"its counts are damaged, or do not fit its clades; {_REMEDY}") from None
-    try:
+    with blaming(f"in the tree after {_FIRST}"):
         tree = bare.from_newick(newick.parse("".join(sections[_FIRST])))
-    except InputError as error:
-        raise InputError(f"in the tree after {_FIRST}: {error}") from None
     if sorted(tree.genes) != sorted(star.genes):
         raise InputError(f"the tree after {_FIRST} has other genes than #leaf-id; {_REMEDY}")
     return tree

@@ -9,7 +9,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import TextIO
 
-from coeval.errors import InputError
+from coeval.errors import InputError, blaming
 from coeval.io.delimited import cells
 from coeval.io.piece import Piece
 from coeval.io.text import lines, open_text, plain_name
@@ -93,11 +93,8 @@ class _Tables:
                 continue
             if pair or (path.parent == folder and _naming(plain_name(path.name), listing)):
                 name = str(path.relative_to(folder))
-                try:
-                    with open_text(path) as stream:
-                        self._read(stream, name)
-                except InputError as error:
-                    raise InputError(f"in {name}: {error}") from None
+                with blaming(f"in {name}"), open_text(path) as stream:
+                    self._read(stream, name)
         lacking = sorted(s for s in self._species if frozenset([s]) not in self._covered)
         for a, b in combinations(lacking, 2):
             if frozenset([a, b]) not in self._covered:

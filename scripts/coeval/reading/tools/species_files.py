@@ -39,9 +39,8 @@ def read_species_file(path: Path, layout_of: Callable[[str], Layout]) -> Species
         pieces = list(islice(layout.cut_species(stream), 2))
     if len(pieces) != 1 or not pieces[0].text:
         amount = "more than one tree" if len(pieces) > 1 else "no tree"
-        sample = ", or set dates if they are a sample of dated trees" * (
-            len(pieces) > 1 and layout.may_be_bare
-        )
+        may_be_sample = len(pieces) > 1 and layout.may_be_bare
+        sample = ", or set dates if they are a sample of dated trees" if may_be_sample else ""
         raise InputError(
             f"it holds {amount}; give a file with one rooted tree, in Newick or NEXUS{sample}"
         )

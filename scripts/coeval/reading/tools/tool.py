@@ -157,12 +157,12 @@ def entries(folder: Folder, pattern: str, reason: str) -> dict[str, str]:
     return {name: reason for name in folder.names if re.fullmatch(pattern, name)}
 
 
-def by_ending(pattern: str, sampled: bool = False) -> Callable[[str, Folder], Naming | None]:
+def by_ending(pattern: str) -> Callable[[str, Folder], Naming | None]:
     """A ``naming`` for a tool that only adds an ending to the family's name."""
     ending = re.compile(rf"(.+?)(?:{pattern})")
 
     def naming(name: str, _folder: Folder) -> Naming | None:
         match = ending.fullmatch(name)
-        return match and Naming(match[1], sampled=sampled)
+        return match and Naming(match[1])
 
     return naming

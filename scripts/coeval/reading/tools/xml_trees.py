@@ -1,10 +1,14 @@
 """Cuts recPhyloXML or phyloXML into its trees, and reads the species trees of both."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
 from typing import TextIO
 
+from coeval.errors import InputError
 from coeval.io import limits, xml
 from coeval.io.piece import Piece
 from coeval.io.xml import landmarks, text_of
@@ -41,22 +45,31 @@ def species_tree(text: str, living: bool = False) -> SpeciesTree:
 
 def cut(stream: TextIO) -> Iterator[Piece]:
     """Gene trees, each with the species trees that came before it as its context."""
-    species: list[str] = []
-    early: list[Piece] = []
-    fresh = True
-    for piece, is_species in _phylogenies(stream):
+    following, context = iter(_species_trees_if_last(stream)), ""
+    for is_species, group in groupby(_phylogenies(stream), itemgetter(1)):
         if is_species:
-            species, fresh = [*species, piece.text] if fresh else [piece.text], True
+            context = _joined(group)
             continue
-        piece.context, fresh = SPECIES_TREE_SEPARATOR.join(species), False
-        early.append(piece)
-        # A few files put the species tree last, so the first gene trees wait for one.
-        if species or len(early) > 100:
-            yield from early
-            early = []
-    for piece in early:
-        piece.context = SPECIES_TREE_SEPARATOR.join(species)
-        yield piece
+        context = next(following, context)
+        for piece, _ in group:
+            piece.context = context
+            yield piece
+
+
+def _species_trees_if_last(stream: TextIO) -> list[str]:
+    """A few files put them after their gene trees. Then, those after each run of gene trees."""
+    runs: list[str] = []
+    with suppress(InputError):  # it is raised again, after the trees that come before it
+        for is_species, group in groupby(_phylogenies(stream), itemgetter(1)):
+            if is_species and not runs:
+                break
+            runs.append(_joined(group) if is_species else "")
+    stream.seek(0)
+    return [] if len(runs) % 2 else runs[1::2]
+
+
+def _joined(species: Iterable[tuple[Piece, bool]]) -> str:
+    return SPECIES_TREE_SEPARATOR.join(piece.text for piece, _ in species)
 
 
 def cut_species(stream: TextIO) -> Iterator[Piece]:

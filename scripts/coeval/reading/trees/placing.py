@@ -34,7 +34,7 @@ def with_places(reading: Reading, written: Written, tree: SpeciesTree | None) ->
     if tree is None or not tree.leaf_of.keys() >= set(reading.tree.species_names):
         return reading
     try:
-        history = _sound(_numbered(reading.tree, written, tree), written.implies)
+        history = _with_transfers(_numbered(reading.tree, written, tree), written.implies)
     except Misplaced as fault:
         if tree is not reading.stored or not str(fault):
             return reading  # the user's tree need not have the tool's names or shape
@@ -56,7 +56,9 @@ def carried(history: History, target: SpeciesTree, image: Sequence[int]) -> Hist
         is_split = event[v] == SPECIATION and moved.place[v] != OUTSIDE
         if is_split and any(image[y] == image[x] for y in daughters[x]):
             event[v] = TRANSFER
-    return _sound(replace(moved, tree=replace(history.tree, event=event), complete=False), False)
+    return _with_transfers(
+        replace(moved, tree=replace(history.tree, event=event), complete=False), False
+    )
 
 
 def _numbered(genes: GeneTree, written: Written, tree: SpeciesTree) -> History:
@@ -96,8 +98,11 @@ def _no_branch(name: str | None) -> Misplaced:
     return Misplaced(f"the species tree has no one branch named '{name}'" if name else "")
 
 
-def _sound(history: History, implies: bool) -> History:
-    """The history with a vertex for every transfer and a place for every loss."""
+def _with_transfers(history: History, implies: bool) -> History:
+    """Adds a vertex for each transfer that the places imply, and mends those of losses in place.
+
+    It raises ``Misplaced`` if the places fit no history.
+    """
     event, parent = history.tree.event, history.tree.parent
     is_usual = min(history.place) >= 0 and all(
         event[parent[c]] == TRANSFER for c in history.arrival

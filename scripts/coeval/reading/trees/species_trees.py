@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-from coeval.errors import InputError
+from coeval.errors import InputError, blaming
 from coeval.io import limits, newick
 from coeval.model.preorder import locate
 from coeval.model.species_tree import SpeciesTree
@@ -39,7 +39,5 @@ def from_parsed(tree: newick.Newick) -> SpeciesTree:
 @lru_cache(maxsize=16)
 def from_newick(text: str) -> SpeciesTree:
     """A species tree stored inside a tool's output. Many families share it."""
-    try:
+    with blaming("in the species tree stored with it"):
         return from_parsed(newick.parse(text))
-    except InputError as error:
-        raise InputError(f"in the species tree stored with it: {error}") from None
