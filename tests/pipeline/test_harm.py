@@ -9,6 +9,7 @@ from pathlib import Path
 import platformdirs
 import pytest
 
+from coeval.pipeline.ownership import owned
 from tests.conftest import table, write
 from tests.pipeline.running import coeval_run, command, disturbing, execute
 from tests.reading.tools import samples
@@ -35,6 +36,34 @@ def test_a_file_that_the_run_reads_is_neither_deleted_nor_overwritten(tmp_path):
     execute([*run, *UNTIL], tmp_path)
     assert "is an input of this run" in execute([*run, "--genome"], tmp_path, 2)
     assert Path(tree).read_text() == "((A,B),C);"
+
+
+def test_files_that_only_share_a_name_with_ours_are_kept(tmp_path):
+    mine = dict.fromkeys(("samples.tsv", "dating/species_tree.nwk", "logs/genome.log"), "mine")
+    write({"f.nhx": samples.NHX} | mine)
+    run = coeval_run("f.nhx", "--outdir", ".")
+    assert "renamed ./samples.tsv.before-coeval" in execute([*run, *UNTIL], tmp_path)
+    assert "renamed" not in execute([*run, "--transfers", "indirect", *UNTIL], tmp_path)
+    kept = {
+        str(path) for path in Path().rglob("*.*") if path.is_file() and path.read_bytes() == b"mine"
+    }
+    assert kept == {"samples.tsv.before-coeval", "dating/species_tree.nwk", "logs/genome.log"}
+
+
+def test_the_files_of_a_run_in_format_2_are_ours():
+    write({"work/run.0123456789abcdef.json": "", "work/dating.0123456789abcdef.json": ""})
+    ours = {path for paths in owned(Path()).values() for path in paths}
+    assert {"families.tsv", "report.html", "plots/dating.svg", "dating/ranks.tsv"} <= ours
+    assert ours.isdisjoint(["itol/labels.txt", "methods.md", "genome/ranks.tsv"])
+
+
+def test_a_mistyped_outgroup_costs_no_result(tmp_path):
+    write({"f.nwk": "((A_1,B_1),C_1,(D_1,E_1));\n((A_2,B_2),C_2,(D_2,E_2));\n"})
+    run = coeval_run("f.nwk", "--species-tree=infer", "--species-pattern=(.)_", "--outgroup")
+    execute([*run, "A", "--", "--until", "species"], tmp_path)
+    tree = Path("results/species/species_tree.nwk").read_text()
+    assert "the outgroup 'a'" in execute([*run, "a"], tmp_path, 1)
+    assert Path("results/species/species_tree.nwk").read_text() == tree
 
 
 def test_a_job_of_a_dead_run_cannot_publish(tmp_path):

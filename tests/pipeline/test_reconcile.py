@@ -96,7 +96,9 @@ def test_batches_change_no_table_and_direct_transfers_are_patched(folder, coeval
     assert "168" in coeval("check", folder / "other")
 
 
-def test_with_dates_the_first_draws_fit_and_unsequenced_copies_are_no_losses(tmp_path):
+def test_with_dates_the_first_draws_fit_and_unsequenced_copies_are_no_losses(
+    tmp_path, coeval, solve
+):
     (simulated := PlainSet(Design(species=8, families=24))).write(tmp_path)
     thin = min(simulated.species_tree.species)
     (tmp_path / "shares.tsv").write_text(f"species\tcompleteness\n{thin}\t0.3\n")
@@ -105,6 +107,11 @@ def test_with_dates_the_first_draws_fit_and_unsequenced_copies_are_no_losses(tmp
     assert {row["recorded_status"] for row in rows} == {"feasible"}
     losses = sum(float(row["losses"]) for row in table(tmp_path / "results/branches.tsv"))
     assert sum(int(row["losses"]) for row in rows) / 6 == pytest.approx(losses, abs=1e-4)
+    coeval("export", "results", "--given", "--outdir", "xml")
+    assert sum(int(row["losses"]) for row in solve("xml")) / 6 == pytest.approx(losses, abs=1e-4)
+    thinned = next(path for path in (tmp_path / "xml").iterdir() if "not_seq" in path.read_text())
+    coeval("draw", thinned, "--recorded", "--transfers", "auto", "-o", "f.svg")
+    assert "not sequenced" in (tmp_path / "f.svg").read_text()
 
 
 def test_plain_trees_without_the_flag_are_told_of_it(tmp_path):

@@ -81,7 +81,13 @@ def test_run_json_has_the_digest_of_each_input(folder):
         (runs.single_trees, set(), "1 tree could not be read"),
         (
             runs.tutorial,
-            {works.JOINING, works.BALANCED_LENGTH, works.AMALGAMATION, works.RANKING},
+            {
+                works.JOINING,
+                works.BALANCED_LENGTH,
+                works.AMALGAMATION,
+                works.RANKING,
+                works.WEIGHTS,
+            },
             "50 histories were drawn (seed 1)",
         ),
     ],

@@ -55,6 +55,8 @@ def date_speciations(
             read(gene_trees, **settings) if isinstance(gene_trees, str | PathLike) else gene_trees
         )
         chosen, families = load_settings(settings), _families(trees, as_species_tree(species_tree))
+    if chosen.reconcile:
+        raise InputError("dating needs histories; give it those that coeval.reconcile draws")
     seen, tallies = SeenTrees(), Tallies()
     for family in families:
         if isinstance(family, Family) and family.named_tree and (history := family.placed()):

@@ -1,8 +1,9 @@
 """Reads plain gene trees for the API, from files or from ete3 trees."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,13 +17,14 @@ from coeval.errors import InputError
 from coeval.io import newick_writer
 from coeval.io.ete_trees import flatten
 from coeval.model.plain import PlainFamily
+from coeval.phrases import listing
 from coeval.pipeline.plan import SpeciesTask
 from coeval.pipeline.species_task import species_task
 from coeval.reading.discover import discover
 from coeval.reading.plain.families import read_plain
 from coeval.settings import Settings, load_settings
 
-PathOrTrees = str | PathLike[str] | Iterable[Tree]
+PathOrTrees = str | PathLike[str] | Iterable[PathOrTree]
 
 
 @dataclass(frozen=True)
@@ -38,30 +40,50 @@ def read_plain_input(
 ) -> PlainInput:
     """ete3 trees pass through files, so that they are read by the very same rules."""
     with TemporaryDirectory() as folder:
-
-        def as_path(trees: PathOrTrees, name: str) -> str:
-            if isinstance(trees, str | PathLike):
-                return os.fspath(trees)
-            roots = [trees] if isinstance(trees, Tree) else trees
-            Path(folder, name).write_text("".join(map(_line, roots)), encoding="utf-8")
-            return os.path.join(folder, name)
-
-        config = {**keys, "reconcile": True, "input": as_path(gene_trees, "family.nwk")}
-        if species_tree is not None:
-            config["species_tree"] = as_path(species_tree, "species_tree.nwk")
+        inputs, sample_in = _as_files(gene_trees, Path(folder))
+        config = {**keys, "reconcile": True, "input": inputs}
+        if isinstance(species_tree, Tree):
+            config["species_tree"] = path = Path(folder, "species_tree.nwk")
+            path.write_text(_line(species_tree), encoding="utf-8")
+        elif species_tree is not None:
+            config["species_tree"] = species_tree
         try:
-            settings = load_settings(config)
+            settings, families = load_settings(config), []
             task = species_task(settings, discover(settings)[0], None)
-            read = read_plain(task.for_reading(settings))
-            families = [item for item in read if isinstance(item, PlainFamily)]
-            for family in families:
-                if family.shape is None:
-                    raise InputError(family.note)
+            for family in read_plain(task.for_reading(settings)):
+                if isinstance(family, PlainFamily):
+                    if family.shape is None:
+                        raise InputError(family.note)
+                    name = sample_in.get(family.source, family.naming.name)
+                    families.append(replace(family, naming=replace(family.naming, name=name)))
         except InputError as error:
-            raise InputError(str(error).replace(os.path.join(folder, ""), "")) from None
+            message = str(error)
+            for file, name in sample_in.items():
+                message = message.replace(file, f"the sample '{name}'")
+            raise InputError(message.replace(os.path.join(folder, ""), "")) from None
     if not families:
-        raise InputError(f"no gene tree found in {config['input']}; check the path")
+        raise InputError(f"no gene tree found in {listing(inputs)}; check the path")
     return PlainInput(settings, families, task, settle(SeenTrees(families)))
+
+
+def _as_files(gene_trees: PathOrTrees, folder: Path) -> tuple[list[str], dict[str, str]]:
+    """The paths to read, and the name of the family in each file that was written for a sample."""
+    paths, lines = [], defaultdict(list)
+    for tree in [gene_trees] if isinstance(gene_trees, str | PathLike | Tree) else gene_trees:
+        if isinstance(tree, str | PathLike):
+            paths.append(os.fspath(tree))
+        else:
+            lines[str(getattr(tree, "sample_of", "") or "")].append(_line(tree))
+    sample_in = {}
+    for number, (name, trees) in enumerate(lines.items()):
+        path = folder / (f"{number:07}.boottrees" if name else "family.nwk")
+        path.write_text("".join(trees), encoding="utf-8")
+        paths.append(str(path))
+        if name:
+            sample_in[str(path)] = name
+    if not paths:
+        raise InputError("no gene tree was given; give a path, or ete3 trees")
+    return paths, sample_in
 
 
 def _line(root: Tree) -> str:
@@ -70,6 +92,7 @@ def _line(root: Tree) -> str:
     has_supports, labels = any(node.support != 1 for node in nodes), []
     for node in nodes:
         name = f"{node.support}" if has_supports and node.children else str(node.name)
+        name = "*LOST" if getattr(node, "event", "") == "loss" else name  # which is no gene
         label = f"{newick_writer.quote(name)}:{node.dist}"
         species = getattr(node, "S", None) or getattr(node, "species", None)
         labels.append(label + (f"[&&NHX:S={newick_writer.quote(str(species))}]" if species else ""))

@@ -27,9 +27,10 @@ def rows_of(path: Path) -> Lines:
 
 
 def delimiter_of(rows: Lines) -> str:
-    def fit(delimiter: str) -> tuple[int, int]:
+    def fit(delimiter: str) -> tuple[int, int, int]:
         widths = [len(cells(line, delimiter)) for _, line in rows[:200]]
-        return sum(width >= 2 for width in widths[PREAMBLE:] or widths[-1:]), delimiter != " "
+        is_cut = [width >= 2 for width in widths]
+        return sum(is_cut[PREAMBLE:] or is_cut[-1:]), delimiter != " ", sum(is_cut)
 
     return max("\t,; ", key=fit)
 

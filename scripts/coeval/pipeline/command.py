@@ -13,6 +13,7 @@ from coeval.pipeline.collector import rare_collection
 from coeval.pipeline.digests import digest
 from coeval.pipeline.job import ERROR
 from coeval.pipeline.lock import locked
+from coeval.pipeline.ownership import make_room
 from coeval.pipeline.plan import OWNER, Plan, state_of
 from coeval.pipeline.planning import UnsavedPlan, make_plan
 from coeval.pipeline.snakemake_bridge import Host, refuse
@@ -89,6 +90,12 @@ class Command:
         if not self._saved and self.host.executes:
             self._saved = True
             files.write_text(self.outdir / OWNER, self._unsaved.save().token)
+            for old, new in make_room(self.plan):
+                old, new = (os.path.join(self.settings.outdir, name) for name in (old, new))
+                print(
+                    f"coeval: warning: {old} is not coeval's, so it was renamed {new}",
+                    file=sys.stderr,
+                )
             content = digest([[*self.plan.batches], self._unsaved.tasks["passed_over"]])
             if self.host.is_module and self.content.read_text() != content:
                 files.write_text(self.content, content)
@@ -96,7 +103,9 @@ class Command:
 
     def start(self) -> None:
         self._started = True
-        clear_outdated(self.plan)
+        # The search for a species tree can still fail on a mistyped name. Its last job clears.
+        if not self.settings.reads_plain or (self.outdir / self.plan.record("species")).exists():
+            clear_outdated(self.plan)
 
     def succeed(self) -> None:
         self._succeeded = True

@@ -1,5 +1,6 @@
 """The first step towards the species tree, with the files that it reads. The API shares it."""
 
+from collections.abc import Set
 from dataclasses import replace
 
 from coeval.analysis.species_tree.distances import Families
@@ -10,6 +11,8 @@ from coeval.errors import InputError
 from coeval.pipeline.plan import SpeciesTask
 from coeval.reading.candidates import read_candidates
 from coeval.reading.completeness import read_completeness
+from coeval.reading.preparation import load
+from coeval.reading.synonyms import read_synonyms
 from coeval.settings import Settings
 
 
@@ -25,6 +28,8 @@ def shape_and_proposal(
     else:
         shape = Shape(stored.given)
     tree = shape.tree
+    if task.infers:
+        _require_one_name_each(tree.species, settings)
     candidates = read_candidates(settings, tree.species)
     shares = read_completeness(settings, tree.species)[0]
     if any(len(candidate.children[0]) == 3 for candidate in candidates):
@@ -33,3 +38,13 @@ def shape_and_proposal(
     return shape, propose(
         families, tree, not task.seeks_root, settings.outgroup, candidates, shares
     )
+
+
+def _require_one_name_each(species: Set[str], settings: Settings) -> None:
+    synonyms = load(settings, "species_synonyms", settings.species_synonyms, read_synonyms) or {}
+    for names in synonyms.values():
+        if len(used := sorted(species & set(names))) > 1:
+            raise InputError(
+                f"the gene trees have both '{used[0]}' and '{used[1]}', and species_synonyms "
+                "cannot join them without a species tree; give a species_map, or set species_tree"
+            )

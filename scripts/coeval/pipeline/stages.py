@@ -32,6 +32,12 @@ class Stage:
     shapes_families: bool = False
     """Whether the converted families depend on it, and so every later stage does."""
 
+    @property
+    def files(self) -> list[str]:
+        """Its outputs and its plots."""
+        plots = (f"plots/{name}.{kind}" for name in self.plots for kind in ("svg", "pdf"))
+        return [*self.outputs.values(), *plots]
+
     def is_on(self, settings: Settings) -> bool:
         return not self.switch or bool(getattr(settings, self.switch))
 

@@ -1,4 +1,4 @@
-"""Clears away what earlier runs left. Only files with names of our own making are touched."""
+"""Clears away what earlier runs left. Only files of our own making are touched."""
 
 import os
 import re
@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from coeval.io.files import before_change, remove
+from coeval.pipeline.ownership import owned, write_ledger
 from coeval.pipeline.plan import Plan
 from coeval.pipeline.stages import STAGES, Stage
 
@@ -35,7 +36,7 @@ def clear_partial(outdir: Path) -> None:
 
 def clear_outdated(plan: Plan) -> None:
     """The results of each optional stage that is off, or was made for other input or settings."""
-    for stage in STAGES.values():
+    for stage in map(STAGES.__getitem__, owned(plan.outdir).keys() & STAGES.keys()):
         if not stage.is_on(plan.settings):
             batches = (f"work/{folder}/*.jsonl.gz" for folder in stage.batch_files)
             for pattern in (f"logs/{stage.name}.log", f"logs/{stage.name}/*.log", *batches):
@@ -43,16 +44,18 @@ def clear_outdated(plan: Plan) -> None:
                     path.unlink(missing_ok=True)
         if stage.switch and not (plan.outdir / plan.record(stage.name)).exists():
             clear_stage(stage, plan)
+    write_ledger(plan, {})
 
 
 def clear_stage(stage: Stage, plan: Plan) -> None:
-    """Its record, its files for users and its plots, unless the run reads one of them."""
+    """Its record, and the files that it made, unless the run reads one of them."""
     before_change.get()()
-    plots = (f"plots/{name}.{kind}" for name in stage.plots for kind in ("svg", "pdf"))
-    outputs = [plan.outdir / path for path in (*stage.outputs.values(), *plots)]
+    if (made := owned(plan.outdir).get(stage.name)) is None:
+        return
+    outputs = [plan.outdir / path for path in stage.files if path in made]
     for path in (*plan.outdir.glob(f"work/{stage.name}.*.json"), *outputs):
         if os.path.realpath(path) not in plan.protected:
             path.unlink(missing_ok=True)
-    for folder in {path.parent for path in outputs[: len(stage.outputs)]} - {plan.outdir}:
+    for folder in {path.parent for path in outputs} - {plan.outdir, plan.outdir / "plots"}:
         with suppress(OSError):
             folder.rmdir()

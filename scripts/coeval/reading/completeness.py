@@ -15,8 +15,11 @@ from coeval.reading.synonyms import Matcher, read_synonyms
 from coeval.settings import Settings
 
 _VALUE = re.compile(r"([-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(%?)")
-_MISSING = re.compile(r"miss|absent|incomplete|unsequenced|unsampled", re.I)
+_MISSING = re.compile(
+    r"miss|absent|(?:in|un|no[nt][\W_]?)(?:complete|sequenced|sampled|present)", re.I
+)
 _SEQUENCED = re.compile(r"(?<!in)complete|(?<!un)(sequenced|sampled)|present|busco", re.I)
+_COMPLETENESS = re.compile(r"^completeness$", re.I)
 _SPECIES = re.compile(r"species|taxon|taxa|organism|genome|strain|name", re.I)
 _ADD_HEADER = "add a first line with 'species' and either 'completeness' or 'missing'"
 
@@ -94,7 +97,7 @@ def _columns(header: list[str], width: int) -> tuple[int, int]:
     if width == 2 and len(header) != 2:
         return 0, 1
     moved = width > 2 or any(map(_SPECIES.fullmatch, header[1:]))
-    for words in (_SEQUENCED, _MISSING):
+    for words in (_COMPLETENESS, _SEQUENCED, _MISSING):
         found = [i for i, cell in enumerate(header) if words.search(cell) and (i or moved)]
         if len(found) == 1:
             others = [i for i in range(len(header)) if i != found[0]]

@@ -57,6 +57,8 @@ class GivenTrees:
         self, settings: Settings, file: SpeciesFile | None, synonyms: Mapping[str, list[str]]
     ) -> None:
         self._settings, self._file, self._synonyms = settings, file, synonyms
+        self.is_sampled = bool(file and file.mean_of)
+        """Whether the tree is the mean of a sample of dated trees."""
         self.tree = self._prepare(file.living) if file else None
         self._file_image = file.whole.image_in(self.tree) if file and self.tree else None
         self._known: dict[int, tuple[SpeciesTree | None, _Setting | str]] = {}

@@ -170,3 +170,21 @@ def test_bootstraps_are_one_family_under_species_overlap(tmp_path):
     config = {"input": str(tmp_path), "species_overlap": True, "species_pattern": "(.)"}
     found = [(f.naming.name, f.naming.sampled) for f in read_inputs(load_settings(config))]
     assert found == [("fam", True)] * 2
+
+
+@pytest.mark.parametrize(("start", "name"), [("f_", "f"), ("", "chain")])
+def test_the_chains_of_phylobayes_are_one_sample(plain, start, name):
+    (family,) = plain({f"{start}chain{n}.treelist": "(A_1,B_1,(C_1,D_1));\n" * 8 for n in (1, 2)})
+    assert (family.naming.name, family.trees) == (name, 12)
+
+
+def test_the_burn_in_of_dated_trees_spares_bootstraps(plain):
+    write({"dated.trees": "((A:1,B:1):1,(C:1,D:1):1);\n" * 9})
+    files = dict.fromkeys(("f.ufboot", "g.treelist"), "(A_1,B_1,(C_1,D_1));\n" * 8)
+    found = plain(files, species_tree="dated.trees", dates=True, burn_in=5)
+    assert [family.trees for family in found] == [8, 3]
+
+
+def test_supports_out_of_a_thousand(plain):
+    (family,) = plain({"f.nwk": "((A_1,B_1)1000,C_1,((D_1,E_1)400,D_2)1000);"})
+    assert edges(family)["D_1 E_1"] == 0.4

@@ -55,3 +55,11 @@ def test_single_copy_species_names_stay_whole():
 def test_where_no_rule_is_clear_a_pattern_is_suggested(named):
     with pytest.raises(InputError, match="a species_pattern such as '"):
         species_rule(named)
+
+
+@pytest.mark.parametrize("form", ["{}_{}|g{}", "{}_bin{}_{}"])
+def test_numbered_strains_are_not_taken_for_copies(form):
+    strains = [(name, number) for name in ("Ecoli", "Vcho") for number in (1, 2, 3)]
+    named = [[form.format(*x, 10 * n + i) for i, x in enumerate(strains)] for n in range(12)]
+    with pytest.raises(InputError, match="a species_pattern such as '.*' .* or '"):
+        species_rule(named)

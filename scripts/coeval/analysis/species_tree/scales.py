@@ -1,4 +1,4 @@
-"""The log likelihood of families on several species trees, and how often each tree wins."""
+"""The log likelihood of families on several species trees, and the support of each tree."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -16,7 +16,6 @@ from coeval.model.species_tree import SpeciesTree
 
 Hypothesis = tuple[SpeciesTree, Rates]
 _REPLICATES = 1000
-_TIE = 1e-6
 
 
 class Scales:
@@ -50,19 +49,20 @@ class Scales:
 
 
 def supports(log_likelihoods: Floats, seed: int) -> Sequence[float | None]:
-    """For each column, the share of sets of rows, drawn with replacement, in which it is the best.
+    """Each column's share of the likelihood, as a mean over sets of rows drawn with replacement.
 
-    Columns that tie share the win.
+    These are Strimmer and Rambaut's expected likelihood weights. To count only how often a column
+    is the best would give full support to the least advantage, if all families share it.
     """
     families, trees = log_likelihoods.shape
     if families < LEAST_FAMILIES:
         return [None] * trees
-    random, wins = np.random.default_rng(seed), np.zeros(trees)
+    random, shares = np.random.default_rng(seed), np.zeros(trees)
     relative = log_likelihoods - log_likelihoods[:, :1]
     for _ in range(_REPLICATES):
         totals = (
             np.bincount(random.integers(families, size=families), minlength=families) @ relative
         )
-        is_best = totals > totals.max() - _TIE
-        wins += is_best / is_best.sum()
-    return [float(count) / _REPLICATES for count in wins]
+        likelihoods = np.exp(totals - totals.max())
+        shares += likelihoods / likelihoods.sum()
+    return [round(float(total) / _REPLICATES, 9) for total in shares]

@@ -10,6 +10,7 @@ from coeval.model.branch_names import with_branch_names
 from coeval.model.plain import PlainFamily
 from coeval.pipeline.job import Job
 from coeval.pipeline.jobs.convert import settled
+from coeval.pipeline.tidy import clear_outdated
 from coeval.present.words.remarks import require_readable_plain
 from coeval.results import codec, store
 from coeval.results.plain_records import read_plain_families
@@ -57,6 +58,7 @@ def species(job: Job) -> None:
         )
     tree.binary("reconcile")
     assert tree.given is not None
+    clear_outdated(job.plan)
     files.write_text(job.outputs["tree"], write_dated(tree.given) + "\n")
     for name, columns in COLUMNS.items():
         tsv.write(job.outputs[name], columns, about[name])

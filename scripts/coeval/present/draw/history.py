@@ -192,7 +192,7 @@ def _lineages(
 ) -> list[tuple[str, str, str]]:
     """Returns the legend of what it drew. The ``roots`` of joined families start new colours."""
     tree, place, at = history.tree, history.place, layout.at
-    paths, points = defaultdict(list), defaultdict(list)
+    paths, points, unsequenced = defaultdict(list), defaultdict(list), set(tree.unsequenced())
     for v in range(bool(roots), len(tree)):
         above, (x, y), is_root = tree.parent[v], at[v], not v or v in roots
         own = FAMILY_COLOURS[bisect_right(roots, v) - 1] if roots else None
@@ -214,7 +214,9 @@ def _lineages(
         else:
             look = (":", own or GREY) if place[v] == OUTSIDE else ("-", line)
             paths[look].append([(from_x, from_y), (from_x, y), (x, y)])
-        if place[v] != OUTSIDE and (event := EVENT_NAMES[tree.event[v]]) in _MARKED:
+        if v in unsequenced:
+            points["+", own or GREY].append((x, y))
+        elif place[v] != OUTSIDE and (event := EVENT_NAMES[tree.event[v]]) in _MARKED:
             points[MARKERS[event], own or INK].append((x, y))
     width, size = (1.3, 5.0) if layout.named else (0.8, 3.2)
     for (dash, colour), group in paths.items():
@@ -222,7 +224,7 @@ def _lineages(
     sizes = {"v": size + 1, "^": size + 1, MARKERS["speciation"]: size * 0.7}
     for (marker, colour), spots in points.items():
         canvas.marks(spots, marker, colour, sizes.get(marker, size))
-    key = [(MARKERS[event], INK, event) for event in _MARKED]
+    key = [(MARKERS[event], INK, event) for event in _MARKED] + [("+", GREY, "not sequenced")]
     key += [("--", INK if roots else RED, "transfer"), (":", GREY, "in an unsampled lineage")]
     drawn = {sign for sign, _ in (*paths, *points)}
     return [entry for entry in key if entry[0] in drawn]

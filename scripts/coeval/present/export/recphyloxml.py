@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from xml.sax.saxutils import escape, quoteattr
 
 from coeval.io.xml import printable
-from coeval.model.gene_tree import LOSS
+from coeval.model.gene_tree import LOSS, UNSEQUENCED
 from coeval.model.history import OUTSIDE, History
 from coeval.model.verdict import Transfers
 
@@ -45,7 +45,7 @@ def _gene_clades(history: History) -> tuple[list[int], list[str]]:
             text = "<bifurcationOut/>"
         if (arrival := history.arrival.get(v, OUTSIDE)) != OUTSIDE:
             text = f"<transferBack destinationSpecies={branch[arrival]}/>{text}"
-        clades.append(_clade("loss" if event == LOSS else name, text))
+        clades.append(_clade("loss" if event == LOSS and name != UNSEQUENCED else name, text))
     if history.place[0] != OUTSIDE:
         return tree.parent, clades
     # Viewers cannot place a root that has no branch.

@@ -64,8 +64,8 @@ def _species_tree(run: Run, settings: Record) -> Iterator[str]:
     if record and (record["roots"] or record["candidates"]):
         yield (
             f"{'Roots' if record['roots'] else 'Candidate trees'} were compared by the likelihood "
-            "of the gene trees under duplication, transfer and loss, with supports from 1,000 "
-            "sets of families, drawn with replacement."
+            "of the gene trees under duplication, transfer and loss, with expected likelihood "
+            f"weights ({works.WEIGHTS}) over 1,000 sets of families, drawn with replacement."
         )
     if record and record["task"]["infers"] and settings["outgroup"]:
         yield f"The tree was rooted on {listing(settings['outgroup'], 15)}."
@@ -134,7 +134,7 @@ def _repair(run: Run, settings: Record) -> Iterator[str]:
 def _counts(run: Run, settings: Record) -> Iterator[str]:
     if run.about["counted"]:
         means = ", as means of their histories" * answer.is_sampled(run.about)
-        both = ", both before and after that" * settings["repair"]
+        both = ", both before and after that" * any(_repair(run, settings))
         yield f"Events on each branch were summed over the families{means}{both}."
 
 

@@ -7,6 +7,8 @@ from coeval.phrases import counted, listing
 from coeval.results.store import Record
 
 SURE = 0.95
+_TIE = 0.01
+"""In log likelihood."""
 _RUNNERS_UP = 3
 _NAMED = 15
 """Species on one side of the root that a sentence names."""
@@ -70,7 +72,7 @@ def root_doubt(record: Record, settings: Record) -> str:
         return ""
     best = roots[0]
     how = "has too few families for a support"
-    if best["log_likelihood"] - roots[1]["log_likelihood"] < 1e-6:
+    if best["log_likelihood"] - roots[1]["log_likelihood"] < _TIE:
         how = "is undetermined, and was chosen arbitrarily among equals"
     elif best["support"] is not None:
         how = f"has a support of only {best['support']:.2f}"

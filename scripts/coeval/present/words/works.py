@@ -6,6 +6,7 @@ JOINING = "Saitou and Nei 1987"
 BALANCED_LENGTH = "Desper and Gascuel 2002"
 AMALGAMATION = "Szöllősi et al. 2013"
 RANKING = "Chauve et al. 2017"
+WEIGHTS = "Strimmer and Rambaut 2002"
 SLICES = "Doyon et al. 2010"
 
 WORKS = {
@@ -20,6 +21,8 @@ WORKS = {
     SNAKEMAKE: "Sustainable data analysis with Snakemake. F1000Research 10:33",
     JOINING: "The neighbor-joining method: a new method for reconstructing phylogenetic trees. "
     "Molecular Biology and Evolution 4:406-425",
+    WEIGHTS: "Inferring confidence sets of possibly misspecified gene trees. Proceedings of the "
+    "Royal Society B 269:137-142. doi:10.1098/rspb.2001.1862",
     AMALGAMATION: "Efficient exploration of the space of reconciled gene trees. Systematic "
     "Biology 62:901-912. doi:10.1093/sysbio/syt054",
 }

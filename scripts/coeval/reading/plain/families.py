@@ -102,7 +102,7 @@ class PlainConverter:
         self._with.start(naming.name)
         try:
             if naming.sampled:
-                trees, warning = after_burn_in(trees, self._settings.burn_in)
+                trees, warning = after_burn_in(trees, self._settings.burn_in, self.given.is_sampled)
             format_name, first = self._bare(trees[0])
             family = self._with_species(replace(family, format=format_name), first, trees[0])
             shape = self._shape(trees, first)

@@ -11,6 +11,7 @@ from coeval.reading.burn_in import dropped_of
 from coeval.reading.cut import Cutting
 from coeval.reading.file_names import plain_file_of
 from coeval.reading.plain.tally import Tally
+from coeval.reading.tools.tool import Worth
 from coeval.reading.trees.bare import Bare
 
 _LENGTH = re.compile(r":[-+]?\d++(?:\.\d*+)?+(?:[eE][-+]?\d++)?+(?=[,);])")
@@ -23,7 +24,9 @@ class PlacedError(InputError):
     """A fault whose message begins with its file."""
 
 
-def after_burn_in(sample: Sequence[Cutting], burn_in: float | None) -> tuple[list[Cutting], str]:
+def after_burn_in(
+    sample: Sequence[Cutting], burn_in: float | None, spare_bootstraps: bool
+) -> tuple[list[Cutting], str]:
     """The trees to keep, and a warning if any were dropped unasked.
 
     Reconciliations and counts were made after any burn-in, and lose nothing.
@@ -34,7 +37,13 @@ def after_burn_in(sample: Sequence[Cutting], burn_in: float | None) -> tuple[lis
         if broken := [cutting for cutting in trees if cutting.piece.problem]:
             return broken[:1], ""
         amount = (known.kind.burn_in if known else 0) if burn_in is None else burn_in
-        if source.tool or trees[0].layout.sampled:
+        is_spared = (
+            spare_bootstraps
+            and known is not None
+            and known.kind.worth == Worth.SAMPLE
+            and not known.kind.burn_in
+        )
+        if source.tool or trees[0].layout.sampled or is_spared:
             amount = 0
         try:
             dropped = dropped_of(len(trees), amount)

@@ -43,7 +43,11 @@ def species_rule(families: Sequence[Sequence[str]]) -> Rule:
     named = {r: x for r, x in named.items() if not _counts_genes(x, families)} or named
     for rule in sorted(named, key=lambda rule: -sum(map(len, named[rule].values()))):
         if all(label in named[rule][gene] for x in named.values() for gene, label in x.items()):
-            return rule
+            strains = {r: x for r, x in recurring.items() if _has_strains(x, named[rule], families)}
+            if not strains:
+                return rule
+            named = {rule: named[rule]} | strains
+            break
     offered = [f"'{rule.pattern}' for {rule.words}" for rule in [*(named or labels)][:3]]
     raise InputError(
         f"there is no species tree, and names like {listing([*map(repr, genes[:2])])} "
@@ -85,6 +89,20 @@ def _counts_genes(label: dict[str, str], families: Sequence[Sequence[str]]) -> b
     uses = Counter(label[gene] for family in families for gene in family)
     never_repeats = all(len({label[gene] for gene in genes}) == len(genes) for genes in families)
     return never_repeats or 2 * max(uses.values()) > uses.total()
+
+
+def _has_strains(
+    longer: dict[str, str], shorter: dict[str, str], families: Sequence[Sequence[str]]
+) -> bool:
+    """Whether numbers such as those of Ecoli_1|g7 and Ecoli_2|g9 may be strains, and not copies.
+
+    They may if a name goes on after them, and if nearly each is in most families.
+    """
+    having = Counter(name for family in families for name in {longer[gene] for gene in family})
+    if len(having) <= len(set(shorter.values())) or any(map(longer.__contains__, having)):
+        return False
+    common = sum(2 * count > len(families) for count in having.values())
+    return _adds_a_number(longer, shorter) and common >= _LEAST_RECURRING * len(having)
 
 
 def _adds_a_number(longer: dict[str, str], shorter: dict[str, str]) -> bool:

@@ -17,7 +17,8 @@ def supports_of(tree: Newick) -> list[float | None]:
     if any(tree.comment):
         found |= {v: float(m[1]) for v in tree.inner if (m := _COMMENT.search(tree.comment[v]))}
     found.pop(0, None)  # no edge is above the root
-    whole = 100 if max(found.values(), default=0) > 1 else 1
+    highest = max(found.values(), default=0)
+    whole = 1000 if highest > 100 else 100 if highest > 1 else 1
     support: list[float | None] = [None] * len(tree.parent)
     for v, value in found.items():
         support[v] = min(max(value / whole, 0.0), 1.0)
