@@ -9,7 +9,9 @@ from pathlib import Path
 import platformdirs
 import pytest
 
-from coeval.pipeline.ownership import owned
+from coeval.pipeline.ownership import make_room
+from coeval.pipeline.plan import Plan
+from coeval.settings import load_settings
 from tests.conftest import table, write
 from tests.pipeline.running import coeval_run, command, disturbing, execute
 from tests.reading.tools import samples
@@ -39,22 +41,39 @@ def test_a_file_that_the_run_reads_is_neither_deleted_nor_overwritten(tmp_path):
 
 
 def test_files_that_only_share_a_name_with_ours_are_kept(tmp_path):
-    mine = dict.fromkeys(("samples.tsv", "dating/species_tree.nwk", "logs/genome.log"), "mine")
+    others = "dating/species_tree.nwk", "logs/genome.log", "logs/reconcile/fam1.log"
+    mine = dict.fromkeys(("samples.tsv", "itol", *others), "mine")
     write({"f.nhx": samples.NHX} | mine)
     run = coeval_run("f.nhx", "--outdir", ".")
     assert "renamed ./samples.tsv.before-coeval" in execute([*run, *UNTIL], tmp_path)
     assert "renamed" not in execute([*run, "--transfers", "indirect", *UNTIL], tmp_path)
+    write({"methods.md": "mine"})  # which a run was to write, but did not come to
+    os.replace("samples.tsv.before-coeval", "samples.tsv")
+    execute(run, tmp_path)
     kept = {
         str(path) for path in Path().rglob("*.*") if path.is_file() and path.read_bytes() == b"mine"
     }
-    assert kept == {"samples.tsv.before-coeval", "dating/species_tree.nwk", "logs/genome.log"}
+    assert kept == {
+        *others,
+        "samples.tsv.before-coeval",
+        "methods.md.before-coeval",
+        "itol.before-coeval",
+    }
 
 
 def test_the_files_of_a_run_in_format_2_are_ours():
-    write({"work/run.0123456789abcdef.json": "", "work/dating.0123456789abcdef.json": ""})
-    ours = {path for paths in owned(Path()).values() for path in paths}
-    assert {"families.tsv", "report.html", "plots/dating.svg", "dating/ranks.tsv"} <= ours
-    assert ours.isdisjoint(["itol/labels.txt", "methods.md", "genome/ranks.tsv"])
+    records = (f"work/{stage}.0123456789abcdef.json" for stage in ("run", "dating"))
+    ours = "families.tsv", "report.html", "plots/dating.svg", "dating/ranks.tsv", *records
+    others = "genome/ranks.tsv", "itol/labels.txt", "methods.md"
+    write({f"results/{path}": "text" for path in (*ours, *others)})
+    plan = Plan.named_for(load_settings({"dating": True, "genome": True}))
+    assert tuple(old for old, _ in make_room(plan)) == others
+
+
+def test_a_link_to_an_input_is_not_overwritten(tmp_path):
+    write({"f.nhx": samples.NHX, "sp.nwk": "((A,B),C);", "results/notes.txt": ""})
+    os.symlink("../sp.nwk", tree := "results/named_species_tree.nwk")
+    assert "is an input" in execute(coeval_run("f.nhx", "--species-tree", tree), tmp_path, 2)
 
 
 def test_a_mistyped_outgroup_costs_no_result(tmp_path):

@@ -121,5 +121,9 @@ def test_a_link_counts_unless_its_target_does(solve):
     write({"in/f.nhx": NHX, "store/blob": NHX})
     for name, target in {"latest": "f.nhx", "g": "../store/blob", "h": "../store/blob"}.items():
         os.symlink(target, f"in/{name}.nhx")
+    os.makedirs("again")
+    os.symlink("../store/blob", "again/g.nhx")
     for given in ("in", "in/*"):
-        assert fields(solve(given), "family") == [("f",), ("g",), ("h",)]
+        assert fields(solve(given, "again"), "family") == [("f",), ("g",), ("h",)]
+    os.symlink("loop.nhx", "in/loop.nhx")
+    assert fields(solve("in"), "family", "status")[-1] == ("loop", "unreadable")

@@ -93,7 +93,7 @@ class Command:
             for old, new in make_room(self.plan):
                 old, new = (os.path.join(self.settings.outdir, name) for name in (old, new))
                 print(
-                    f"coeval: warning: {old} is not coeval's, so it was renamed {new}",
+                    f"coeval: warning: {old} is yours, so it was renamed {new}",
                     file=sys.stderr,
                 )
             content = digest([[*self.plan.batches], self._unsaved.tasks["passed_over"]])

@@ -6,7 +6,7 @@ import re
 import sys
 import traceback
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from pathlib import Path
 from typing import NoReturn
@@ -15,10 +15,12 @@ from coeval.analysis.species_tree.settle import RunTree
 from coeval.errors import ChangedError, CheckError, InputError
 from coeval.io import files
 from coeval.model.family import Family
+from coeval.pipeline import ownership
 from coeval.pipeline.collector import rare_collection
 from coeval.pipeline.digests import CACHE
 from coeval.pipeline.plan import OWNER, Plan
 from coeval.pipeline.snakemake_bridge import Script, this_script
+from coeval.pipeline.stages import STAGES
 from coeval.results import codec, store
 from coeval.results.roster import Roster
 from coeval.results.run import in_row_order, read_roster
@@ -112,7 +114,10 @@ def running() -> Iterator[Job]:
         with rare_collection():
             (job := Job(script)).require_own_plan()
             files.before_change.set(job.require_own_outdir)
-            yield job
+            record = job.outputs.get("record")
+            stage = STAGES[record.name.partition(".")[0]] if record else None
+            with ownership.writing(job.plan, stage) if stage else nullcontext():
+                yield job
             gc.freeze()  # or Python would scan all of numba or Matplotlib as it ends
     except InputError as error:
         stop(f"coeval: error: {error}")

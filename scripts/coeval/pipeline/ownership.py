@@ -1,45 +1,75 @@
-"""Which files in an outdir are coeval's. A name alone does not show that."""
+"""Which files in an outdir are coeval's. A name alone does not show that.
 
-from collections.abc import Iterator
-from contextlib import suppress
+Each stage keeps a ledger of the files that it wrote, with their sizes. While it writes, or if it
+was killed, the sizes are None.
+"""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
 from coeval.errors import InputError
 from coeval.pipeline.plan import Plan
-from coeval.pipeline.stages import STAGES, stages_on
+from coeval.pipeline.stages import STAGES, Stage, stages_on
 from coeval.results import store
 
-_LEDGER = ".coeval-files"
+LEDGERS = ".coeval-files"
 
 
-def owned(outdir: Path) -> dict[str, list[str]]:
-    """The stages that have run here or are about to, each with its files."""
-    with suppress(OSError, InputError):
-        listed: dict[str, list[str]] = store.read_json(outdir / _LEDGER)["stages"]
-        return listed
-    # Up to format version 2 there was no ledger and no file for iTOL, but each stage had a record.
-    return {
-        name: [path for path in stage.files if not path.startswith("itol/")]
-        for name, stage in STAGES.items()
-        if any(outdir.glob(f"work/{'run' if name == 'page' else name}.{'[0-9a-f]' * 16}.json"))
-    }
+def ledger_of(outdir: Path, stage: str) -> Path:
+    return outdir / LEDGERS / f"{stage}.json"
+
+
+def owned(outdir: Path, stage: str = "*") -> dict[str, int | None]:
+    """The files that are still as a stage, or any stage, wrote them."""
+    found: dict[str, int | None] = {}
+    for ledger in (outdir / LEDGERS).glob(f"{stage}.json"):
+        with suppress(OSError, InputError):
+            listed = store.read_json(ledger)["sizes"]
+            found |= {x: n for x, n in _sizes(outdir, listed).items() if listed[x] in (None, n)}
+    return found
+
+
+@contextmanager
+def writing(plan: Plan, stage: Stage) -> Iterator[None]:
+    """Around the last job of a stage. That of the page writes the plots of all stages."""
+    plots = (path for each in stages_on(plan.settings) for path in each.plot_files)
+    paths = [*stage.outputs.values(), *(plots if stage.name == "page" else ())]
+    ledger, earlier = ledger_of(plan.outdir, stage.name), owned(plan.outdir, stage.name)
+    store.write_json(ledger, {"sizes": earlier | dict.fromkeys(paths)})
+    try:
+        yield
+    finally:
+        store.write_json(ledger, {"sizes": _sizes(plan.outdir, [*earlier, *paths])})
 
 
 def make_room(plan: Plan) -> Iterator[tuple[str, str]]:
-    """Renames each file of the user's that the run would overwrite. Yields its two names."""
-    before = owned(plan.outdir)
-    for stage in stages_on(plan.settings):
-        for path in stage.files:
-            if path not in before.get(stage.name, ()) and (plan.outdir / path).is_file():
-                spare = (f"{path}.before-coeval{n or ''}" for n in count())
-                new = next(name for name in spare if not (plan.outdir / name).exists())
-                (plan.outdir / path).rename(plan.outdir / new)
-                yield path, new
-    write_ledger(plan, before)
+    """Renames each file of the user's that is in the run's way, and yields its two names."""
+    outdir = plan.outdir
+    if not (outdir / LEDGERS).exists():
+        _adopt(outdir)
+    wanted = {Path(path) for stage in stages_on(plan.settings) for path in stage.files}
+    ours = owned(outdir)
+    for path in sorted(map(str, wanted | {path.parent for path in wanted})):
+        is_input = os.path.realpath(outdir / path) in plan.protected
+        if (outdir / path).is_file() and path not in ours and not is_input:
+            spare = (f"{path}.before-coeval{number or ''}" for number in count())
+            new = next(name for name in spare if not (outdir / name).exists())
+            (outdir / path).rename(outdir / new)
+            yield path, new
 
 
-def write_ledger(plan: Plan, uncleared: dict[str, list[str]]) -> None:
-    """It lists the plan's stages, and those of earlier runs whose files are still there."""
-    stages = uncleared | {stage.name: stage.files for stage in stages_on(plan.settings)}
-    store.write_json(plan.outdir / _LEDGER, {"stages": stages})
+def _adopt(outdir: Path) -> None:
+    """Starts the ledgers of an outdir without any, as up to format version 2, from its records."""
+    ran = [name for name in STAGES if any(outdir.glob(f"work/{name}.{'[0-9a-f]' * 16}.json"))]
+    for name in ran:
+        # The files for iTOL are as new as the stage paper.
+        paths = [x for x in STAGES[name].files if "paper" in ran or not x.startswith("itol/")]
+        paths += STAGES["page"].files if name == "run" else ()
+        store.write_json(ledger_of(outdir, name), {"sizes": _sizes(outdir, paths)})
+
+
+def _sizes(outdir: Path, paths: Iterable[str]) -> dict[str, int | None]:
+    return {path: (outdir / path).stat().st_size for path in paths if (outdir / path).is_file()}

@@ -129,12 +129,9 @@ def _in_outdir(settings: Settings, read: Iterable[str]) -> list[str]:
     """Those of the files to read that are in the outdir. It refuses one that a job would write."""
     outdir = os.path.join(os.path.realpath(settings.path(settings.outdir)), "")
     real_folder = cache(os.path.realpath)
-    paths = (
-        os.path.realpath(path) if os.path.islink(path) else os.path.join(real_folder(folder), name)
-        for path in read
-        for folder, name in [os.path.split(path)]
-    )
-    inside = sorted(path for path in paths if path.startswith(outdir))
+    places = [os.path.join(real_folder(folder), name) for folder, name in map(os.path.split, read)]
+    targets = map(os.path.realpath, filter(os.path.islink, places))
+    inside = sorted(path for path in (*places, *targets) if path.startswith(outdir))
     written = {path for stage in stages_on(settings) for path in stage.outputs.values()}
     for name in written & {path.removeprefix(outdir) for path in inside}:
         raise InputError(

@@ -33,10 +33,12 @@ class Stage:
     """Whether the converted families depend on it, and so every later stage does."""
 
     @property
+    def plot_files(self) -> list[str]:
+        return [f"plots/{name}.{kind}" for name in self.plots for kind in ("svg", "pdf")]
+
+    @property
     def files(self) -> list[str]:
-        """Its outputs and its plots."""
-        plots = (f"plots/{name}.{kind}" for name in self.plots for kind in ("svg", "pdf"))
-        return [*self.outputs.values(), *plots]
+        return [*self.outputs.values(), *self.plot_files]
 
     def is_on(self, settings: Settings) -> bool:
         return not self.switch or bool(getattr(settings, self.switch))

@@ -93,6 +93,10 @@ def _expand(given: str, settings: Settings) -> Iterator[tuple[str, bool]]:
     yield from ((match, False) for match in sorted(matches))
 
 
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    return os.path.isdir(entry) if entry.is_symlink() else entry.is_dir()  # a loop would raise
+
+
 class _Walk:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
@@ -156,7 +160,7 @@ class _Walk:
             self._found[real] = path, True, top  # reading it will say what is wrong
             return []
         names = {entry.name for entry in entries}
-        folders = {entry.name for entry in entries if entry.is_dir()}
+        folders = {entry.name for entry in entries if _is_folder(entry)}
         if RESULTS_MARK in names or real == os.path.realpath(
             self._settings.path(self._settings.outdir)
         ):
@@ -180,16 +184,12 @@ class _Walk:
                 self.passed.append(PassedOver(inner, no_trees[entry.name]))
             elif entry.name in folders:
                 below.append(inner)
-            elif entry.is_file() or entry.is_symlink():
+            elif entry.is_symlink() or entry.is_file():
                 self.file(inner, entry.path, top, entry.is_symlink())
         return below
 
     def sources(self) -> list[Source]:
-        # Links to one file elsewhere stay apart, since git-annex so stores samples that are equal.
-        for link, target in self._targets.items():
-            if link in self._found and target in self._found and target not in self._targets:
-                reason = f"it is a link to {self._found[target][0]}"
-                self.passed.append(PassedOver(self._found.pop(link)[0], reason))
+        self._drop_links()
         found = sorted(self._found.values())
         # Of a file and its compressed copy, the plain one sorts first and stands for both.
         by_name = {plain_name(path): path for path, _, _ in reversed(found)}
@@ -218,6 +218,19 @@ class _Walk:
             lesser |= lesser_files(rivals, self._settings)
         self.passed += [PassedOver(path, reason) for path, reason in lesser.items()]
         return [source for path, source in kept.items() if path not in lesser]
+
+    def _drop_links(self) -> None:
+        """Those to another input, and all but the first of one name to one file.
+
+        Links of different names stay, since that is how git-annex stores samples that are equal.
+        """
+        first: dict[tuple[str, str], str] = {}
+        for link, target in self._targets.items():
+            if link in self._found:
+                namesake = first.setdefault((target, os.path.basename(link)), link)
+                if (kept := target if target in self._found else namesake) != link:
+                    reason = f"it is the same file as {self._found[kept][0]}"
+                    self.passed.append(PassedOver(self._found.pop(link)[0], reason))
 
     def _spread(self, sources: Mapping[str, Source]) -> dict[str, str]:
         """Of files that are read as one, all but the first, each with the reason."""

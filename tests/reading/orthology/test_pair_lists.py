@@ -199,3 +199,42 @@ def test_as_plain_trees(read, given, config, species):
     assert all(family.shape for family in families)
     assert sorted(families[0].species) == species.split()
     assert ("changed 1 orthology call" in families[0].note) == (given == str(WRITTEN))
+
+
+PAIRS = "species1,gene1,species2,gene2\nA,a{0},B,b{0}\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\ufeff" + PAIRS.format(1) + "\ufeff" + PAIRS.format(2),
+        PAIRS.format(1) + PAIRS.format(2).title(),
+        '"","species1","gene1","species2","gene2"\n"1",A,a1,B,b1\n"2",A,a2,B,b2\n',
+    ],
+)
+def test_joined_and_numbered_tables(solve, text):
+    write({"calls.csv": text})
+    assert [row["status"] for row in solve("calls.csv")] == ["feasible"] * 2
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"), [('A,a2,B,"b2, b3"', "lists several genes"), ("a,a2,B,b2", "was 'A' before")]
+)
+def test_a_doubtful_cell_costs_its_family(solve, line, cause):
+    write({"calls.csv": f"{PAIRS.format(1)}{line}\n"})
+    sound, doubtful = sorted(solve("calls.csv"), key=lambda row: row["status"])
+    assert sound["status"] == "feasible" and cause in doubtful["message"]
+
+
+@pytest.mark.parametrize("header", ["query_id subject_id", "qseqid sseqid", "gene_id_1 gene_id_2"])
+def test_an_unknown_header_is_no_family(coeval, header):
+    write({"calls.txt": f"{header}\nA_1 B_1\n"})
+    flags = "--format=pairs", "--species-pattern=^([^_]+)"
+    assert "unknown header" in coeval("solve", "calls.txt", *flags, status=2)
+
+
+def test_a_padded_heading_of_proteinortho_still_names_its_species(solve):
+    blocks = (f"# {x}.faa\t{y}.faa\t\t\t\t\ng\tg\t1\t1\t1\t1\n" for x, y in ("AB", "AC", "BC"))
+    write({"p.proteinortho-graph": "# file_a\tfile_b\n" + "".join(blocks)})
+    (row,) = solve("p.proteinortho-graph")
+    assert (row["species"], row["duplications"]) == ("3", "0")

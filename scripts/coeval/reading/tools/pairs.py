@@ -15,7 +15,11 @@ from coeval.reading.tools.tool import Layout, Reader, Tool
 
 _COLUMN = re.compile(r"(gene|protein|ortholog|orthologue|species)[ _.-]?([12ab])", re.I)
 _ORTHOLOG = re.compile(r"ortholog", re.I)
-_GENE_WORD = re.compile(r"(gene|protein|ortholog|id|query|subject|target|source)(ue)?s?", re.I)
+_GENE_WORD = re.compile(
+    r"(gene|protein|ortholog|id|query|subject|target|source)(ue)?s?"
+    r"([ _.-]?(id|name))?[ _.-]?[12ab]?|[qs]seqid|from|to|V[12]",
+    re.I,
+)
 _HEADER = "gene1 and gene2, with or without species1 and species2"
 
 
@@ -64,11 +68,13 @@ def _shows(head: str) -> bool:
         return False
     columns, delimiter = found
     says_so = any(_ORTHOLOG.match(cells(first.lstrip("# "), delimiter)[i]) for i in columns.genes)
-    return says_so or columns.width == 2 + len(columns.species)
+    has_row_names = not cells(first, delimiter)[0]  # as R and pandas write them
+    return says_so or columns.width == 2 + len(columns.species) + has_row_names
 
 
 def _cut(stream: TextIO) -> Iterator[Piece]:
-    rows = ((number, line.rstrip("\n")) for number, line in lines(stream) if _is_content(line))
+    bare = ((number, line.rstrip("\n").lstrip("\ufeff")) for number, line in lines(stream))
+    rows = ((number, line) for number, line in bare if _is_content(line))
     if not (first := list(islice(rows, 200))):
         return
     header = _header(first[0][1])
@@ -76,9 +82,10 @@ def _cut(stream: TextIO) -> Iterator[Piece]:
     if header is None:
         _require_plain_pair(first[0][0], cells(first[0][1], delimiter))
     calls, needed = Calls(), max(columns.genes + columns.species) + 1
+    spelling: dict[str, str] = {}
     for number, line in chain(first, rows):
         row = cells(line, delimiter)
-        if header and (line.startswith("#") or line == first[0][1]):
+        if header and (line.startswith("#") or _columns(row)):
             if _header(line) != header:
                 raise InputError(f"line {number} is another header than the first; split the file")
             continue
@@ -87,6 +94,11 @@ def _cut(stream: TextIO) -> Iterator[Piece]:
             problem = f"expected {columns.width} columns, found {len(row)}; mend the line"
         elif any(MISSING.fullmatch(row[i]) for i in columns.genes + columns.species):
             problem = "a gene or species is missing; fill it in, or remove the line"
+        elif ", " in left[1] or ", " in right[1]:
+            problem = "a cell lists several genes; give each pair a line of its own"
+        elif odd := [s for s, _ in pair if spelling.setdefault(s.casefold(), s) != s]:
+            first_seen = spelling[odd[0].casefold()]
+            problem = f"the species '{odd[0]}' was '{first_seen}' before; spell it one way"
         elif left == right and not columns.species:
             problem = (
                 f"the gene '{left[1]}' is paired with itself; remove the line, or if two species "

@@ -26,7 +26,7 @@ def _shows(head: str) -> bool:
 def _cut(stream: TextIO) -> Iterator[Piece]:
     calls, species, file_of = Calls(), list[str](), dict[str, str]()
     for number, line in lines(stream):
-        row = line.removeprefix("#").strip(" \n").split("\t")
+        row = line.removeprefix("#").strip(" \n").rstrip("\t").split("\t")
         if not line.strip() or (line[0] == "#" and len(row) >= 4):
             continue  # the second legend, or the median scores of a block
         if line[0] == "#" and len(row) == 2 and all(row):
