@@ -59,12 +59,14 @@ def date_speciations(
         raise InputError("dating needs histories; give it those that coeval.reconcile draws")
     seen, tallies = SeenTrees(), Tallies()
     for family in families:
-        if isinstance(family, Family) and family.named_tree and (history := family.placed()):
+        if not isinstance(family, Family):
+            continue
+        if family.named_tree and (history := family.placed()):
             seen.add(family)
             tallies.add(family.named_tree, family, transfers_of(history))
-        elif isinstance(family, Family) and family.tree is None:
+        elif family.tree is None:
             warnings.warn(f"left out {family.note}", stacklevel=2)
-        elif isinstance(family, Family) and family.given_problem:
+        elif family.given_problem:
             where = f"{family.source}, tree {family.position}"
             warnings.warn(f"left out {where}: {family.given_problem}", stacklevel=2)
     tree = settle(seen).binary("dating")

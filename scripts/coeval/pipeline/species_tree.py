@@ -11,8 +11,7 @@ from coeval.errors import InputError
 from coeval.pipeline.plan import SpeciesTask
 from coeval.reading.candidates import read_candidates
 from coeval.reading.completeness import read_completeness
-from coeval.reading.preparation import load
-from coeval.reading.synonyms import read_synonyms
+from coeval.reading.preparation import synonyms_of
 from coeval.settings import Settings
 
 
@@ -41,8 +40,7 @@ def shape_and_proposal(
 
 
 def _require_one_name_each(species: Set[str], settings: Settings) -> None:
-    synonyms = load(settings, "species_synonyms", settings.species_synonyms, read_synonyms) or {}
-    for names in synonyms.values():
+    for names in synonyms_of(settings).values():
         if len(used := sorted(species & set(names))) > 1:
             raise InputError(
                 f"the gene trees have both '{used[0]}' and '{used[1]}', and species_synonyms "

@@ -10,8 +10,8 @@ from coeval.io.delimited import Lines, cells, delimiter_of, rows_of
 from coeval.model.species_tree import SpeciesTree
 from coeval.phrases import counted
 from coeval.reading.given import nearest_names
-from coeval.reading.preparation import load
-from coeval.reading.synonyms import Matcher, read_synonyms
+from coeval.reading.preparation import load, synonyms_of
+from coeval.reading.synonyms import Matcher
 from coeval.settings import Settings
 
 _VALUE = re.compile(r"([-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(%?)")
@@ -34,7 +34,7 @@ class _Row(NamedTuple):
 
 def read_completeness(settings: Settings, species: Collection[str]) -> tuple[dict[str, float], str]:
     """The share sequenced of each listed species, and a sentence on how the file was read."""
-    synonyms = load(settings, "species_synonyms", settings.species_synonyms, read_synonyms) or {}
+    synonyms = synonyms_of(settings)
 
     def read(path: Path) -> tuple[dict[str, float], str]:
         rows, delimiter, heading = _table(rows_of(path))

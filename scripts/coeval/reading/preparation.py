@@ -36,9 +36,7 @@ class Preparation:
     ) -> None:
         self._settings, self._plain = settings, plain
         file = known or read_given_file(settings)
-        synonyms = (
-            load(settings, "species_synonyms", settings.species_synonyms, read_synonyms) or {}
-        )
+        synonyms = synonyms_of(settings)
         with blaming(f"species_tree {settings.species_file}"):
             self.given = GivenTrees(settings, file, synonyms)
         names = file.whole if file else next(iter(read_candidates(settings)), None)
@@ -81,6 +79,10 @@ class Preparation:
             if title := tool.title(cutting.piece, self.aids(source)):
                 return Naming(title, f"{source.path}:{cutting.position}")
         return replace(source.naming, sampled=True) if cutting.layout.sampled else source.naming
+
+
+def synonyms_of(settings: Settings) -> dict[str, list[str]]:
+    return load(settings, "species_synonyms", settings.species_synonyms, read_synonyms) or {}
 
 
 def load(settings: Settings, key: str, typed: str | None, read: Callable[[Path], T]) -> T | None:

@@ -69,7 +69,7 @@ def fit_model(
 ) -> Fit:
     """Step one, and then step two: draw histories, count their steps by branch, and repeat."""
     chosen = by_lot(families, MOST_FAMILIES, MOST_SPLITS)
-    fit, clades = fit_rates(chosen, tree, completeness), clades_on(chosen, tree)
+    fit, clades = fit_rates(chosen, tree, completeness), list(clades_on(chosen, tree))
     for number in range(_ROUNDS):
         observed = _observe(clades, fit.model(), np.random.default_rng([seed, number]))
         fit = replace(fit, observed=observed, families=len(clades))
@@ -85,7 +85,8 @@ def fit_rates(
     """Step one. The logarithm of each rate has a normal prior of deviation 1 about its default."""
     from scipy.optimize import minimize
 
-    families = clades_on(by_lot(chosen, _FAMILIES_FOR_RATES, _CELLS_FOR_RATES / len(tree)), tree)
+    few = by_lot(chosen, _FAMILIES_FOR_RATES, _CELLS_FOR_RATES / len(tree))
+    families = list(clades_on(few, tree))
     completeness = completeness_of(tree, shares)
     branches, usual = Branches.of(tree), np.log(Rates()[:3])
 

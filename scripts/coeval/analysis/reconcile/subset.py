@@ -1,7 +1,7 @@
 """Picks the families that a model is fitted on, whatever order they come in."""
 
 import heapq
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from coeval.analysis.reconcile.likelihood import Clades
@@ -28,10 +28,8 @@ def by_lot(families: Iterable[PlainFamily], most: int, most_splits: float) -> li
     return [entry[3] for entry in sorted(kept, reverse=True)]
 
 
-def clades_on(families: Iterable[PlainFamily], tree: SpeciesTree) -> list[Clades]:
-    """Without the families that are too large, which get their message when they are drawn."""
-    found = []
+def clades_on(families: Iterable[PlainFamily], tree: SpeciesTree) -> Iterator[Clades]:
+    """Without those that ``Clades.of`` refuses, which get their message when they are drawn."""
     for family in families:
         with suppress(InputError):
-            found.append(Clades.of(family, tree))
-    return found
+            yield Clades.of(family, tree)

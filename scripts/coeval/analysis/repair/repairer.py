@@ -33,9 +33,10 @@ class Repairer:
         start = self.starts.of(family)
         if isinstance(start, str):
             return Repair(Outcome.NOT_REPAIRED, start)
-        if family.history and judge(start, transfers).status == Status.FEASIBLE:
-            whole = start.completed()
-            found = Repair(Outcome.UNCHANGED, "", whole, judge(whole, transfers))
+        if family.history and (timing := judge(start, transfers)).status == Status.FEASIBLE:
+            if (whole := start.completed()).tree is not start.tree:  # its vertices have new numbers
+                timing = judge(whole, transfers)
+            found = Repair(Outcome.UNCHANGED, "", whole, timing)
         else:
             found = self._changed(family, start, transfers)
         try:

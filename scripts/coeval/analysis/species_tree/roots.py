@@ -27,7 +27,7 @@ def search_roots(
     roots, sizes = possible_roots(tree), tree.clade_sizes
     start = min(roots, key=lambda x: abs(2 * sizes[x] - sizes[0]))
     rates = fit_rates(families, rooted_above(tree, start), shares).rates
-    clades = clades_on(by_lot(families, _FAMILIES, _CELLS / len(tree)), tree)
+    clades = list(clades_on(by_lot(families, _FAMILIES, _CELLS / len(tree)), tree))
 
     def score(x: int) -> float:
         scales = Scales(tree, [(rooted_above(tree, x), rates)], shares)

@@ -1,15 +1,14 @@
 """The log likelihood of families on several species trees, and the support of each tree."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 
 import numpy as np
 
 from coeval.analysis.reconcile.branches import Branches
 from coeval.analysis.reconcile.likelihood import Clades, table_of
 from coeval.analysis.reconcile.model import Rates, completeness_of, uniform_model
+from coeval.analysis.reconcile.subset import clades_on
 from coeval.analysis.species_tree.shape import LEAST_FAMILIES
-from coeval.errors import InputError
 from coeval.model.arrays import Floats
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
@@ -41,11 +40,7 @@ class Scales:
 
     def weigh_all(self, families: Iterable[PlainFamily]) -> list[list[float]]:
         """A row for each family that is neither too large nor has a species off the tree."""
-        rows = []
-        for family in families:
-            with suppress(InputError):
-                rows.append(self.weigh(Clades.of(family, self._base)))
-        return rows
+        return [self.weigh(clades) for clades in clades_on(families, self._base)]
 
 
 def supports(log_likelihoods: Floats, seed: int) -> Sequence[float | None]:
