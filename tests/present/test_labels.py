@@ -18,7 +18,7 @@ from coeval.present.draw.families import Histories, counts_of, draw_families
 from coeval.present.draw.family import draw_family, draw_recorded
 from coeval.present.draw.ranks import draw_ranks
 from coeval.present.draw.species_tree import draw_species_tree
-from coeval.results.codec import tree_record
+from coeval.results.store import as_record
 from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from tests.written import family_of
@@ -56,7 +56,7 @@ def figures(species):
 
     counts = counts_of(Histories("all", true, 1, KIND), tree)
     about = {
-        "tree": tree_record(tree),
+        "tree": as_record(tree),
         "branches": counts.branches,
         "routes": counts.transfers[:10],
     }
@@ -72,11 +72,11 @@ def figures(species):
         }
         for rank in range(1, species)
     ]
-    yield "ranks", draw_ranks({"tree": tree_record(tree.ranked()), "ranks": ranks}, "95% interval")
+    yield "ranks", draw_ranks({"tree": as_record(tree.ranked()), "ranks": ranks}, "95% interval")
     splits = [
         {"species": tree.species_below(x), "support": random.random()} for x in range(1, len(tree))
     ]
-    record = {"run_tree": {"named": tree_record(tree)}, "splits": splits, "roots": splits[:5]}
+    record = {"run_tree": {"named": as_record(tree)}, "splits": splits, "roots": splits[:5]}
     yield "species_tree", draw_species_tree(record)
 
     settings = load_settings({})

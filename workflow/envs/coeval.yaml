@@ -16,7 +16,7 @@ dependencies:
   - filelock>=3.13
   - psutil>=5.9
   - tqdm>=4.66
-  - orjson>=3.9
+  - msgspec>=0.19
   - python-isal>=1.6
   - matplotlib-base>=3.8
   - jinja2>=3.1

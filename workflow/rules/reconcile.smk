@@ -3,7 +3,7 @@ rule fit:
     input:
         species=coeval.record("species"),
         plain=coeval.every("plain"),
-        plain_listed=coeval.every("plain_listed"),
+        listed=coeval.every("plain_listed"),
     output:
         **coeval.outputs("fit"),
     log:
@@ -24,7 +24,7 @@ rule reconcile:
     input:
         fit=coeval.record("fit"),
         plain=coeval.batch("plain"),
-        plain_listed=coeval.batch("plain_listed"),
+        listed=coeval.batch("plain_listed"),
     output:
         families=coeval.batch("converted"),
         listed=coeval.batch("listed"),

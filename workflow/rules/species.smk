@@ -7,7 +7,7 @@ rule unroot:
         splits=coeval.splits_of,
     output:
         plain=coeval.batch("plain"),
-        plain_listed=coeval.batch("plain_listed"),
+        listed=coeval.batch("plain_listed"),
     log:
         coeval.path("logs/unroot/{batch}.log"),
     conda:
@@ -26,7 +26,7 @@ rule shape:
     input:
         planned=coeval.planned,
         plain=coeval.every("plain"),
-        plain_listed=coeval.every("plain_listed"),
+        listed=coeval.every("plain_listed"),
     output:
         proposal=PROPOSAL,
     log:
@@ -67,7 +67,7 @@ rule species:
     input:
         planned=coeval.planned,
         plain=coeval.every("plain"),
-        plain_listed=coeval.every("plain_listed"),
+        listed=coeval.every("plain_listed"),
         proposal=coeval.if_weighing(lambda _: [PROPOSAL]),
         weighed=coeval.if_weighing(coeval.every("weighed")),
     output:

@@ -13,7 +13,7 @@ from coeval.api import ete
 from coeval.api.files import PathOrTree
 from coeval.api.inferring import Inference, inference
 from coeval.api.plain_input import PathOrTrees, read_plain_input
-from coeval.checker.history import check_genes, check_history
+from coeval.checker.history import check_history
 from coeval.errors import InputError
 from coeval.io.ete_trees import from_species_tree
 from coeval.model.branch_names import with_branch_names
@@ -60,7 +60,6 @@ def reconcile(
         for sample in listed:
             if sample.history is None:
                 raise InputError(sample.note)
-            check_genes(sample.history.tree, zip(plain.genes, plain.species, strict=True))
             check_history(sample.history)
     name_of = Roster(Counter(Entry.of_family(listed[0]) for listed, _ in drawn), ()).name_of
     return Reconciliation(

@@ -57,6 +57,10 @@ class Family:
     """Whether ``species_map`` gave the species of any of its genes."""
 
     @property
+    def was_read(self) -> bool:
+        return self.tree is not None
+
+    @property
     def sample_of(self) -> str:
         """What all samples of the family share. Blank if the tree is no sample."""
         return (self.naming.unit or self.source) if self.naming.sampled else ""

@@ -120,6 +120,10 @@ class PlainFamily:
     """As in ``Family``. A given tree has all the species of a family that could be read."""
 
     @property
+    def was_read(self) -> bool:
+        return self.shape is not None
+
+    @property
     def size(self) -> int:
         """About how many splits it has. Its table costs that many steps for each branch."""
         return len(self.shape.clade) if isinstance(self.shape, Splits) else 20 * len(self.genes)

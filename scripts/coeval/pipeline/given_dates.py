@@ -15,7 +15,6 @@ from coeval.reading.given_file import read_dated_sample
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.resources import code_version
 from coeval.results import store
-from coeval.results.codec import tree_record
 from coeval.settings import Settings
 
 TASK = "dates"
@@ -37,7 +36,7 @@ def dates_task(settings: Settings, pins: dict[str, str]) -> store.Record:
     except ChangedError as error:
         raise InputError(str(error)) from None
     about = sample and {"trees": len(sample.ages), "dropped": sample.dropped}
-    return {"key": key, "pins": pins, "sample": about, "mean": sample and tree_record(sample.mean)}
+    return {"key": key, "pins": pins, "sample": about, "mean": sample and vars(sample.mean)}
 
 
 def mean_of(task: store.Record) -> SpeciesFile | None:

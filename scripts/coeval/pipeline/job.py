@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from coeval.analysis.species_tree.settle import RunTree
 from coeval.errors import ChangedError, CheckError, InputError
@@ -21,10 +21,11 @@ from coeval.pipeline.digests import CACHE
 from coeval.pipeline.plan import OWNER, Plan
 from coeval.pipeline.snakemake_bridge import Script, this_script
 from coeval.pipeline.stages import STAGES
-from coeval.results import codec, store
-from coeval.results.roster import Roster
-from coeval.results.run import in_row_order, read_roster
+from coeval.results import store
+from coeval.results.roster import Listing, Roster
+from coeval.results.run import in_row_order, read_listings, roster_of
 
+T = TypeVar("T")
 ERROR = "error.json"
 """In the plan's folder: why a job failed, for the command to say when it ends."""
 QUIET = "COEVAL_QUIET_JOBS"
@@ -46,27 +47,36 @@ class Job:
 
     def records(self, name: str) -> Iterator[store.Record]:
         """Those in all the files of an input."""
-        return (record for path in self.inputs[name] for record in store.reading(path))
+        return store.read_all(self.inputs[name])
 
     def families(self) -> Iterator[Family]:
         """Those of the input ``families``, in the order of the tables' rows."""
         return in_row_order(self.inputs["families"])
 
     @cached_property
+    def listings(self) -> list[Listing]:
+        """What each batch holds, from the input ``listed``."""
+        return read_listings(self.inputs["listed"])
+
+    @cached_property
     def roster(self) -> Roster:
         """The names and sample sizes of all families, from the input ``listed``."""
-        return read_roster(self.inputs["listed"])
+        return roster_of(self.listings)
+
+    def stored(self, name: str, kind: type[T]) -> T:
+        """The one object in an input."""
+        return store.as_object(store.read_json(self.input(name)), kind)
 
     @cached_property
     def run_tree(self) -> RunTree:
         """From the input ``settled``."""
-        return RunTree(**codec.trees_of(store.read_json(self.input("settled"))))
+        return self.stored("settled", RunTree)
 
     @cached_property
     def estimated(self) -> RunTree:
         """From the input ``species``, which has no file where that stage is off."""
         records = map(store.read_json, self.inputs["species"])
-        return next((RunTree(**codec.trees_of(x["run_tree"])) for x in records), RunTree())
+        return next((store.as_object(x["run_tree"], RunTree) for x in records), RunTree())
 
     def finish(self, record: store.Record) -> None:
         """Write the record of the stage, which must be its last output."""

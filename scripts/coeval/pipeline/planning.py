@@ -6,7 +6,7 @@ again, and only loads it.
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -46,7 +46,7 @@ class UnsavedPlan:
 
     def save(self) -> Plan:
         self.digests.save()
-        for name, task in (self.tasks | {"plan": {"plan": asdict(self.plan)}}).items():
+        for name, task in (self.tasks | {"plan": {"plan": self.plan}}).items():
             store.write_json(self.plan.state / f"{name}.json", task)
         return self.plan
 
@@ -61,7 +61,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
     plain = plain_sources(sources, settings) if settings.reads_plain else {}
     species = species_task(settings, [*plain.values()], maps, mean) if plain else SpeciesTask()
     read_with = [
-        asdict(species),
+        species,
         code_version(),
         [getattr(settings, key) for key in (*READING, *PLAIN_READING)],
         [(os.path.basename(path), pin) for path, pin in shared_pins.items()],  # names tell too
@@ -72,9 +72,9 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
     for items in make_batches(_describe(sources, plain, settings, digests), settings):
         split = {item.source.path: _split_task(item, read_with) for item in items if item.parts > 1}
         large, split_of = dict(split.values()), {path: name for path, (name, _) in split.items()}
-        parts = [[i.source.fields(), split_of.get(i.source.path, ""), i.part] for i in items]
+        parts = [[i.source, split_of.get(i.source.path, ""), i.part] for i in items]
         own = (plain.get(item.source.path) for item in items)
-        as_plain = {source.path: source.fields() for source in own if source}
+        as_plain = {source.path: source for source in own if source}
         batch = digest([read_with, parts, as_plain, [item.digest for item in items]])
         pins = {path: pin for item in items for path, pin in item.pins.items()}
         tasks |= large | {batch: {"items": parts, "as_plain": as_plain, "pins": pins}}
@@ -86,7 +86,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
         _probe_species_tree(settings, sources, mean)
     elif not all((state_of(settings) / f"{batch}.json").exists() for batch in sizes):
         Converter(settings, maps, mean)  # a fault in the tree or map stops the run before any job
-    tasks["passed_over"] = {"files": [vars(item) for item in passed]}
+    tasks["passed_over"] = {"files": passed}
     content = () if is_module else ([*sizes], digest(tasks["passed_over"]))
     plan = replace(Plan.named_for(settings, *content), batches=sizes, splits=splits)
     return UnsavedPlan(replace(plan, protected=protected, species=species), tasks, digests)
@@ -94,7 +94,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
 
 def _split_task(item: Item, read_with: object) -> tuple[str, store.Record]:
     """The name and the task of the job that deals a large file into parts."""
-    task = {"source": item.source.fields(), "parts": item.parts}
+    task = {"source": item.source, "parts": item.parts}
     return digest([read_with, item.digest, task]), task | {"pins": item.pins}
 
 

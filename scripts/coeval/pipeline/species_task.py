@@ -56,7 +56,7 @@ def _probed(
     found = genes = 0
     for source in (source for start in range(step) for source in sources[start::step]):
         trees = islice(cut(source, settings), _TREES_OF_A_SAMPLE if source.naming.sampled else each)
-        for family in converter.read(trees):
+        for family in converter.read_all(trees):
             if isinstance(family, PlainFamily) and family.shape is not None:
                 yield family
                 found, genes = found + 1, genes + len(family.genes)

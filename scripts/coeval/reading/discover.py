@@ -4,7 +4,6 @@ import glob
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from coeval.errors import InputError
 from coeval.io.text import head_of, open_text, plain_name
@@ -33,14 +32,6 @@ class Source:
     naming: Naming = Naming()  # noqa: RUF009 - frozen
     tool: str = ""
     """The tool that names its reconciliations so."""
-
-    def fields(self) -> list[Any]:
-        return [self.path, self.named, self.top, self.tool, *vars(self.naming).values()]
-
-    @classmethod
-    def restore(cls, fields: list[Any]) -> "Source":
-        path, named, top, tool, *naming = fields
-        return cls(path, named, top, Naming(*naming), tool)
 
     @property
     def is_sure(self) -> bool:

@@ -1,6 +1,6 @@
 """Reads each tree into a family. A fault in one becomes its note, and the others go on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from coeval.errors import InputError
 from coeval.model.family import Family, PassedOver
@@ -18,9 +18,7 @@ def read_inputs(settings: Settings) -> Iterator[Family | PassedOver]:
     sources, passed = discover(settings)
     converter = Converter(settings)
     yield from passed
-    for source in sources:
-        for item in cut(source, settings):
-            yield item if isinstance(item, PassedOver) else converter.read(item)
+    yield from converter.read_all(item for source in sources for item in cut(source, settings))
 
 
 class Converter:
@@ -31,6 +29,9 @@ class Converter:
     ) -> None:
         self._settings, self._with = settings, Preparation(settings, maps, known=known)
         self.given_tree = self._with.given.tree
+
+    def read_all(self, items: Iterable[Cutting | PassedOver]) -> Iterator[Family | PassedOver]:
+        return (item if isinstance(item, PassedOver) else self.read(item) for item in items)
 
     def read(self, cutting: Cutting) -> Family:
         source, position, piece = cutting.source.path, cutting.position, cutting.piece

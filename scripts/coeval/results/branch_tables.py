@@ -9,7 +9,6 @@ from coeval.analysis.tally import Tally
 from coeval.io import tsv
 from coeval.model.species_tree import SpeciesTree
 from coeval.results import store
-from coeval.results.codec import tree_record
 
 BRANCH_COLUMNS = ["branch", "parent", "species", "originations", "speciations", "duplications"]
 BRANCH_COLUMNS += ["transfers_out", "transfers_in", "losses", "copies", "families"]
@@ -24,13 +23,13 @@ def write_tallies(path: Path, tallies: Iterable[Tally]) -> None:
         last = None
         for tally in tallies:
             if tally.on is not last:
-                write({"on": tree_record(last := tally.on)})
+                write({"on": (last := tally.on)})
             record = {"of": tally.sample_of, "trees": tally.trees, "single": tally.single}
             write(record | {"counts": [*tally.counts.items()]})
 
 
 def read_tallies(paths: Iterable[Path]) -> Iterator[Tally]:
-    for record in (record for path in paths for record in store.reading(path)):
+    for record in store.read_all(paths):
         if "on" in record:
             on = SpeciesTree(**record["on"])
         else:
@@ -42,7 +41,7 @@ def read_tallies(paths: Iterable[Path]) -> Iterator[Tally]:
 def counts_record(counts: Counts) -> store.Record:
     """What the page draws."""
     return {
-        "tree": tree_record(counts.tree),
+        "tree": counts.tree,
         "counted": counts.families,
         "branches": counts.branches,
         "routes": counts.transfers[:_DRAWN_ROUTES],

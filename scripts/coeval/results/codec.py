@@ -1,16 +1,17 @@
 """Families and results as JSON objects. docs/outputs.md describes the fields."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from coeval.analysis.species_tree.settle import RunTree, SeenTree
 from coeval.model.family import Family, Naming, Result
 from coeval.model.gene_tree import GeneTree
 from coeval.model.history import History
+from coeval.model.plain import PlainFamily, Splits, Unrooted
 from coeval.model.recorded import Recorded
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Fact, Reason, Scenario, Status, Transfers, Verdict
+from coeval.model.verdict import Fact, Scenario, Status, Transfers, Verdict
 from coeval.results import store
 from coeval.results.store import Record
 
@@ -83,18 +84,19 @@ def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
     )
 
 
-def family_writer(write: Callable[[Record], object]) -> Callable[[Family, Record], None]:
+@contextmanager
+def writing(path: Path) -> Iterator[Callable[[Family, Record], None]]:
     """Writes the record of a family, and its species trees once for all that follow with them."""
     current = _NO_TREES
 
     def write_family(family: Family, record: Record) -> None:
         nonlocal current
         if (trees := (family.species_tree, family.set_aside, family.named_tree)) != current:
-            current = trees
-            write({"species_trees": [tree_record(tree) for tree in trees]})
+            write({"species_trees": (current := trees)})
         write(record)
 
-    return write_family
+    with store.writing(path) as write:
+        yield write_family
 
 
 def read_records(path: Path, keys: Collection[str] | None = None) -> Iterator[tuple[Record, Trees]]:
@@ -114,14 +116,14 @@ def read_families(path: Path) -> Iterator[Family]:
 def result_record(result: Result, compact: bool = False) -> Record:
     """``compact`` writes "=" for what would repeat the scenario or its species tree.
 
-    It leaves out the whole given tree too, which ``family_writer`` stores.
+    It leaves out the whole given tree too, which ``writing`` stores.
     """
     record = family_record(result.family)
-    record["given_tree"] = tree_record(result.given_tree)
+    record["given_tree"] = result.given_tree
     record |= _verdicts_record(result, compact)
     record["under_tool"] = result.under_tool and _verdicts_record(result.under_tool, compact)
     if not compact:
-        record["given_named_tree"] = tree_record(result.family.named_tree)
+        record["given_named_tree"] = result.family.named_tree
     return record
 
 
@@ -176,22 +178,8 @@ def recorded_of(record: Record) -> Recorded | None:
     return Recorded(Status(status), times, cycle, tuple(record.get("recorded_in_conflict", ())))
 
 
-def tree_record(tree: SpeciesTree | None) -> Record | None:
-    return None if tree is None else {"parent": tree.parent, "name": tree.name, "time": tree.time}
-
-
 def tree_of(fields: Record | None) -> SpeciesTree | None:
     return None if fields is None else SpeciesTree(**fields)
-
-
-def trees_record(holder: SeenTree | RunTree) -> Record:
-    return vars(holder) | {"given": tree_record(holder.given), "named": tree_record(holder.named)}
-
-
-def trees_of(record: Record) -> Record:
-    """The fields of the ``SeenTree`` or ``RunTree`` that ``trees_record`` was given."""
-    fields = {key: value for key, value in record.items() if key != "format_version"}
-    return fields | {"given": tree_of(record["given"]), "named": tree_of(record["named"])}
 
 
 def suspect_records(tree: GeneTree, edges: Sequence[int]) -> list[Record]:
@@ -202,18 +190,13 @@ def suspect_records(tree: GeneTree, edges: Sequence[int]) -> list[Record]:
 
 
 def _verdict_record(verdict: Verdict, tree: GeneTree | None) -> Record:
-    scenario, suspects = verdict.scenario, verdict.suspects
+    suspects = verdict.suspects
     return {
         "status": verdict.status,
-        "scenario": scenario
-        and {
-            "species_tree": tree_record(scenario.species_tree),
-            "time": scenario.time,
-            "place": scenario.place,
-        },
-        "proof": [vars(fact) for fact in verdict.proof],
-        "triplet_tree": tree_record(verdict.triplet_tree),
-        "least_resolved_tree": tree_record(verdict.least_resolved),
+        "scenario": verdict.scenario,
+        "proof": verdict.proof,
+        "triplet_tree": verdict.triplet_tree,
+        "least_resolved_tree": verdict.least_resolved,
         "suspects": None if suspects is None or tree is None else suspect_records(tree, suspects),
         "indirect_helps": verdict.indirect_helps,
     }
@@ -233,7 +216,7 @@ def _verdict_of(record: Record, prefix: str, same: Scenario | None) -> Verdict:
     return Verdict(
         Status(field("status")),
         scenario,
-        tuple(_fact_of(**fields) for fields in field("proof")),
+        store.as_object(field("proof"), tuple[Fact, ...]),
         tree_of(field("triplet_tree")),
         scenario.species_tree.undated() if least == _SAME else tree_of(least),
         None if suspects is None else tuple(suspect["vertex"] for suspect in suspects),
@@ -241,5 +224,10 @@ def _verdict_of(record: Record, prefix: str, same: Scenario | None) -> Verdict:
     )
 
 
-def _fact_of(first: list[str], then: list[str], reason: str, **vertices: int | None) -> Fact:
-    return Fact(tuple(first), tuple(then), Reason(reason), **vertices)
+def read_plain_families(paths: Iterable[Path]) -> Iterator[PlainFamily]:
+    for record in store.read_all(paths):
+        record |= {key: tuple(record[key]) for key in ("genes", "species", "warnings")}
+        if shape := record["shape"]:
+            record["shape"] = Splits(**shape) if "clade" in shape else Unrooted(**shape)
+        record["naming"] = Naming(**record["naming"])
+        yield PlainFamily(**record)

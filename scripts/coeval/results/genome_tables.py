@@ -15,7 +15,6 @@ from coeval.model.order import Pair, PartialOrder
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Reason, Status, Transfers, TransferSetting
 from coeval.reading.given import missing_species
-from coeval.results.codec import tree_record
 from coeval.results.genome_summary import summarise
 from coeval.results.messages.message import message
 from coeval.results.rows import KEY
@@ -60,7 +59,7 @@ def write_genome(
     ranges = [
         {"low": r["earliest"], "high": r["latest"], "arbitrary": r["arbitrary"]} for r in ranks
     ]
-    return {"summary": summary, "tree": tree_record(tree), "ranks": ranges}
+    return {"summary": summary, "tree": tree, "ranks": ranges}
 
 
 def _named(tree: SpeciesTree) -> SpeciesTree:

@@ -1,34 +1,10 @@
-"""The fitted model, as a stored record and as tables."""
+"""The fitted model as the rows of reconcile/rates.tsv."""
 
-import numpy as np
-
-from coeval.analysis.reconcile.fit import Fit, Observed
-from coeval.analysis.reconcile.model import BOTH, DUPLICATE, LEFT, MOVE, RIGHT, SEND, Rates
-from coeval.model.species_tree import SpeciesTree
-from coeval.results.codec import tree_record
+from coeval.analysis.reconcile.fit import Fit
+from coeval.analysis.reconcile.model import BOTH, DUPLICATE, LEFT, MOVE, RIGHT, SEND
 from coeval.results.store import Record
 
 RATE_COLUMNS = ["branch", "parent", "duplication", "transfer", "loss", "origination", "receipt"]
-
-
-def fit_record(fit: Fit) -> Record:
-    return {
-        "tree": tree_record(fit.tree),
-        "completeness": fit.completeness.tolist(),
-        "rates": fit.rates._asdict(),
-        "observed": fit.observed and [counts.tolist() for counts in fit.observed],
-        "families": fit.families,
-    }
-
-
-def fit_of(record: Record) -> Fit:
-    return Fit(
-        SpeciesTree(**record["tree"]),
-        np.array(record["completeness"]),
-        Rates(**record["rates"]),
-        record["observed"] and Observed(*map(np.array, record["observed"])),
-        record["families"],
-    )
 
 
 def rate_rows(fit: Fit) -> list[Record]:

@@ -5,10 +5,13 @@ import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from operator import itemgetter
 from typing import NamedTuple
 
+from coeval.analysis.species_tree.settle import SeenTree
 from coeval.model.family import Family, Naming, PassedOver, Result
+from coeval.model.plain import PlainFamily
 from coeval.results.family_names import distinct_names
 from coeval.results.rows import checked_row
 from coeval.results.store import Record
@@ -30,13 +33,23 @@ class Entry(NamedTuple):
     was_read: bool
 
     @classmethod
-    def of_family(cls, family: Family) -> "Entry":
+    def of_family(cls, family: Family | PlainFamily) -> "Entry":
         naming = family.naming
-        return cls(family.source, naming.name, naming.unit, naming.sampled, family.tree is not None)
+        return cls(family.source, naming.name, naming.unit, naming.sampled, family.was_read)
 
     @classmethod
     def of_row(cls, row: Record) -> "Entry":
         return cls(row["source"], row["name"], row["unit"], row["sampled"], bool(row["verified"]))
+
+
+@dataclass(frozen=True)
+class Listing:
+    """What one batch holds, for the jobs that run once for all batches."""
+
+    entries: list[tuple[Entry, int]]
+    """Each with its number of trees."""
+    passed_over: list[PassedOver]
+    species_trees: Sequence[SeenTree] = ()
 
 
 def _by_file(source: str) -> Naming:
@@ -82,6 +95,11 @@ class Roster:
             row["family"] = self.name_in(unit, row["tree"], row["sampled"])
             row["weight"] = 1 / self.samples[unit] if row["sampled"] else 1.0
             yield row
+
+    @property
+    def lists(self) -> set[str]:
+        """The files with several trees."""
+        return {source for source, trees in self.trees.items() if trees > 1}
 
     def name_of(self, family: Family) -> str:
         """As the column ``family`` of the tables has it."""

@@ -11,7 +11,7 @@ from pathlib import Path
 from coeval.errors import InputError
 from coeval.model.family import Family, PassedOver, Result
 from coeval.results import codec, format1, store
-from coeval.results.roster import Entry, Roster
+from coeval.results.roster import Entry, Listing, Roster
 from coeval.results.store import Record, batch_file
 
 
@@ -50,8 +50,8 @@ class Run:
     @cached_property
     def roster(self) -> Roster:
         if self.about["format_version"] > 1:
-            return read_roster(self.path("listed", batch) for batch in self.about["batches"])
-        records = (record for path in self._checked.values() for record in store.reading(path))
+            return roster_of(read_listings(self.path("listed", x) for x in self.about["batches"]))
+        records = store.read_all(self._checked.values())
         passed = [PassedOver(**r["passed_over"]) for r in records if "passed_over" in r]
         return Roster(Counter(map(Entry.of_row, self._unnamed())), passed, format1.naming)
 
@@ -84,12 +84,15 @@ class Run:
                 raise InputError(f"{path} lacks results that it should hold; delete it, run again")
 
 
-def read_roster(listed: Iterable[Path]) -> Roster:
+def read_listings(paths: Iterable[Path]) -> list[Listing]:
+    return [store.as_object(record, Listing) for record in store.read_all(paths)]
+
+
+def roster_of(listings: Iterable[Listing]) -> Roster:
     entries, passed = Counter[Entry](), list[PassedOver]()
-    for record in (record for path in listed for record in store.reading(path)):
-        for fields, count in record["entries"]:
-            entries[Entry(*fields)] += count
-        passed += (PassedOver(**fields) for fields in record["passed_over"])
+    for listing in listings:
+        entries.update(dict(listing.entries))
+        passed += listing.passed_over
     return Roster(entries, passed)
 
 

@@ -11,7 +11,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import orjson
+import msgspec
 from isal import igzip, isal_zlib
 
 from coeval.errors import InputError
@@ -21,22 +21,40 @@ FORMAT_VERSION = 3
 T = TypeVar("T")
 Record = dict[str, Any]
 _DAMAGED = cast(type[Exception], isal_zlib.error)
-dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+def as_record(value: object) -> Any:
+    """A dataclass, and all that is in it, as the dictionaries and lists that JSON has."""
+    return msgspec.to_builtins(value, enc_hook=lambda array: array.tolist())
+
+
+def as_object(record: Any, kind: type[T]) -> T:
+    """Undoes ``as_record``. Whole numbers become floats where ``kind`` has floats."""
+    return msgspec.convert(record, kind, dec_hook=_as_array)
+
+
+def _as_array(_kind: type, values: list[Any]) -> object:
+    import numpy as np  # most jobs can spare it
+
+    return np.array(values)
+
+
+dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=as_record).encode
 
 
 def loads(text: bytes | str) -> Any:
     try:
-        return orjson.loads(text)
-    except orjson.JSONDecodeError:  # it takes no file name that is not Unicode
+        return msgspec.json.decode(text)
+    except msgspec.DecodeError:  # it takes no file name that is not Unicode
         return json.loads(text)
 
 
-def _line(record: Record) -> bytes:
+def _line(record: object) -> bytes:
     """Names are spelled as by ``dumps``, which is much slower, since ``reading`` picks by text."""
-    with suppress(orjson.JSONEncodeError):
-        line = orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE)
+    with suppress(UnicodeEncodeError, TypeError):
+        line = msgspec.json.encode(record)
         if line.isascii() and b"\x7f" not in line:
-            return line
+            return line + b"\n"
     return f"{dumps(record)}\n".encode()
 
 
@@ -61,17 +79,27 @@ def _unreadable(path: Path, error: Exception) -> InputError:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Callable[[Record], object]]:
+def writing(path: Path) -> Iterator[Callable[[object], None]]:
     with (
         replacing(path) as partial,
         io.BufferedWriter(igzip.open(partial, "wb", compresslevel=1), 2**17) as stream,
     ):
 
-        def write(record: Record) -> None:
+        def write(record: object) -> None:
             stream.write(_line(record))
 
         write({"format_version": FORMAT_VERSION})
         yield write
+
+
+def write_all(path: Path, records: Iterable[object]) -> None:
+    with writing(path) as write:
+        for record in records:
+            write(record)
+
+
+def read_all(paths: Iterable[Path]) -> Iterator[Record]:
+    return chain.from_iterable(map(reading, paths))
 
 
 def reading(path: Path, keys: Collection[str] | None = None) -> Iterator[Record]:

@@ -9,6 +9,7 @@ import numpy as np
 from coeval.analysis.reconcile.draws import draw, histories
 from coeval.analysis.reconcile.fit import Fit
 from coeval.analysis.reconcile.likelihood import Clades, table_of
+from coeval.checker.history import check_genes
 from coeval.errors import InputError
 from coeval.model.family import Family, Naming
 from coeval.model.plain import PlainFamily
@@ -61,11 +62,14 @@ class Reconciler:
             warnings=plain.warnings,
             mapped=plain.mapped,
         )
-        samples = (
-            replace(shared, position=position, tree=history.tree, history=history)
-            for position, history in enumerate(histories(steps, plain, self._on), first)
-        )
-        return Drawn(samples, table.log_likelihood)
+        genes = sorted(zip(plain.genes, plain.species, strict=True))
+
+        def samples() -> Iterator[Family]:
+            for position, history in enumerate(histories(steps, plain, self._on), first):
+                check_genes(history.tree, genes)
+                yield replace(shared, position=position, tree=history.tree, history=history)
+
+        return Drawn(samples(), table.log_likelihood)
 
     def _naming(self, plain: PlainFamily) -> Naming:
         name, unit = plain.naming.name, plain.naming.unit

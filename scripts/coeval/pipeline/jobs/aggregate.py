@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 import coeval
@@ -36,7 +36,7 @@ def aggregate(job: Job) -> None:
     for stage in STAGES.values():
         if "run" in stage.after:  # it would describe the tables that are about to be replaced
             clear_stage(stage, plan)
-    passed = [*roster.passed, *(PassedOver(**item) for item in plan.task("passed_over")["files"])]
+    passed = [*roster.passed, *store.as_object(plan.task("passed_over")["files"], list[PassedOver])]
     for item in sorted(passed, key=lambda item: item.source):
         job.log(f"passed over {item.source}: {item.reason}")
 
@@ -63,7 +63,7 @@ def aggregate(job: Job) -> None:
     job.finish(
         {
             "coeval": coeval.__version__,
-            "settings": asdict(job.settings),
+            "settings": job.settings,
             "batches": list(plan.batches),
             "variants": plan.variants,
             "dated_sample": plan.task(TASK)["sample"],

@@ -6,14 +6,15 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from coeval.analysis.species_tree.settle import RunTree, SeenTree, SeenTrees, settle
+from coeval.analysis.species_tree.settle import RunTree, SeenTrees, settle
 from coeval.errors import InputError
 from coeval.io import files
 from coeval.io.piece import Piece
 from coeval.io.pinned import pinned
 from coeval.model.family import Family, PassedOver
+from coeval.model.plain import PlainFamily
 from coeval.pipeline.given_dates import TASK, mean_of
 from coeval.pipeline.job import Job
 from coeval.reading.cut import Cutting, cut
@@ -22,18 +23,19 @@ from coeval.reading.families import Converter
 from coeval.reading.tools import LAYOUTS
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.results import codec, store
-from coeval.results.roster import Entry
+from coeval.results.roster import Entry, Listing
 from coeval.results.store import Record
 from coeval.settings import Settings
 
 _BUFFERED_CHARACTERS = 2**25
 _COUNT = "count.json"
+F = TypeVar("F", Family, PlainFamily)
 
 
 def split(job: Job) -> None:
     """Deal the trees of one large file into parts, without parsing them."""
     about, folder = job.plan.task(job.wildcards["file"]), job.outputs["parts"]
-    source, parts = Source.restore(about["source"]), about["parts"]
+    source, parts = store.as_object(about["source"], Source), about["parts"]
     with files.replacing(folder) as partial, pinned(about["pins"]):
         partial.mkdir()
         count = _deal(cut(source, job.settings), partial, parts)
@@ -54,10 +56,9 @@ def _deal(items: Iterable[Cutting | PassedOver], folder: Path, parts: int) -> in
     size = count = 0
     for count, item in enumerate(items, 1):
         if isinstance(item, Cutting):
-            record = {"position": item.position, "layout": item.layout.name}
-            record |= {"piece": vars(item.piece)}
+            record = {"position": item.position, "layout": item.layout.name, "piece": item.piece}
         else:
-            record = {"passed_over": vars(item)}
+            record = {"passed_over": item}
         line = store.dumps(record) + "\n"
         pending[(count - 1) % parts].append(line)
         if (size := size + len(line)) > _BUFFERED_CHARACTERS:
@@ -72,7 +73,7 @@ def convert(job: Job) -> None:
         inferred = job.estimated.given if job.plan.species.infers else None
         known = SpeciesFile(inferred, inferred, False) if inferred else mean_of(job.plan.task(TASK))
         converter = Converter(job.plan.species.for_reading(job.settings), maps, known)
-        write_batch(job, (x if isinstance(x, PassedOver) else converter.read(x) for x in cuttings))
+        write_batch(job, converter.read_all(cuttings))
 
 
 @contextmanager
@@ -85,50 +86,54 @@ def reading_batch(
     items, settings = task["items"], job.settings
     if as_plain:
         settings, plain = replace(settings, reconcile=True), task["as_plain"]
-        items = [[plain[fields[0]], *part] for fields, *part in items if fields[0] in plain]
+        items = [[plain[x["path"]], *part] for x, *part in items if x["path"] in plain]
     with pinned(task["pins"] | shared["pins"]):
         yield _cuttings(items, folders, settings), shared["maps"]
 
 
 def write_batch(job: Job, items: Iterable[Family | PassedOver]) -> None:
-    """``listed`` says what the batch holds: the trees of each file, and their species trees."""
-    formats, entries, seen, passed = Counter[str](), Counter[Entry](), SeenTrees(), []
-    with store.writing(job.outputs["families"]) as write:
-        write_family = codec.family_writer(write)
-        for family in items:
-            if isinstance(family, PassedOver):
-                passed.append(vars(family))
-                job.log(f"passed over {family.source}: {family.reason}")
-                continue
-            write_family(family, codec.family_record(family))
-            seen.add(family)
-            entries[Entry.of_family(family)] += 1
-            formats[family.format or "unreadable"] += 1
-            if family.tree is None:
-                job.log(f"unreadable: {family.note}")
-    with store.writing(job.outputs["listed"]) as write:
-        trees = [*map(codec.trees_record, seen)]
-        write({"entries": [*entries.items()], "passed_over": passed, "species_trees": trees})
+    with codec.writing(job.outputs["families"]) as write:
+        for family in while_listing(job, items):
+            write(family, codec.family_record(family))
+
+
+def while_listing(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
+    """Hands on the families of a batch, and after the last one writes the batch's ``Listing``."""
+    formats: Counter[str] = Counter()
+    entries: Counter[Entry] = Counter()
+    seen: SeenTrees = SeenTrees()
+    passed = []
+    for family in items:
+        if isinstance(family, PassedOver):
+            passed.append(family)
+            job.log(f"passed over {family.source}: {family.reason}")
+            continue
+        yield family
+        seen.add(family)
+        entries[Entry.of_family(family)] += 1
+        formats[family.format or "unreadable"] += 1
+        if not family.was_read:
+            job.log(f"unreadable: {family.note}")
+    store.write_all(job.outputs["listed"], [Listing([*entries.items()], passed, [*seen])])
     job.log_counts(formats)
 
 
 def settle_tree(job: Job) -> None:
-    found = settled(job.records("listed"))
+    found = settled(job)
     found = found if found.named else job.estimated  # as when no tree has events
     job.log(found.problem or "all families are on one tree")
-    job.finish(codec.trees_record(found))
+    job.finish(vars(found))
 
 
-def settled(listed: Iterable[Record]) -> RunTree:
-    seen = (fields for record in listed for fields in record["species_trees"])
-    return settle(SeenTree(**codec.trees_of(fields)) for fields in seen)
+def settled(job: Job) -> RunTree:
+    return settle(seen for listing in job.listings for seen in listing.species_trees)
 
 
 def _cuttings(
     items: list[Any], splits: dict[str, Path], settings: Settings
 ) -> Iterator[Cutting | PassedOver]:
     for fields, split_name, part in items:
-        source = Source.restore(fields)
+        source = store.as_object(fields, Source)
         if split_name:
             yield from (_cutting_of(source, record) for record in _part(splits[split_name], part))
         else:

@@ -6,10 +6,9 @@ import time
 from coeval.analysis.dating.evidence import Evidence, transfers_of, weigh
 from coeval.analysis.tally import Tallies, one_a_family
 from coeval.io import tsv
-from coeval.model.species_tree import SpeciesTree
 from coeval.pipeline.job import Job
 from coeval.pipeline.tidy import clear_work
-from coeval.results import codec, store
+from coeval.results import store
 from coeval.results.branch_tables import read_tallies, write_tallies
 
 _SECONDS_BETWEEN_REPORTS = 120
@@ -29,15 +28,14 @@ def evidence(job: Job) -> None:
     tree = job.run_tree.binary("dating")
     found = weigh(tree, one_a_family(read_tallies(job.inputs["sighted"]), tree, job.roster.samples))
     record = vars(found) | {name: [*getattr(found, name).items()] for name in _BY_PAIR}
-    store.write_json(job.outputs["evidence"], record | {"tree": codec.tree_record(found.tree)})
+    store.write_json(job.outputs["evidence"], record)
     job.log(f"{found.trees} trees, {len(found.cells)} pairs of donor and recipient")
 
 
 def _evidence(job: Job) -> Evidence:
     record = store.read_json(job.input("evidence"))
-    weights, cells, penalties = ({(x, y): n for (x, y), n in record[name]} for name in _BY_PAIR)
-    tree = SpeciesTree(**record["tree"])
-    return Evidence(tree, weights, cells, penalties, record["trees"], record["left_out"])
+    by_pair = {name: {(x, y): n for (x, y), n in record.pop(name)} for name in _BY_PAIR}
+    return store.as_object(record | by_pair, Evidence)
 
 
 def chain(job: Job) -> None:
@@ -56,8 +54,7 @@ def chain(job: Job) -> None:
 
     sweeps = found.sweeps(job.settings.dating_sweeps)
     draws = run_chain(found, sweeps, job.settings.dating_seed, number, progress)
-    with store.writing(job.outputs["draws"]) as write:
-        write({model: ranks.tolist() for model, ranks in draws.items()})
+    store.write_all(job.outputs["draws"], [draws])
     job.log(f"{sweeps} sweeps")
 
 
@@ -81,7 +78,7 @@ def dating(job: Job) -> None:
     job.finish(
         {
             "summary": dates.summary,
-            "tree": codec.tree_record(dates.tree),
+            "tree": dates.tree,
             "ranks": [{"low": row["low"], "high": row["high"]} for row in dates.ranks],
             "settled": dates.settled,
             "formulas": sorted(name for name in named if tsv.cell(name) != name),

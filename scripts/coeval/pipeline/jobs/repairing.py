@@ -16,7 +16,7 @@ from coeval.pipeline.given_dates import dated_routes
 from coeval.pipeline.job import Job
 from coeval.pipeline.tidy import clear_work
 from coeval.present.export import itol
-from coeval.results import codec, store
+from coeval.results import store
 from coeval.results.branch_tables import counts_record, read_tallies, write_counts, write_tallies
 from coeval.results.repair_records import costs_of, repair_record, repair_row
 from coeval.results.repair_tables import write_repairs
@@ -39,11 +39,9 @@ def order(job: Job) -> None:
             SpeciesTree(**dating["tree"]), dating["settled"], weighted, transfers
         )
     job.log(f"{len(tree.leaf_of)} species")
-    ranked, drawn_by = codec.tree_record(tree), job.plan.variants.get("converted")
-    name = digest(
-        [ranked, transfers, vars(costs_of(job.settings)), job.settings.by_family, drawn_by]
-    )
-    job.finish({"tree": ranked, "name": f"order{name}"})
+    drawn_by = job.plan.variants.get("converted")
+    name = digest([tree, transfers, costs_of(job.settings), job.settings.by_family, drawn_by])
+    job.finish({"tree": tree, "name": f"order{name}"})
 
 
 def repair(job: Job) -> None:
@@ -94,6 +92,6 @@ def repair_tables(job: Job) -> None:
         "order": chosen["tree"],
         "stamp": chosen["name"],
         "redrawn": job.settings.redraws,
-        "costs": vars(costs_of(job.settings)),
+        "costs": costs_of(job.settings),
     }
     job.finish(about | counts_record(counts))

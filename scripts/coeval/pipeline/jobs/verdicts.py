@@ -15,11 +15,10 @@ from coeval.results.rows import checked_row
 
 def solve(job: Job) -> None:
     statuses, solver = Counter[str](), solver_for(job.roster.trees.total())
-    with store.writing(job.outputs["solved"]) as write:
-        write_family = codec.family_writer(write)
+    with codec.writing(job.outputs["solved"]) as write:
         for family in job.families():
             result = analyse(family, job.settings, solver)
-            write_family(family, codec.result_record(result, compact=True))
+            write(family, codec.result_record(result, compact=True))
             statuses[result.alone.status] += 1
     job.log_counts(statuses)
 

@@ -84,9 +84,7 @@ def _transfers(about: Record) -> str:
 
 
 def fit_in_short(fit: Record, settings: Record) -> str:
-    duplication, transfer, loss = (
-        f"{fit['rates'][k]:.2g}" for k in ("duplication", "transfer", "loss")
-    )
+    duplication, transfer, loss = (f"{rate:.2g}" for rate in fit["rates"][:3])
     return (
         f"{counted(settings['samples'], 'history')} drawn for each family"
         f"{', in the order of the dates' * settings['dates']}. Fitted on "

@@ -8,6 +8,7 @@ from coeval.model.family import PassedOver
 from coeval.model.plain import PlainFamily
 from coeval.model.verdict import Status
 from coeval.phrases import counted
+from coeval.results.roster import Listing
 from coeval.results.store import Record
 from coeval.settings import Settings
 
@@ -78,11 +79,11 @@ class Remarks:
         return found
 
 
-def require_readable_plain(families: Iterable[PlainFamily], listed: Iterable[Record]) -> None:
+def require_readable_plain(families: Iterable[PlainFamily], listings: Iterable[Listing]) -> None:
     """As ``Remarks.require_readable``, before any model is fitted."""
     remarks = Remarks()
     for family in families:
         if family.shape is not None:
             return
         remarks.add({"verified": False, "message": family.note})
-    remarks.require_readable([PassedOver(**x) for record in listed for x in record["passed_over"]])
+    remarks.require_readable([item for listing in listings for item in listing.passed_over])

@@ -38,7 +38,7 @@ def read_plain(settings: Settings) -> Iterator[PlainFamily | PassedOver]:
     for source in sources:
         units[source.naming.unit or source.path].append(source)
     for unit in units.values():
-        yield from converter.read(item for source in unit for item in cut(source, settings))
+        yield from converter.read_all(item for source in unit for item in cut(source, settings))
 
 
 class PlainConverter:
@@ -51,7 +51,9 @@ class PlainConverter:
         self.given = self._with.given
         self.given_tree = self.given.tree
 
-    def read(self, cuttings: Iterable[Cutting | PassedOver]) -> Iterator[PlainFamily | PassedOver]:
+    def read_all(
+        self, cuttings: Iterable[Cutting | PassedOver]
+    ) -> Iterator[PlainFamily | PassedOver]:
         """In the order of their first files. All the files of a sample must be in one call."""
         units: dict[str, list[Cutting]] = {}
         waiting: list[PlainFamily | PassedOver | list[Cutting]] = []
