@@ -22,8 +22,10 @@ class ChangedError(Exception):
 
 @contextmanager
 def blaming(place: object) -> Iterator[None]:
-    """Puts the place, such as a file, before the message of any ``InputError``."""
+    """Puts the place, such as a file, before the message of an input's or the checker's error."""
     try:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+    except CheckError as error:
+        raise CheckError(f"{place}: {error}") from None

@@ -5,7 +5,7 @@ from random import Random
 
 from coeval.model.family import Family, Naming
 from coeval.reading.families import read_inputs
-from coeval.reading.tools import read_species_file
+from coeval.reading.given_file import read_species_file
 from coeval.settings import load_settings
 from coeval.simulate.dataset import Design, write_dataset
 from coeval.simulate.history import Rates

@@ -1,8 +1,8 @@
 import pytest
 
 from coeval.errors import InputError
-from coeval.reading import tools
 from coeval.reading.given_file import read_dated_sample
+from coeval.reading.tools.species_files import SpeciesText
 from coeval.settings import load_settings
 from tests.conftest import write
 from tests.written import xml
@@ -60,8 +60,8 @@ def test_a_name_that_looks_like_a_length():
 
 
 def test_trees_of_one_spelling_are_parsed_once(monkeypatch):
-    parsed, parse = [], tools.species_files._tree_of
-    monkeypatch.setattr(tools.species_files, "_tree_of", lambda *a: parsed.append(a) or parse(*a))
+    parsed, parse = [], SpeciesText.tree_of
+    monkeypatch.setattr(SpeciesText, "tree_of", lambda *a: parsed.append(a) or parse(*a))
     assert len(sample(FILES["lines"] * 50).ages) == 200
     assert len(parsed) == 2
 

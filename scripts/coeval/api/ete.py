@@ -3,7 +3,7 @@
 from ete3 import Tree
 
 from coeval.io import newick, newick_writer
-from coeval.io.ete_trees import flatten, from_species_tree, linked_nodes
+from coeval.io.ete_trees import from_species_tree, linked_nodes, nodes_of
 from coeval.model.branch_names import with_branch_names
 from coeval.model.family import Family
 from coeval.model.gene_tree import EVENT_NAMES, GENE, GeneTree
@@ -58,7 +58,7 @@ def from_family(family: Family) -> Tree:
 
 
 def _as_nhx(root: Tree, *more: str) -> newick.Newick:
-    nodes, parent = flatten(root)
+    nodes, parent = nodes_of(root)
     comments = []
     for node in nodes:
         tags = {
@@ -82,7 +82,7 @@ def _evoltype(node: Tree) -> str | None:
 
 
 def to_species_tree(root: Tree, dated: bool = False) -> SpeciesTree:
-    nodes, parent = flatten(root)
+    nodes, parent = nodes_of(root)
     tree = species_trees.build(parent, [str(n.name) for n in nodes], [""] * len(nodes)).undated()
     if dated and all(hasattr(node, "time") for node in nodes):
         return SpeciesTree(tree.parent, tree.name, [node.time for node in nodes])

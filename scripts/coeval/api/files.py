@@ -12,8 +12,8 @@ from coeval.api import ete
 from coeval.errors import InputError, blaming
 from coeval.io.ete_trees import from_species_tree
 from coeval.model.family import Family
-from coeval.reading import tools
 from coeval.reading.families import read_inputs
+from coeval.reading.given_file import read_species_file
 from coeval.settings import load_settings
 
 PathOrTree: TypeAlias = str | PathLike[str] | Tree
@@ -51,7 +51,7 @@ def as_species_tree(species_tree: PathOrTree | None, with_lengths: bool = False)
     if not isinstance(species_tree, str | PathLike):
         return species_tree
     with blaming(f"species_tree {species_tree}"):
-        tree = tools.read_species_file(Path(species_tree).expanduser()).living
+        tree = read_species_file(Path(species_tree).expanduser()).living
         if with_lengths and tree.time is None:
             raise InputError("it has no branch lengths; give dates, or dating/species_tree.nwk")
     return from_species_tree(tree)

@@ -15,7 +15,7 @@ from coeval.analysis.species_tree.settle import RunTree, SeenTrees, settle
 from coeval.api.files import PathOrTree
 from coeval.errors import InputError
 from coeval.io import newick_writer
-from coeval.io.ete_trees import flatten
+from coeval.io.ete_trees import nodes_of
 from coeval.model.plain import PlainFamily
 from coeval.phrases import listing
 from coeval.pipeline.plan import SpeciesTask
@@ -88,7 +88,7 @@ def _as_files(gene_trees: PathOrTrees, folder: Path) -> tuple[list[str], dict[st
 
 def _line(root: Tree) -> str:
     """ete3 gives a support of 1 to every node of a tree that has none."""
-    nodes, parent = flatten(root)
+    nodes, parent = nodes_of(root)
     has_supports, labels = any(node.support != 1 for node in nodes), []
     for node in nodes:
         name = f"{node.support}" if has_supports and node.children else str(node.name)

@@ -5,7 +5,7 @@ from itertools import count
 
 from coeval.checker.recorded import check_recorded
 from coeval.checker.verdict import check_verdict
-from coeval.errors import CheckError
+from coeval.errors import CheckError, blaming
 from coeval.model.family import Result
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status
@@ -13,13 +13,10 @@ from coeval.model.verdict import Status
 
 def check_result(result: Result) -> None:
     """Raise ``CheckError`` unless the checker accepts every verdict of the result."""
-    try:
+    with blaming(f"{result.family.source}, tree {result.family.position}"):
         _check(result)
         if result.under_tool is not None:
             _check(result.under_tool)
-    except CheckError as error:
-        family = result.family
-        raise CheckError(f"{family.source}, tree {family.position}: {error}") from None
 
 
 def _check(result: Result) -> None:

@@ -1,7 +1,10 @@
 """Our trees as ete3's. Batch jobs must not import this, since ete3 takes a second to load."""
 
+from operator import attrgetter
+
 from ete3 import Tree
 
+from coeval.model.preorder import flatten
 from coeval.model.species_tree import SpeciesTree
 
 
@@ -14,10 +17,8 @@ def from_species_tree(tree: SpeciesTree) -> Tree:
     return nodes[0]
 
 
-def flatten(root: Tree) -> tuple[list[Tree], list[int]]:
-    nodes = list(root.traverse("preorder"))
-    number = {id(node): v for v, node in enumerate(nodes)}
-    return nodes, [-1, *(number[id(node.up)] for node in nodes[1:])]
+def nodes_of(root: Tree) -> tuple[list[Tree], list[int]]:
+    return flatten(root, attrgetter("children"))
 
 
 def linked_nodes(parent: list[int], name: list[str]) -> list[Tree]:

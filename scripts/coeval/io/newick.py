@@ -10,6 +10,7 @@ from itertools import islice
 from coeval.errors import InputError
 from coeval.io import limits
 from coeval.io.piece import TextError
+from coeval.model.preorder import Preorder
 
 QUOTED = r"""'(?:[^']|'')*+'|"(?:[^"]|"")*+\""""
 COMMENT = r"\[(?:[^\[\]=]++|=\s*+'(?:[^'\n]|'')*+'(?=[:,\]])|=|\[[^\[\]]*+\])*+\]"
@@ -31,7 +32,7 @@ _NO_TAGS: Mapping[str, str] = {}
 
 
 @dataclass
-class Newick:
+class Newick(Preorder):
     """A tree as written, in preorder, with no meaning given to its labels."""
 
     parent: list[int]

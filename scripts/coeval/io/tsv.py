@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from operator import call
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from coeval.io.files import replacing, write_text
 from coeval.io.newick_writer import quote
@@ -48,40 +48,46 @@ def _newick(value: Any) -> str:
     return value if isinstance(value, str) else ""
 
 
-def cells(column: str, values: Iterable[Any]) -> list[str]:
-    return list(map(_newick if column in NEWICK_COLUMNS else cell, values))
+def row_writer(stream: TextIO, columns: Sequence[str]) -> Callable[[Iterable[Any]], None]:
+    """Writes the header, and returns what writes a row from its values."""
+    write = csv.writer(stream, delimiter="\t", lineterminator="\n").writerow
+    write(columns)
+    kinds = [_newick if column in NEWICK_COLUMNS else cell for column in columns]
+
+    def write_row(values: Iterable[Any]) -> None:
+        line = "\t".join(texts := [*map(call, kinds, values)])
+        if (
+            not line
+            or line.count("\t") >= len(texts)
+            or '"' in line
+            or "\n" in line
+            or "\r" in line
+        ):
+            write(texts)
+        else:
+            stream.write(f"{line}\n")  # csv is slow on long cells
+
+    return write_row
 
 
 @contextmanager
-def writing(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Iterable[Any]], object]]:
-    """For a table too large to hold. Each row is given as its values."""
+def writing(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Iterable[Any]], None]]:
+    """A ``row_writer`` for a file, which appears when the block ends."""
     with (
         replacing(path) as partial,
         partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as stream,
     ):
-        write = csv.writer(stream, delimiter="\t", lineterminator="\n").writerow
-        write(columns)
-        kinds = [_newick if column in NEWICK_COLUMNS else cell for column in columns]
-
-        def write_row(values: Iterable[Any]) -> None:
-            line = "\t".join(texts := [*map(call, kinds, values)])
-            if line.count("\t") >= len(texts) or '"' in line or "\n" in line or "\r" in line:
-                write(texts)
-            else:
-                stream.write(f"{line}\n")  # csv is slow on long cells
-
-        yield write_row
+        yield row_writer(stream, columns)
 
 
-def table(columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows(zip(*(cells(c, (row.get(c) for row in rows)) for c in columns), strict=True))
+def table(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
+    write_row = row_writer(text := io.StringIO(), columns)
+    for row in rows:
+        write_row(map(row.get, columns))
     return text.getvalue()
 
 
-def write(path: Path, columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> None:
+def write(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
     write_text(path, table(columns, rows))
 
 

@@ -12,6 +12,7 @@ from coeval.errors import InputError
 from coeval.io import limits
 from coeval.io.piece import TextError
 from coeval.io.text import blocks
+from coeval.model.preorder import flatten
 
 _LANDMARK = (
     r"(?s)<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|(!ENTITY)|"
@@ -86,18 +87,10 @@ def root_of(text: str) -> Element:
 
 def parse(text: str) -> Clades:
     limits.check_vertices(max(text.count("clade>") // 2, text.count("<") // _ELEMENTS_A_VERTEX))
-    stack = [(clade, -1) for clade in root_of(text).findall("clade")]
-    if len(stack) != 1:
-        raise InputError(f"a phylogeny needs one root clade, not {len(stack)}; mend the file")
-    clades = Clades(text, [], [])
-    while stack:
-        element, above = stack.pop()
-        here = len(clades.parent)
-        clades.parent.append(above)
-        clades.element.append(element)
-        for child in reversed(element.findall("clade")):
-            stack.append((child, here))
-    return clades
+    if len(roots := root_of(text).findall("clade")) != 1:
+        raise InputError(f"a phylogeny needs one root clade, not {len(roots)}; mend the file")
+    elements, parent = flatten(roots[0], lambda clade: clade.findall("clade"))
+    return Clades(text, parent, elements)
 
 
 def text_of(element: Element, *paths: str) -> str:

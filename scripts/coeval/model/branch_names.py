@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import count
 
+from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
 
 _NUMBERS = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?(/[-+\d.e]*)*|\[.*=.*\]", re.I)
@@ -46,18 +46,10 @@ def with_branch_names(tree: SpeciesTree, offered: Sequence[str] = ()) -> Species
             names[x] = name
     if all(names):
         return SpeciesTree(tree.parent, names, tree.time)
-    first = tree.name.copy()
-    for x in reversed(range(len(tree))):
-        if below := tree.children[x]:
-            first[x] = min(first[y] for y in below)
     prefix, taken = "b", set(names)
     while any(re.fullmatch(rf"{prefix}\d+", name) for name in taken):
         prefix += "_"
-    stack, numbers = [0], count(1)
-    while stack:
-        x = stack.pop()
-        if below := tree.children[x]:
-            number = next(numbers)
-            names[x] = names[x] or f"{prefix}{number}"
-            stack += sorted(below, key=first.__getitem__, reverse=True)
+    order, _ = renumber(tree.alphabetical_children())
+    for number, x in enumerate((x for x in order if not tree.is_leaf(x)), 1):
+        names[x] = names[x] or f"{prefix}{number}"
     return SpeciesTree(tree.parent, names, tree.time)

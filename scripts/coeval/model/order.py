@@ -19,7 +19,7 @@ class PartialOrder:
     """
 
     def __init__(self, tree: SpeciesTree) -> None:
-        self.speciations = [x for x in range(len(tree)) if not tree.is_leaf(x)]
+        self.speciations = tree.undated().speciations
         self.before = dict.fromkeys(self.speciations, 0)
         self.after = dict.fromkeys(self.speciations, 0)
         for x in self.speciations[1:]:
@@ -27,8 +27,7 @@ class PartialOrder:
         for x in self.speciations[:0:-1]:
             self.after[tree.parent[x]] |= self.after[x] | 1 << x
         if (time := tree.time) is not None:
-            by_date = sorted(self.speciations, key=time.__getitem__)
-            levels = [list(same) for _, same in groupby(by_date, key=time.__getitem__)]
+            levels = [list(same) for _, same in groupby(tree.speciations, key=time.__getitem__)]
             for relation, ordered in ((self.before, levels), (self.after, levels[::-1])):
                 passed = 0
                 for level in ordered:

@@ -8,13 +8,8 @@ from coeval.model.species_tree import SpeciesTree
 def lca_map(tree: GeneTree, species_tree: SpeciesTree) -> list[int]:
     """lca(zone(v)) of each gene vertex, mu-hat in the paper; -1 where the zone is empty."""
     leaves = [*(species_tree.leaf_of[name] for name in tree.species_names), -1]
-    low = [leaves[s] for s in tree.species]
-    lca, parent, transferred = species_tree.lca, tree.parent, tree.transferred
-    for v in range(len(low) - 1, 0, -1):
-        if low[v] >= 0 and not transferred[v]:
-            above = parent[v]
-            low[above] = low[v] if low[above] < 0 else lca(low[above], low[v])
-    return low
+    vertical = [-1 if cut else v for v, cut in zip(tree.parent, tree.transferred, strict=True)]
+    return species_tree.lcas_below(vertical, [leaves[s] for s in tree.species])
 
 
 def lowest_placement(tree: GeneTree, species_tree: SpeciesTree) -> History:

@@ -82,8 +82,5 @@ def robinson_foulds(one: SpeciesTree, other: SpeciesTree) -> int:
 
 def in_alphabetical_order(tree: SpeciesTree) -> SpeciesTree:
     """The one way to write a rooted shape, without inner names or times."""
-    first = tree.name.copy()
-    for x in reversed(tree.undated().speciations):
-        first[x] = min(first[y] for y in tree.children[x])
-    order, parent = renumber([sorted(below, key=first.__getitem__) for below in tree.children])
+    order, parent = renumber(tree.alphabetical_children())
     return SpeciesTree(parent, [tree.name[x] * tree.is_leaf(x) for x in order])

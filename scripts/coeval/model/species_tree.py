@@ -2,13 +2,11 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from coeval.model.preorder import Preorder
-
-_SHALLOW = 256
 
 
 @dataclass(frozen=True)
@@ -19,10 +17,6 @@ class SpeciesTree(Preorder):
     name: list[str]
     time: list[float] | None = None
     """Grows from the root to the leaves."""
-
-    def __reduce__(self) -> tuple[object, ...]:
-        """Another process gets the tree without its caches, of which ``lca`` cannot be pickled."""
-        return SpeciesTree, (self.parent, self.name, self.time)
 
     @cached_property
     def leaf_of(self) -> dict[str, int]:
@@ -51,15 +45,9 @@ class SpeciesTree(Preorder):
         known = {k: x for k, x in self.vertex_of.items() if uses[k] == 1 or k in self.leaf_of}
         return dict([(None, -1), *known.items()])
 
-    def is_leaf(self, x: int) -> bool:
-        return self.end[x] == x + 1
-
     def is_binary(self) -> bool:
         above = sorted(self.parent[1:])
         return above[::2] == above[1::2] and 2 * len(set(above)) == len(above)
-
-    def contains(self, ancestor: int, x: int) -> bool:
-        return ancestor <= x < self.end[ancestor]
 
     def daughter_towards(self, x: int, descendant: int) -> int:
         daughters = self.children[x]
@@ -86,74 +74,29 @@ class SpeciesTree(Preorder):
             masks[self.parent[x]] |= masks[x]
         return masks
 
-    @cached_property
-    def lca(self) -> Callable[[int, int], int]:
-        """The lowest common ancestor of two vertices."""
-        parent = self.parent
-
-        def by_climbing(x: int, y: int) -> int:
-            if x > y:
-                x, y = y, x
-            while y > x:
-                y = parent[y]
-            return y
-
-        if len(parent) <= _SHALLOW:
-            return by_climbing
-        top = self._heavy_path_tops()
-
-        def by_heavy_paths(x: int, y: int) -> int:
-            while top[x] != top[y]:
-                if top[x] > top[y]:
-                    x = parent[top[x]]
-                else:
-                    y = parent[top[y]]
-            return min(x, y)
-
-        return by_heavy_paths
-
-    def _heavy_path_tops(self) -> list[int]:
-        parent, end = self.parent, self.end
-        top = list(range(len(parent)))
-        for x in range(1, len(parent)):
-            if 2 * (end[x] - x) > end[parent[x]] - parent[x]:
-                top[x] = top[parent[x]]
-        return top
-
     def lca_of(self, species: Iterable[str]) -> int:
         leaves = [self.leaf_of[name] for name in species]
         return self.lca(min(leaves), max(leaves))
 
     def refines(self, other: "SpeciesTree") -> bool:
         """Whether it has every clade of a tree on the same species."""
-        image, lca, size = [-1] * len(other), self.lca, self.clade_sizes
-        for name, y in other.leaf_of.items():
-            image[y] = self.leaf_of[name]
-        wanted, parent = other.clade_sizes, other.parent
-        for y in range(len(other) - 1, 0, -1):
-            x, above = image[y], parent[y]
-            if size[x] != wanted[y]:
-                return False
-            image[above] = x if image[above] < 0 else lca(image[above], x)
-        return size[image[0]] == wanted[0]
+        return [self.clade_sizes[x] for x in other._lcas_in(self)] == other.clade_sizes
 
     def image_in(self, other: "SpeciesTree") -> list[int] | None:
         """For each branch, that of the other tree with the same clade; None if the shapes differ.
 
         Species that the other tree lacks do not count, and a branch without any others gets -1.
         """
-        image, size = [-1] * len(self), [0] * len(self)
-        for name, x in self.leaf_of.items():
-            if name in other.leaf_of:
-                image[x], size[x] = other.leaf_of[name], 1
-        for x in range(len(self) - 1, 0, -1):
-            if size[x]:
-                above = self.parent[x]
-                image[above] = other.lca(image[above], image[x]) if size[above] else image[x]
-                size[above] += size[x]
-        sizes = other.clade_sizes
-        same = all(sizes[y] == n for y, n in zip(image, size, strict=True) if n)
+        image = self._lcas_in(other)
+        shared = self.counts_below(self.leaf_of[name] for name in self.species & other.species)
+        same = all(other.clade_sizes[y] == n for y, n in zip(image, shared, strict=True) if n)
         return image if same and len(set(image) - {-1}) == len(other) else None
+
+    def _lcas_in(self, other: "SpeciesTree") -> list[int]:
+        leaves = [-1] * len(self)
+        for name, x in self.leaf_of.items():
+            leaves[x] = other.leaf_of.get(name, -1)
+        return other.lcas_below(self.parent, leaves)
 
     def same_branches(self, other: "SpeciesTree") -> list[int] | None:
         """As ``image_in``, if the two trees have the same species too."""
@@ -161,12 +104,7 @@ class SpeciesTree(Preorder):
 
     @cached_property
     def clade_sizes(self) -> list[int]:
-        size = [0] * len(self)
-        for x in self.leaf_of.values():
-            size[x] = 1
-        for x in range(len(self) - 1, 0, -1):
-            size[self.parent[x]] += size[x]
-        return size
+        return self.counts_below(self.leaf_of.values())
 
     def restrict(self, species: Collection[str]) -> "SpeciesTree":
         """The tree on some of the species, without single-child vertices."""
@@ -176,8 +114,7 @@ class SpeciesTree(Preorder):
 
     def spanning(self, species: Iterable[str]) -> list[int]:
         """The leaves of these species and their common ancestors, in preorder."""
-        leaves = sorted(map(self.leaf_of.__getitem__, species))
-        return sorted({*leaves, *map(self.lca, leaves, leaves[1:])})
+        return self.with_lcas(map(self.leaf_of.__getitem__, species))
 
     def induced(self, kept: list[int]) -> "SpeciesTree":
         """The tree on some vertices, in preorder, of which the first is above all the others."""
@@ -223,6 +160,13 @@ class SpeciesTree(Preorder):
         new = {x: f"{prefix}{rank}" for rank, x in enumerate(inner, 1)}
         names = [new.get(x, name) for x, name in enumerate(self.name)]
         return SpeciesTree(self.parent, names, self.time)
+
+    def alphabetical_children(self) -> list[list[int]]:
+        """The children of each vertex, sorted by the alphabetically first species below them."""
+        first = self.name.copy()
+        for x in reversed(self.undated().speciations):
+            first[x] = min(first[y] for y in self.children[x])
+        return [sorted(below, key=first.__getitem__) for below in self.children]
 
     def undated(self) -> "SpeciesTree":
         return self if self.time is None else SpeciesTree(self.parent, self.name)

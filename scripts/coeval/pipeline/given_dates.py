@@ -8,7 +8,6 @@ from coeval.analysis.branches import Counts
 from coeval.analysis.species_tree.settle import RunTree
 from coeval.errors import ChangedError, InputError
 from coeval.io.pinned import pinned
-from coeval.model.species_tree import SpeciesTree
 from coeval.pipeline.digests import digest
 from coeval.pipeline.plan import Plan, state_of
 from coeval.reading.given_file import read_dated_sample
@@ -23,7 +22,7 @@ TASK = "dates"
 def dates_task(settings: Settings, pins: dict[str, str]) -> store.Record:
     """The mean tree of the sample, if there is one. A rerun takes it from the last plan."""
     if not settings.dates:
-        return {"pins": {}, "sample": None}
+        return {"pins": {}, "mean": None}
     key = digest(
         [pins, settings.species_tree, settings.burn_in, settings.date_tolerance, code_version()]
     )
@@ -35,15 +34,12 @@ def dates_task(settings: Settings, pins: dict[str, str]) -> store.Record:
             sample = read_dated_sample(settings)
     except ChangedError as error:
         raise InputError(str(error)) from None
-    about = sample and {"trees": len(sample.ages), "dropped": sample.dropped}
-    return {"key": key, "pins": pins, "sample": about, "mean": sample and vars(sample.mean)}
+    return {"key": key, "pins": pins, "mean": sample and store.as_record(sample.as_file())}
 
 
 def mean_of(task: store.Record) -> SpeciesFile | None:
-    if (sample := task["sample"]) is None:
-        return None
-    tree = SpeciesTree(**task["mean"])
-    return SpeciesFile(tree, tree, False, sample["trees"], sample["dropped"])
+    """The tree of mean ages that ``dates_task`` stored, if ``species_tree`` is a sample."""
+    return store.as_object(task["mean"], SpeciesFile) if task["mean"] else None
 
 
 def dated_routes(counts: Counts, run_tree: RunTree, plan: Plan) -> list[dict[str, Any]]:
@@ -51,7 +47,7 @@ def dated_routes(counts: Counts, run_tree: RunTree, plan: Plan) -> list[dict[str
     tree, sample = run_tree.named, None
     if not plan.settings.dates or tree is None or run_tree.other_order or not counts.transfers:
         return counts.transfers
-    if (task := plan.task(TASK))["sample"]:
+    if (task := plan.task(TASK))["mean"]:
         with pinned(task["pins"]):
             found = read_dated_sample(plan.settings)
         assert found is not None

@@ -8,11 +8,10 @@ from coeval.analysis.species_tree.settle import SeenTrees, require_binary, settl
 from coeval.model.plain import PlainFamily
 from coeval.model.rooting import rooted_above
 from coeval.pipeline.plan import SpeciesTask
-from coeval.reading.candidates import read_candidates
 from coeval.reading.completeness import read_completeness
 from coeval.reading.cut import cut
 from coeval.reading.discover import Source
-from coeval.reading.given_file import read_given_file
+from coeval.reading.given_file import read_candidates, read_given_file
 from coeval.reading.plain.families import OWN_SPECIES, PlainConverter
 from coeval.reading.plain.species_rule import species_rule
 from coeval.reading.tools.species_files import SpeciesFile

@@ -9,8 +9,8 @@ from coeval.analysis.species_tree.settle import RunTree
 from coeval.analysis.species_tree.shape import Shape, infer_shape
 from coeval.errors import InputError
 from coeval.pipeline.plan import SpeciesTask
-from coeval.reading.candidates import read_candidates
 from coeval.reading.completeness import read_completeness
+from coeval.reading.given_file import read_candidates
 from coeval.reading.preparation import synonyms_of
 from coeval.settings import Settings
 

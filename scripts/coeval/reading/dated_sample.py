@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from coeval.errors import InputError
 from coeval.io.piece import Piece
+from coeval.model.arrays import Floats
 from coeval.model.species_tree import SpeciesTree
 from coeval.phrases import listing
 from coeval.reading.dates import NOISE, as_chronogram
+from coeval.reading.tools.species_files import SpeciesFile
 
-Rows = NDArray[np.float64]
-"""A row for each tree, and a column for each vertex."""
 _COMMENT = re.compile(r"\[[^\[\]]*+\]")
 _LENGTH = re.compile(r":\s*+([-+]?(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?+)")
 _MOST_SPELLINGS = 2000
@@ -24,9 +24,13 @@ _MOST_SPELLINGS = 2000
 class DatedSample:
     mean: SpeciesTree
     """Each speciation at its mean age, with the present at time 0."""
-    ages: Rows
+    ages: Floats
+    """A row for each tree, and a column for each vertex."""
     dropped: int
     """How many trees went before these, as burn-in."""
+
+    def as_file(self) -> SpeciesFile:
+        return SpeciesFile(self.mean, self.mean, False, len(self.ages), self.dropped)
 
 
 def read_sample(
@@ -66,7 +70,7 @@ def read_sample(
     )
 
 
-def _doubtful(shape: SpeciesTree, depth: Rows, tolerance: float) -> list[int]:
+def _doubtful(shape: SpeciesTree, depth: Floats, tolerance: float) -> list[int]:
     """The trees that ``as_chronogram`` might refuse, or in which it might make two ages equal."""
     tips = depth[:, [*shape.leaf_of.values()]]
     height, spread = tips.max(1), np.ptp(tips, axis=1)
@@ -87,7 +91,7 @@ class _Lengths:
         self._positions: dict[tuple[str, str], NDArray[np.intp]] = {}
         """For a text without its lengths: which of them belongs to each vertex."""
 
-    def of(self, piece: Piece) -> Rows:
+    def of(self, piece: Piece) -> Floats:
         parts = _LENGTH.split(_COMMENT.sub("", piece.text))
         spelling = "".join(":".join(parts[::2]).split()), piece.context
         written = np.array([*map(float, parts[1::2]), 0.0])
@@ -101,7 +105,7 @@ class _Lengths:
         if (image := self.shape.same_branches(tree)) is None:
             raise InputError(_difference(tree, self.shape, self._first))
         time = np.array(tree.time)
-        lengths: Rows = (time - time[[0, *tree.parent[1:]]])[image]
+        lengths: Floats = (time - time[[0, *tree.parent[1:]]])[image]
         if tree is whole and len(self._positions) < _MOST_SPELLINGS and len(written) >= len(tree):
             positions = _postorder(tree)[image]
             positions[0] = -1

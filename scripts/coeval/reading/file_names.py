@@ -4,8 +4,10 @@ import os
 import re
 from typing import NamedTuple
 
+from coeval.errors import InputError
 from coeval.io.text import plain_name
 from coeval.model.family import Naming
+from coeval.phrases import counted
 from coeval.reading.tools import TOOLS
 from coeval.reading.tools.tool import Folder, PlainFile, Tool, Worth
 
@@ -47,6 +49,19 @@ def plain_file_of(path: str) -> KnownFile | None:
             family = inner_family(match[1]) if kind.worth == Worth.COUNTS else match[1]
             return KnownFile(family, kind, tool, rank)
     return None
+
+
+def burn_in_of(path: str, trees: int, amount: float | None) -> int:
+    """How many first trees of a file to drop: a share below 1, a number, or its tool's usual."""
+    if amount is None:
+        amount = known.kind.burn_in if (known := plain_file_of(path)) else 0
+    dropped = int(amount if amount >= 1 else round(amount * trees, 6))
+    if dropped >= trees:
+        raise InputError(
+            f"it has {counted(trees, 'tree')}, so a burn_in of {amount:g} "
+            "leaves none; lower burn_in, or give it as a share such as 0.25"
+        )
+    return dropped
 
 
 def inner_family(name: str) -> str:

@@ -1,43 +1,67 @@
-"""Reads the file of ``species_tree``: one tree, or with ``dates`` a sample of dated trees."""
+"""Reads the files of species trees that the user names: ``species_tree`` and ``candidates``."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from coeval.errors import blaming
-from coeval.reading import tools
-from coeval.reading.burn_in import dropped_of
-from coeval.reading.file_names import plain_file_of
-from coeval.reading.tools.species_files import SpeciesFile
+from coeval.errors import InputError, blaming
+from coeval.model.species_tree import SpeciesTree
+from coeval.phrases import listing
+from coeval.reading.file_names import burn_in_of
+from coeval.reading.tools import species_layout
+from coeval.reading.tools.species_files import SpeciesFile, SpeciesText
 from coeval.settings import Settings
 
 if TYPE_CHECKING:
     from coeval.reading.dated_sample import DatedSample
 
 
+def read_species_file(path: Path) -> SpeciesFile:
+    return SpeciesText(path, species_layout, most=2).only_tree()
+
+
 def read_given_file(settings: Settings) -> SpeciesFile | None:
-    """A sample stands as the tree of its mean ages."""
+    """The tree of ``species_tree``. A sample of dated trees stands as the tree of its mean ages."""
     if (typed := settings.species_file) is None:
         return None
     if sample := read_dated_sample(settings):
-        return SpeciesFile(sample.mean, sample.mean, False, len(sample.ages), sample.dropped)
+        return sample.as_file()
     with blaming(f"species_tree {typed}"):
-        return tools.read_species_file(settings.path(typed))
+        return read_species_file(settings.path(typed))
 
 
 def read_dated_sample(settings: Settings) -> "DatedSample | None":
-    """None without ``dates``, or if the file is no list of trees."""
+    """The trees of ``species_tree`` after burn-in, if ``dates`` is set and the file has several."""
     if not settings.dates or (typed := settings.species_file) is None:
         return None
     with blaming(f"species_tree {typed}"):
-        return _sample(settings.path(typed), settings)
+        text = SpeciesText(settings.path(typed), species_layout)
+        if len(text.pieces) < 2 or not text.layout.may_be_bare:
+            return None
+        from coeval.reading.dated_sample import read_sample  # only a sample needs numpy
+
+        dropped = burn_in_of(typed, len(text.pieces), settings.burn_in)
+        return read_sample(text.pieces, dropped, text.tree_of, settings.date_tolerance)
 
 
-def _sample(path: Path, settings: Settings) -> "DatedSample | None":
-    pieces, read = tools.cut_species_list(path)
-    if len(pieces) < 2:
-        return None
-    from coeval.reading.dated_sample import read_sample  # only a sample needs numpy
+def read_candidates(settings: Settings, species: Collection[str] = ()) -> list[SpeciesTree]:
+    """The trees to compare, on just these species. Only a root may have three children."""
+    if settings.candidates is None:
+        return []
+    with blaming(f"candidates {settings.candidates}"):
+        text = SpeciesText(settings.path(settings.candidates), species_layout)
+        if not text.pieces:
+            raise InputError("it holds no tree; give species trees in Newick or NEXUS")
+        trees = enumerate(map(text.tree_of, text.pieces), 1)
+        return [_candidate(number, tree, species) for number, tree in trees]
 
-    known, amount = plain_file_of(str(path)), settings.burn_in
-    amount = (known.kind.burn_in if known else 0) if amount is None else amount
-    return read_sample(pieces, dropped_of(len(pieces), amount), read, settings.date_tolerance)
+
+def _candidate(number: int, whole: SpeciesTree, species: Collection[str]) -> SpeciesTree:
+    if missing := sorted(set(species) - whole.species):
+        raise InputError(
+            f"tree {number} lacks {listing(missing)}; give trees with all the run's species"
+        )
+    tree = whole.undated().restrict(species or whole.species)
+    if len(tree) < 3 or any(len(below) > 2 + (x == 0) for x, below in enumerate(tree.children)):
+        raise InputError(f"tree {number} has a polytomy or a single species; give binary trees")
+    return tree

@@ -9,11 +9,10 @@ from typing import Any, TypeVar
 from coeval.errors import blaming
 from coeval.model.family import Naming
 from coeval.reading import tools
-from coeval.reading.candidates import read_candidates
 from coeval.reading.cut import Cutting
 from coeval.reading.discover import Source
 from coeval.reading.given import GivenTrees
-from coeval.reading.given_file import read_given_file
+from coeval.reading.given_file import read_candidates, read_given_file
 from coeval.reading.map_files import GeneTables, map_files
 from coeval.reading.synonyms import read_synonyms
 from coeval.reading.tools.species_files import SpeciesFile

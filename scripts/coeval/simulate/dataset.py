@@ -75,7 +75,7 @@ def write_dataset(design: Design, outdir: Path, one_file: bool = False) -> None:
             name = _name(number, design)
             files.write_text(outdir / f"{name}.nhx", text)
             truth.append({"family": name, "mistake": mistake})
-    files.write_text(outdir / "truth.tsv", tsv.table(["family", "mistake"], truth))
+    tsv.write(outdir / "truth.tsv", ["family", "mistake"], truth)
 
 
 def _families(design: Design, simulator: Simulator) -> Iterator[tuple[int, str, str]]:

@@ -88,9 +88,8 @@ class Forest:
         kind = [ANCHORED if below else IDLE for below in children]
         forest.given = forest._extend(kind, zone, children, children)
         if (time := tree.time) is not None:
-            inner = sorted((x for x in range(len(tree)) if children[x]), key=time.__getitem__)
             older: list[Parting] = []
-            for _, same_date in groupby(inner, key=time.__getitem__):
+            for _, same_date in groupby(tree.speciations, key=time.__getitem__):
                 level = list(same_date)
                 forest.after.update({offset + x: older for x in level if older})
                 older = [pair for x in level for pair in combinations(children[x], 2)]

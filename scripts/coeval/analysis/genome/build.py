@@ -11,7 +11,7 @@ from coeval.analysis.species_tree.settle import RunTree
 from coeval.checker.embedding import Embedding
 from coeval.checker.scenario import check_maps
 from coeval.checker.verdict import check_refinement
-from coeval.errors import CheckError, InputError
+from coeval.errors import InputError, blaming
 from coeval.model.family import Family
 from coeval.model.gene_tree import GeneTree
 from coeval.model.order import Pairs, PartialOrder
@@ -98,11 +98,8 @@ def check_genome(genome: Genome, families: Iterable[Family], setting: TransferSe
         if family.tree is not None and genome.is_kept((family.source, family.position)):
             transfers = family.transfers_under(setting)
             scenario = scenario_on(family.tree, Forest.of(family.tree, transfers), dated)
-            try:
+            with blaming(f"{family.source}, tree {family.position}, on the genome's tree"):
                 check_maps(Embedding(family.tree, dated, transfers), scenario)
-            except CheckError as error:
-                where = f"{family.source}, tree {family.position}, on the genome's tree"
-                raise CheckError(f"{where}: {error}") from None
 
 
 def _survey(families: Iterable[Family]) -> tuple[list[SpeciesTree], set[str]]:

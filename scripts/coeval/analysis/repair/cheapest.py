@@ -8,6 +8,7 @@ from coeval.analysis.repair import cost_table
 from coeval.analysis.repair.skeleton import NOWHERE, Skeleton
 from coeval.analysis.repair.slices import Slices, corridor, cut
 from coeval.model.arrays import Ints
+from coeval.model.preorder import flatten
 from coeval.model.repair import Costs
 from coeval.model.species_tree import SpeciesTree
 
@@ -80,12 +81,8 @@ class _Search:
         """The roots of the parts that are settled, each with the last rank that it may follow."""
 
     def below(self, root: int) -> list[int]:
-        nodes, stack = [], [root]
-        while stack:
-            nodes.append(i := stack.pop())
-            if self.old.second[i] >= 0 and i not in self.due:
-                stack += self.old.second[i], i + 1
-        return nodes
+        second, due = self.old.second, self.due
+        return flatten(root, lambda i: () if second[i] < 0 or i in due else (i + 1, second[i]))[0]
 
     def branches(self, nodes: list[int]) -> set[int]:
         on_edges = (x for i in nodes[1:] for hop in self.old.hops[i] for x in hop)

@@ -8,7 +8,7 @@ from coeval.analysis.repair.rebuild import Rebuilder
 from coeval.analysis.repair.skeleton import NOWHERE, false_splits, prune
 from coeval.analysis.repair.start import Starts
 from coeval.checker.repaired_history import check_repair
-from coeval.errors import CheckError
+from coeval.errors import CheckError, blaming
 from coeval.model.family import Family
 from coeval.model.history import History
 from coeval.model.recorded import Recorded
@@ -39,10 +39,8 @@ class Repairer:
             found = Repair(Outcome.UNCHANGED, "", whole, timing)
         else:
             found = self._changed(family, start, transfers)
-        try:
+        with blaming(f"{family.source}, tree {family.position}"):
             check_repair(start, transfers, self.costs, found)
-        except CheckError as error:
-            raise CheckError(f"{family.source}, tree {family.position}: {error}") from None
         return found
 
     def adopt(self, drawn: Family, transfers: Transfers) -> Repair:

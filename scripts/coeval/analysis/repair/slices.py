@@ -53,11 +53,7 @@ def cut(order: SpeciesTree, branches: Iterable[int]) -> Slices:
 def corridor(order: SpeciesTree, used: Iterable[int]) -> set[int]:
     """The branches that lead to these, and on from each of them to a species."""
     assert order.time is not None
-    found = {0}
-    for x in used:
-        while x not in found:
-            found.add(x)
-            x = order.parent[x]
+    found = order.with_ancestors(used)
     for x in sorted(found):
         while (below := order.children[x]) and found.isdisjoint(below):
             found.add(x := max(below, key=order.time.__getitem__))

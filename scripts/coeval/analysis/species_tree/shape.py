@@ -12,6 +12,7 @@ from scipy.spatial.distance import squareform
 from coeval.analysis.species_tree.distances import Families, measure
 from coeval.errors import InputError
 from coeval.model.arrays import Floats
+from coeval.model.preorder import flatten
 from coeval.model.rooting import in_alphabetical_order, rooted_above, smaller_side, splits_by_branch
 from coeval.model.species_tree import SpeciesTree
 from coeval.phrases import counted, listing
@@ -99,10 +100,7 @@ def _balanced_tree(matrix: Floats, names: list[str]) -> tuple[SpeciesTree, dict[
     from skbio.tree import nj, nni
 
     distances = DistanceMatrix(np.nan_to_num(matrix, nan=np.nanmax(matrix)), names, validate=False)
-    start = nj(distances)
-    nodes = list(nni(start, distances).preorder())
-    number = {id(node): x for x, node in enumerate(nodes)}
-    parent = [-1, *(number[id(node.parent)] for node in nodes[1:])]
+    nodes, parent = flatten(nni(nj(distances), distances), lambda node: node.children)
     found = SpeciesTree(parent, [node.name if node.is_tip() else "" for node in nodes])
     length = {split: float(nodes[x].length) for x, split in splits_by_branch(found).items()}
     return in_alphabetical_order(rooted_above(found, found.leaf_of[min(names)])), length

@@ -13,7 +13,7 @@ from coeval.errors import InputError
 from coeval.io import files
 from coeval.io.newick_writer import write_dated
 from coeval.model.family import PassedOver
-from coeval.pipeline.given_dates import TASK, dated_routes
+from coeval.pipeline.given_dates import TASK, dated_routes, mean_of
 from coeval.pipeline.job import Job
 from coeval.pipeline.stages import STAGES
 from coeval.pipeline.tidy import clear_stage, clear_work
@@ -59,6 +59,7 @@ def aggregate(job: Job) -> None:
         column: overall.loc[overall["column"] == column, "families"].to_dict()
         for column in (*STATUS_COLUMNS, *TOOL_COLUMNS)
     }
+    mean = mean_of(plan.task(TASK))
     job.log(f"{roster.trees.total()} trees")
     job.finish(
         {
@@ -66,7 +67,7 @@ def aggregate(job: Job) -> None:
             "settings": job.settings,
             "batches": list(plan.batches),
             "variants": plan.variants,
-            "dated_sample": plan.task(TASK)["sample"],
+            "dated_sample": mean and {"trees": mean.mean_of, "dropped": mean.dropped},
             "counts": statuses,
             "warnings": remarks.warnings(passed, job.settings),
             "passed_over": len(passed),

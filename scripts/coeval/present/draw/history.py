@@ -84,14 +84,10 @@ def _draw(
 
 def _without_idle_clades(history: History) -> History:
     """Of a large species tree, a clade in which nothing happens is drawn as one tip."""
-    on, used = history.on, {-1, 0}
+    on = history.on
     if len(on.leaf_of) <= _WHOLE_UP_TO or on.time is None:
         return history
-    for x in history.place:
-        while x not in used:
-            used.add(x)
-            x = on.parent[x]
-    opened = {on.parent[x] for x in used - {-1}}
+    opened = {on.parent[x] for x in on.with_ancestors({*history.place} - {OUTSIDE})}
     number = {x: i for i, x in enumerate(x for x in range(len(on)) if on.parent[x] in opened)}
     smaller = replace(
         on.induced([*number]), time=[on.time[x if x in opened else -1] for x in number]

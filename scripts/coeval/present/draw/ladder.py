@@ -1,7 +1,6 @@
 """A species tree with a row of its own for every branch, so that each has room for its name."""
 
 from collections.abc import Collection
-from itertools import pairwise
 
 from coeval.model.species_tree import SpeciesTree
 from coeval.present.draw.canvas import DIM, GREY, INK, PALE, Canvas, Point, label
@@ -15,15 +14,10 @@ class Ladder:
     def __init__(
         self, tree: SpeciesTree, wanted: Collection[int], width: float, row: float, top: float
     ) -> None:
-        self.tree, picked = tree, sorted({0, *wanted})
-        self.shown = sorted({*picked, *(tree.lca(x, y) for x, y in pairwise(picked))})
-        self.parent: dict[int, int] = {}
-        self.children: dict[int, list[int]] = {x: [] for x in self.shown}
-        for before, x in pairwise(self.shown):
-            while not tree.contains(before, x):
-                before = self.parent[before]
-            self.parent[x] = before
-            self.children[before].append(x)
+        self.tree, self.shown = tree, tree.with_lcas({0, *wanted})
+        shown, part = self.shown, tree.induced(self.shown)
+        self.parent = {shown[i]: shown[part.parent[i]] for i in range(1, len(part))}
+        self.children = {x: [shown[j] for j in part.children[i]] for i, x in enumerate(shown)}
         self.y = {x: top + row * i for i, x in enumerate(self._in_order())}
         self.row, self.bottom = row, top + row * len(self.y)
         level = self._levels()

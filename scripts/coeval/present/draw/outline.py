@@ -62,12 +62,8 @@ def outline(tree: GeneTree, verdict: Verdict) -> Outline:
     if len(tree) <= _SMALL:
         found.children = dict(enumerate(tree.children))
         return found
-    top = names.common_ancestor(min(wanted), max(wanted))
-    spine = {top}
-    for v in wanted:
-        while v not in spine:
-            spine.add(v)
-            v = tree.parent[v]
+    top = tree.lca(min(wanted), max(wanted))
+    spine = tree.with_ancestors(wanted, top)
     opened = {tree.parent[v] for v in spine - {top}}
     shown = {top, *(c for v in opened for c in tree.children[v])}
     if len(shown - opened) > _MOST_ROWS:

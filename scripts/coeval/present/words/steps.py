@@ -53,7 +53,7 @@ def meeting(fact: Fact, names: Names) -> tuple[int, list[int]]:
     """Two genes of the species ``then`` in the holder's zone, and their last common ancestor."""
     assert fact.holder is not None
     genes = [g for s in fact.then if (g := names.gene_of(fact.holder, s)) is not None]
-    return names.common_ancestor(*genes), genes
+    return names.tree.lca(*genes), genes
 
 
 def _transfers_between(fact: Fact, names: Names) -> str:

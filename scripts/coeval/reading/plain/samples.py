@@ -7,9 +7,8 @@ from itertools import groupby
 
 from coeval.errors import InputError
 from coeval.model.plain import Splits
-from coeval.reading.burn_in import dropped_of
 from coeval.reading.cut import Cutting
-from coeval.reading.file_names import plain_file_of
+from coeval.reading.file_names import burn_in_of, plain_file_of
 from coeval.reading.plain.tally import Tally
 from coeval.reading.tools.tool import Worth
 from coeval.reading.trees.bare import Bare
@@ -36,21 +35,14 @@ def after_burn_in(
         trees, known = list(group), plain_file_of(source.path)
         if broken := [cutting for cutting in trees if cutting.piece.problem]:
             return broken[:1], ""
-        amount = (known.kind.burn_in if known else 0) if burn_in is None else burn_in
-        is_spared = (
-            spare_bootstraps
-            and known is not None
-            and known.kind.worth == Worth.SAMPLE
-            and not known.kind.burn_in
-        )
-        if source.tool or trees[0].layout.sampled or is_spared:
-            amount = 0
+        is_bootstraps = known and known.kind.worth == Worth.SAMPLE and not known.kind.burn_in
+        keeps_all = source.tool or trees[0].layout.sampled or (is_bootstraps and spare_bootstraps)
         try:
-            dropped = dropped_of(len(trees), amount)
+            dropped = 0 if keeps_all else burn_in_of(source.path, len(trees), burn_in)
         except InputError as error:
             raise PlacedError(f"{source.path}: {error}") from None
-        if dropped and burn_in is None:
-            warning = _DEFAULT_DROPPED.format(amount)
+        if dropped and known and burn_in is None:
+            warning = _DEFAULT_DROPPED.format(known.kind.burn_in)
         kept += trees[dropped:]
     return kept, warning
 

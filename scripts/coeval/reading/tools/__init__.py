@@ -4,16 +4,13 @@ docs/development.md shows how to add one.
 """
 
 import re
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
-from pathlib import Path
 from typing import Any
 
 from coeval.errors import InputError
 from coeval.io import limits, newick_file
 from coeval.io.piece import Piece
-from coeval.model.species_tree import SpeciesTree
 from coeval.reading.tools import (
     ale,
     ale_observe,
@@ -43,7 +40,6 @@ from coeval.reading.tools import (
     raxml,
     recphyloxml,
     sagephy,
-    species_files,
     tcrecon,
     treerecs,
     zombi,
@@ -164,19 +160,7 @@ def _readers(layout: Layout, format_name: str) -> list[tuple[Tool, Reader]]:
     ]
 
 
-def read_species_file(path: Path) -> species_files.SpeciesFile:
-    """A species tree in a file of its own, or in the output of a tool that stores one."""
-    return species_files.read_species_file(path, _layout_of_species)
-
-
-def read_species_trees(path: Path) -> Iterator[SpeciesTree]:
-    return species_files.read_species_trees(path, _layout_of_species)
-
-
-def cut_species_list(path: Path) -> tuple[list[Piece], Callable[[Piece], SpeciesTree]]:
-    return species_files.cut_species_list(path, _layout_of_species)
-
-
-def _layout_of_species(head: str) -> Layout:
+def species_layout(head: str) -> Layout:
+    """Of a species tree in a file of its own, or in the output of a tool that stores one."""
     layout = sniff(head)
     return layout if layout and layout.species_tree else NEWICK

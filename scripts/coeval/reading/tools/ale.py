@@ -22,7 +22,7 @@ from coeval.reading.tools.tool import Layout, Reader, Tool, by_ending
 from coeval.reading.trees import species_trees
 from coeval.reading.trees.draft import UNKNOWN, Draft
 from coeval.reading.trees.gene_species import UnknownSpeciesError
-from coeval.reading.trees.placing import Written, with_places
+from coeval.reading.trees.placing import with_places
 from coeval.reading.trees.reading import Aids, Reading
 
 _SAMPLES = re.compile(r"(?:(\d{1,9}) )?reconciled G(?:-s)?:?")
@@ -92,24 +92,23 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
         raise InputError(f"the line 'S:' with the species tree is missing; {_REMEDY}")
     stored, dated = species_trees.from_newick(species_text), _is_dated(header, piece.text, aids)
     tree = newick.parse(piece.text).without_links(bool)
-    draft, written = _unpacked(tree, _labels(species_text, dated), dated, aids)
+    draft = _unpacked(tree, _labels(species_text, dated), dated, aids)
     genes = draft.finish(aids.species, stored)
     reading = Reading(genes, stored, transfers=Transfers.INDIRECT)
-    reading = with_places(reading, written, stored)
+    reading = with_places(reading, draft, stored, implies=True)
     implied = sum(reading.tree.transferred) > sum(genes.transferred)
     history = reading.history and reading.history.completed()  # it drops speciations too
     tree_read = history.tree if history else reading.tree
     return replace(reading, tree=tree_read, history=history, warning=_DROPS * implied)
 
 
-def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> tuple[Draft, Written]:
+def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> Draft:
     """A label has the events of the edge above its vertex, and then the vertex's own.
 
     Each event of an edge lost one of its two copies, and becomes a vertex with a loss.
     """
     draft, image, inner = Draft(), {-1: -1}, tree.inner
-    place: list[str | None] = []
-    arrival: dict[int, str | None] = {}
+    place, arrival = draft.place, draft.arrival
     own: dict[int, _Event] = {}
     for v, (above, label) in enumerate(zip(tree.parent, tree.name, strict=True)):
         if v in inner:
@@ -137,7 +136,7 @@ def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> tuple
                 arrival[len(place)] = step.target
         image[v] = draft.add(parent, event, arrived, name, species)
         place.append(branch)
-    return draft, Written(place, arrival, implies=True)
+    return draft
 
 
 def _is_dated(header: str, text: str, aids: Aids) -> bool:

@@ -1,30 +1,19 @@
 """ALEobserve's ``.ale``: how often a sample of trees had each clade and each split."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import TextIO
 
 from coeval.errors import InputError, blaming
 from coeval.io import limits, newick
 from coeval.io.piece import Piece
-from coeval.io.text import whole
-from coeval.reading.tools.tool import Layout, PlainFile, Reader, Tool, Worth
+from coeval.reading.tools.tool import Layout, PlainFile, Reader, Tool, Worth, as_one_piece, refusal
 from coeval.reading.trees import bare
 from coeval.reading.trees.bare import Bare, Counted
 from coeval.reading.trees.overlap import RECONCILE
-from coeval.reading.trees.reading import Aids, Reading
+from coeval.reading.trees.reading import Aids
 
 _FIRST = "#constructor_string"
 _REMEDY = "run ALEobserve on this family again"
 _NO_EVENTS = f"it counts the clades of trees without events; {RECONCILE}"
-
-
-def _cut(stream: TextIO) -> Iterator[Piece]:
-    yield Piece(1, whole(stream))
-
-
-def _refuse(_: Piece, piece: Piece, aids: Aids) -> Reading:
-    raise InputError(_NO_EVENTS)
 
 
 def _sections(text: str) -> dict[str, list[str]]:
@@ -90,10 +79,12 @@ def _counted(sections: dict[str, list[str]], position: dict[int, int], trees: in
     return Counted(trees, clades, splits)
 
 
-_LAYOUT = Layout("ALEobserve", lambda head: head.lstrip().startswith(_FIRST), _cut, sampled=True)
+_LAYOUT = Layout(
+    "ALEobserve", lambda head: head.lstrip().startswith(_FIRST), as_one_piece, sampled=True
+)
 TOOL = Tool(
     "ALEobserve",
-    (Reader("ale", _LAYOUT, _refuse, bare=_read),),
+    (Reader("ale", _LAYOUT, refusal(_NO_EVENTS), bare=_read),),
     companions={_NO_EVENTS: r".*\.ale"},
     plain_files=(PlainFile(r"(.+)\.ale", Worth.COUNTS),),
 )

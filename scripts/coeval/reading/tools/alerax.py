@@ -8,13 +8,11 @@ from coeval.errors import InputError
 from coeval.io.newick import Newick
 from coeval.io.piece import Piece
 from coeval.io.text import open_text, whole
-from coeval.io.xml import Clades
 from coeval.model.family import Naming
-from coeval.reading.tools import rax_runs, recphyloxml
+from coeval.reading.tools import rax_runs
 from coeval.reading.tools.newick import NEWICK
-from coeval.reading.tools.tool import Folder, Reader, Tool, entries
-from coeval.reading.tools.xml_trees import XML
-from coeval.reading.trees.reading import Aids, Reading
+from coeval.reading.tools.tool import Folder, Reader, Tool, entries, refusal
+from coeval.reading.trees.reading import Aids
 from coeval.reading.trees.side_files import first_file
 
 _NAME = "AleRax"
@@ -97,25 +95,20 @@ def _not_trees(folder: Folder) -> dict[str, str]:
     return entries(folder, _SUMS, "AleRax's gene trees are in all") if "all" in names else {}
 
 
-def _is_xml(clades: Clades, piece: Piece, aids: Aids) -> bool:
-    return aids.named_by == _NAME and recphyloxml.is_reconciled(clades, piece, aids)
-
-
 def _has_chains(tree: Newick, piece: Piece, aids: Aids) -> bool:
     return "@" in piece.text and any(_EVENT_CHAIN.search(tree.name[v]) for v in tree.inner)
 
 
-def _refuse(tree: Newick, piece: Piece, aids: Aids) -> Reading:
-    raise InputError(
-        "this is AleRax's Newick, or ALE's without its header, which coeval does not read; "
-        "give AleRax's reconciliations/all/*_sample_N.xml, or ALE's whole .uml_rec file"
-    )
+_refuse = refusal(
+    "this is AleRax's Newick, or ALE's without its header, which coeval does not read; "
+    "give AleRax's reconciliations/all/*_sample_N.xml, or ALE's whole .uml_rec file"
+)
 
 
 TOOL = Tool(
     _NAME,
     (
-        Reader("recphyloxml", XML, rax_runs.read_xml, _is_xml),
+        rax_runs.xml_reader(_NAME),
         Reader("newick", NEWICK, _refuse, _has_chains),
     ),
     endings="rec_uml|alerec",

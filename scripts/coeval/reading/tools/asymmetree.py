@@ -2,22 +2,20 @@
 
 import json
 import re
-from collections.abc import Iterator
-from typing import Any, TextIO
+from typing import Any
 
 from coeval.errors import InputError, NoEventsError
 from coeval.io import limits
 from coeval.io.newick import Newick
 from coeval.io.piece import Piece, TextError
-from coeval.io.text import whole
 from coeval.model.gene_tree import DUPLICATION, LOSS, SPECIATION, TRANSFER
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
 from coeval.reading.tools.newick import NEWICK
-from coeval.reading.tools.tool import Layout, Reader, Tool
+from coeval.reading.tools.tool import Layout, Reader, Tool, as_one_piece, refusal
 from coeval.reading.trees import species_trees, tagged
 from coeval.reading.trees.draft import UNKNOWN, Draft
-from coeval.reading.trees.placing import Written, with_places
+from coeval.reading.trees.placing import with_places
 from coeval.reading.trees.reading import Aids, Reading
 
 # A gene conversion (GC) copies a gene within its lineage, as a duplication does.
@@ -33,14 +31,9 @@ def _shows(head: str) -> bool:
     return not start.startswith(("(", "<")) and '"_child0"' in head
 
 
-def _cut(stream: TextIO) -> Iterator[Piece]:
-    yield Piece(1, whole(stream))
-
-
 def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
     parent, nodes = _vertices(piece.text)
     inner, draft = set(parent), Draft()
-    branches: list[str | None] = []
     for v, node in enumerate(nodes):
         word, label = str(node.get("event") or "").upper(), str(node.get("label", ""))
         if word and word not in _EVENTS:
@@ -51,10 +44,10 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
         place = node.get("reconc")
         species = str(place) if isinstance(place, int | str) else ""
         draft.add(parent[v], event, bool(node.get("transferred")), label, species)
-        branches.append(str(place[-1]) if isinstance(place, list) and place else species)
+        draft.place.append(str(place[-1]) if isinstance(place, list) and place else species)
     reading = Reading(draft.finish(aids.species), transfers=Transfers.DIRECT)
     # Pruning takes away the losses, and the transfers above them with their mark left below.
-    return with_places(reading, Written(branches, {}), aids.species.given)
+    return with_places(reading, draft, aids.species.given)
 
 
 def _species_tree(piece: Piece) -> SpeciesTree:
@@ -71,10 +64,10 @@ def _is_newick(tree: Newick, piece: Piece, aids: Aids) -> bool:
     return bool(re.fullmatch(r".*<.+>", tree.name[-1])) and not tagged.has_event_labels(tree)
 
 
-def _refuse(tree: Newick, piece: Piece, aids: Aids) -> Reading:
-    raise NoEventsError(
-        "this is AsymmeTree's Newick, which has no events; give the tree's JSON serialisation"
-    )
+_refuse = refusal(
+    "this is AsymmeTree's Newick, which has no events; give the tree's JSON serialisation",
+    NoEventsError,
+)
 
 
 def _vertices(text: str) -> tuple[list[int], list[dict[str, Any]]]:
@@ -115,8 +108,8 @@ def _vertices(text: str) -> tuple[list[int], list[dict[str, Any]]]:
 _JSON = Layout(
     "asymmetree",
     _shows,
-    _cut,
-    cut_species=_cut,
+    as_one_piece,
+    cut_species=as_one_piece,
     species_tree=_species_tree,
     extinct=_extinct,
     only_species=lambda head: '"reconc"' not in head and head.rstrip().endswith("}"),

@@ -20,6 +20,7 @@ from coeval.reading.tools.newick import NEWICK
 from coeval.reading.tools.species_files import stored_species_tree
 from coeval.reading.tools.tool import Folder, Reader, Tool
 from coeval.reading.tools.xml_trees import XML, cut_species, species_tree
+from coeval.reading.trees.draft import Draft
 from coeval.reading.trees.reading import Aids, Reading
 from coeval.reading.trees.side_files import cached_by_content, first_file
 
@@ -73,12 +74,12 @@ def _is_newick(tree: Newick, piece: Piece, aids: Aids) -> bool:
 
 
 def _read_xml(clades: Clades, piece: Piece, aids: Aids) -> Reading:
-    return _on_species_tree(recphyloxml.events_of(clades), aids)
+    return _on_species_tree(recphyloxml.draft_of(clades), aids)
 
 
 def _read_newick(_: Newick, piece: Piece, aids: Aids) -> Reading:
     """A ``Reception`` is the arrival of the edge below it, and a ``Null`` only marks time."""
-    tree, events = newick.parse(piece.text), recphyloxml.Events()
+    tree, draft = newick.parse(piece.text), Draft()
     image: dict[int, tuple[int, str | None]] = {-1: (-1, None)}
     for v, label in enumerate(tree.name):
         if (match := _LABEL.fullmatch(label)) is None:
@@ -88,23 +89,22 @@ def _read_newick(_: Newick, piece: Piece, aids: Aids) -> Reading:
         if word not in _EVENTS:
             image[v] = parent, branch if word == "Reception" else arrival
             continue
-        row = events.draft.add(parent, _EVENTS[word], arrival is not None, name, branch)
-        events.place.append(None if word == "BifOut" else branch)
+        row = draft.add(parent, _EVENTS[word], arrival is not None, name, branch)
+        draft.place.append(None if word == "BifOut" else branch)
         if arrival is not None:
-            events.arrival[row] = arrival
+            draft.arrival[row] = arrival
         image[v] = row, None
-    return _on_species_tree(events, aids)
+    return _on_species_tree(draft, aids)
 
 
-def _on_species_tree(events: recphyloxml.Events, aids: Aids) -> Reading:
+def _on_species_tree(draft: Draft, aids: Aids) -> Reading:
     (path,) = _own_files(aids.path) if aids.named_by == _NAME else (None,)
     if path is None:
         raise InputError(f"DeCoSTAR's speciesTree file is not beside it; {_REMEDY}")
-    (stored, name_of), draft = _species(path), events.draft
-    events.place = [name_of.get(number, number) for number in events.place]
-    events.arrival = {c: name_of.get(number, number) for c, number in events.arrival.items()}
+    stored, name_of = _species(path)
+    draft.rename_places(name_of)
     draft.species = [name_of.get(number, number) for number in draft.species]
-    return events.reading(aids, stored)
+    return recphyloxml.reading_of(draft, aids, stored)
 
 
 TOOL = Tool(

@@ -56,18 +56,18 @@ def _is_numbered(clades: Clades) -> bool:
 
 def _read(clades: Clades, piece: Piece, aids: Aids) -> Reading:
     """An edge is a transfer if it leads from a ``branchingOut`` to another sampled branch."""
-    events = recphyloxml.events_of(clades)
+    draft = recphyloxml.draft_of(clades)
     stored, problem = recphyloxml.stored_tree(piece)
-    events.find_outside(stored)
-    draft, place = events.draft, events.place
+    recphyloxml.find_outside(draft, stored)
+    place = draft.place
     for v, above in enumerate(draft.parent):
         if v and place[v] != "":
             elsewhere = place[v] not in (None, place[above])
             draft.transferred[v] = draft.event[above] == TRANSFER and elsewhere
-    events.arrival.clear()
+    draft.arrival.clear()
     waits = f">{UNSAMPLED}<" in piece.context
     kind = Transfers.INDIRECT if waits else Transfers.DIRECT
-    return replace(events.reading(aids, stored, problem), transfers=kind)
+    return replace(recphyloxml.reading_of(draft, aids, stored, problem), transfers=kind)
 
 
 TOOL = Tool(

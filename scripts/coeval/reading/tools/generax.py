@@ -9,20 +9,17 @@ from coeval.errors import InputError
 from coeval.io.newick import Newick
 from coeval.io.piece import Piece
 from coeval.io.text import plain_name
-from coeval.io.xml import Clades
 from coeval.model.family import Naming
 from coeval.model.gene_tree import TRANSFER
-from coeval.model.preorder import child_lists
 from coeval.model.species_tree import SpeciesTree
-from coeval.reading.tools import rax_runs, recphyloxml
+from coeval.reading.tools import rax_runs
 from coeval.reading.tools.newick import NEWICK
 from coeval.reading.tools.species_files import stored_species_tree
-from coeval.reading.tools.tool import Folder, Reader, Tool, entries
-from coeval.reading.tools.xml_trees import XML
+from coeval.reading.tools.tool import Folder, Reader, Tool, entries, refusal
 from coeval.reading.trees import bare, tagged
 from coeval.reading.trees.bare import Bare
 from coeval.reading.trees.draft import Draft
-from coeval.reading.trees.placing import Written, with_places
+from coeval.reading.trees.placing import with_places
 from coeval.reading.trees.reading import Aids, Reading
 from coeval.reading.trees.side_files import first_file
 
@@ -69,10 +66,6 @@ def _twin_xml(path: Path) -> Iterable[Path | None]:
     return [first_file(path.parent, f"{match[1]}_reconciliated.xml")]
 
 
-def _is_xml(clades: Clades, piece: Piece, aids: Aids) -> bool:
-    return aids.named_by == _NAME and recphyloxml.is_reconciled(clades, piece, aids)
-
-
 def _is_nhx(tree: Newick, piece: Piece, aids: Aids) -> bool:
     """It tags every vertex, where Notung tags only the recipients, and never with H=N."""
     if "H" not in tree.keys:
@@ -88,18 +81,16 @@ def _read_nhx(tree: Newick, piece: Piece, aids: Aids) -> Reading:
     # The run's tree has the lengths, but after a search it has supports in place of names.
     if twin and (stored is None or not stored.vertex_of.keys() >= set(draft.species)):
         stored = stored_species_tree(twin)
-    named, children = stored or aids.species.given, child_lists(tree.parent)
-    arrival: dict[int, str | None] = {}
+    named, children = stored or aids.species.given, tree.children
     for v, mark in enumerate(marks):
         if mark.upper() != "N":
             draft.event[v] = TRANSFER
             sent = _recipient(draft, v, children[v], mark, named)
-            draft.transferred[sent], arrival[sent] = True, mark.split("@")[2]
-    written = Written(tree.column("S"), arrival, implies=True)
-    bare = Reading(draft.finish(aids.species, stored), stored)
-    reading = with_places(bare, written, named)
+            draft.transferred[sent], draft.arrival[sent] = True, mark.split("@")[2]
+    reading = Reading(draft.finish(aids.species, stored), stored)
+    reading = with_places(reading, draft, named, implies=True)
     remedy = "the family's _reconciliated.xml has them all"
-    if implied := sum(reading.tree.transferred) - len(arrival):
+    if implied := sum(reading.tree.transferred) - len(draft.arrival):
         note = f"{_OMITS}, and the places imply {implied} here; {remedy}"
         reading = replace(reading, note=note)
     elif reading.history is None:
@@ -156,17 +147,16 @@ def _is_events_newick(tree: Newick, piece: Piece, aids: Aids) -> bool:
     )
 
 
-def _refuse(tree: Newick, piece: Piece, aids: Aids) -> Reading:
-    raise InputError(
-        "this is GeneRax's or AleRax's events Newick, whose label T does not say which child "
-        "was transferred; give the family's recPhyloXML (_reconciliated.xml or _sample_N.xml)"
-    )
+_refuse = refusal(
+    "this is GeneRax's or AleRax's events Newick, whose label T does not say which child "
+    "was transferred; give the family's recPhyloXML (_reconciliated.xml or _sample_N.xml)"
+)
 
 
 TOOL = Tool(
     _NAME,
     (
-        Reader("recphyloxml", XML, rax_runs.read_xml, _is_xml),
+        rax_runs.xml_reader(_NAME),
         Reader("generax", NEWICK, _read_nhx, _is_nhx, _read_bare),
         Reader("newick", NEWICK, _refuse, _is_events_newick, _read_bare),
     ),

@@ -25,7 +25,7 @@ from coeval.reading.tools.species_files import stored_species_tree
 from coeval.reading.tools.tool import Reader, Tool
 from coeval.reading.trees.draft import UNKNOWN, Draft
 from coeval.reading.trees.gene_species import SpeciesRule
-from coeval.reading.trees.placing import Written, with_places
+from coeval.reading.trees.placing import with_places
 from coeval.reading.trees.reading import Aids, Reading
 from coeval.reading.trees.side_files import first_file
 from coeval.reading.trees.tagged import FLAGS
@@ -73,8 +73,8 @@ def read(tree: Newick, rule: SpeciesRule, stored: SpeciesTree | None = None) -> 
     reading = Reading(draft.finish(rule, stored), stored)
     if place[0] == "" and len(place) > 1:
         return reading
-    arrivals = {c: arrival[c] for c in reading.tree.transfer_edges()}
-    return with_places(reading, Written(place, arrivals), stored or rule.given)
+    draft.place, draft.arrival = [*place], {c: arrival[c] for c in reading.tree.transfer_edges()}
+    return with_places(reading, draft, stored or rule.given)
 
 
 @lru_cache(maxsize=2**15)

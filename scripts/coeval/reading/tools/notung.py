@@ -10,7 +10,7 @@ from coeval.model.verdict import Transfers
 from coeval.reading.tools.newick import NEWICK
 from coeval.reading.tools.tool import Reader, Tool, by_ending
 from coeval.reading.trees import species_trees, tagged
-from coeval.reading.trees.placing import Written, with_places
+from coeval.reading.trees.placing import with_places
 from coeval.reading.trees.reading import Aids, Reading
 
 _SPECIES_TREE = re.compile(r"\[&&NOTUNG-SPECIES-TREE((?:[^\[\]]++|\[[^\[\]]*+\])*+)")
@@ -29,11 +29,10 @@ def _claims(tree: Newick, piece: Piece, aids: Aids) -> bool:
 
 def _read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
     draft = tagged.by_duplication_tag(tree)
-    arrival: dict[int, str | None] = {}
     for v, mark in enumerate(tree.column("H")):
         if mark[:1].upper() == "Y":
             draft.transferred[v] = True
-            arrival[v] = mark.rpartition("@")[2] if "@" in mark else ""
+            draft.arrival[v] = mark.rpartition("@")[2] if "@" in mark else ""
             if v and draft.event[tree.parent[v]] == SPECIATION:
                 draft.event[tree.parent[v]] = TRANSFER
         elif mark.upper() not in ("", "N"):
@@ -43,11 +42,10 @@ def _read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
             )
     block = _SPECIES_TREE.search(piece.context)
     stored = species_trees.from_newick(block[1]) if block else None
-    sought = bool(arrival) or "INFERTRANSFERS=Y" in piece.context
+    sought = bool(draft.arrival) or "INFERTRANSFERS=Y" in piece.context
     genes = draft.finish(aids.species, stored)
     reading = Reading(genes, stored, omits_transfers=not sought, transfers=Transfers.DIRECT)
-    written = Written(tree.column("S"), arrival, implies=sought and bool(stored))
-    return with_places(reading, written, stored or aids.species.given)
+    return with_places(reading, draft, stored or aids.species.given, sought and bool(stored))
 
 
 TOOL = Tool(

@@ -16,10 +16,9 @@ from coeval.io.text import lines, open_text, plain_name
 from coeval.model.family import Naming
 from coeval.model.species_tree import SpeciesTree
 from coeval.reading.orthology.calls import Calls, Component, Gene
-from coeval.reading.orthology.labelling import labelled, unlabelled
 from coeval.reading.tools.orthofinder import ORTHOLOGUES, gene_tree_folders, species_tree_in
 from coeval.reading.tools.species_files import stored_species_tree
-from coeval.reading.tools.tool import Folder, Layout, Reader, Spread, Tool
+from coeval.reading.tools.tool import Folder, Layout, Spread, Tool, reader_of_calls, refusal
 from coeval.reading.trees.reading import Aids
 from coeval.reading.trees.side_files import above
 
@@ -144,11 +143,10 @@ def _cut(table: Path) -> Iterator[Piece]:
         yield replace(piece, title=f"{name}.{seen[name]}" if name and families[name] > 1 else name)
 
 
-def _refuse(_stream: TextIO) -> Iterator[Piece]:
-    raise InputError(
-        f"a family spans all of OrthoFinder's tables of orthologues; give the folder "
-        f"{ORTHOLOGUES}, with the names that OrthoFinder gave to it and to its files"
-    )
+_refuse = refusal(
+    f"a family spans all of OrthoFinder's tables of orthologues; give the folder "
+    f"{ORTHOLOGUES}, with the names that OrthoFinder gave to it and to its files"
+)
 
 
 def _stored(aids: Aids) -> SpeciesTree | None:
@@ -158,14 +156,7 @@ def _stored(aids: Aids) -> SpeciesTree | None:
 _LAYOUT = Layout("orthologues", lambda head: bool(_OF_SPECIES.match(head)), _refuse, Component.of)
 TOOL = Tool(
     _NAME,
-    (
-        Reader(
-            "orthologues",
-            _LAYOUT,
-            lambda component, _piece, aids: labelled(component, aids.species, _stored(aids)),
-            bare=lambda component, _piece, aids: unlabelled(component, aids.species, _stored(aids)),
-        ),
-    ),
+    (reader_of_calls(_LAYOUT, _stored),),
     naming=_naming,
     title=lambda piece, aids: piece.title if aids.named_by == _NAME else "",
     own_files=_own_files,

@@ -58,13 +58,10 @@ def _gene(key: str, declared: Declared, seen: set[str]) -> list[str]:
     return gene
 
 
+_LAYOUT = Layout("orthoxml", orthoxml_file.shows, orthoxml_file.cut, _parse)
 TOOL = Tool(
     "OrthoXML",
-    (
-        Reader(
-            "orthoxml", Layout("orthoxml", orthoxml_file.shows, orthoxml_file.cut, _parse), _read
-        ),
-    ),
+    (Reader("orthoxml", _LAYOUT, _read),),
     endings="orthoxml",
     title=lambda piece, _aids: piece.title if piece.header == ROOT else "",
 )

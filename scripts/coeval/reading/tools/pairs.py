@@ -10,8 +10,7 @@ from coeval.io.delimited import MISSING, SPECIES_HEADING, cells, delimiter_of
 from coeval.io.piece import Piece
 from coeval.io.text import lines
 from coeval.reading.orthology.calls import Calls, Component, Gene
-from coeval.reading.orthology.labelling import labelled, unlabelled
-from coeval.reading.tools.tool import Layout, Reader, Tool
+from coeval.reading.tools.tool import Layout, Tool, reader_of_calls
 
 _COLUMN = re.compile(r"(gene|protein|ortholog|orthologue|species)[ _.-]?([12ab])", re.I)
 _ORTHOLOG = re.compile(r"ortholog", re.I)
@@ -124,14 +123,5 @@ def _require_plain_pair(number: int, row: list[str]) -> None:
         raise InputError(f"line {number} is an unknown header; name the columns {_HEADER}")
 
 
-TOOL = Tool(
-    "Pairs",
-    (
-        Reader(
-            "pairs",
-            Layout("pairs", _shows, _cut, Component.of, may_show_nothing=True),
-            lambda component, _piece, aids: labelled(component, aids.species),
-            bare=lambda component, _piece, aids: unlabelled(component, aids.species),
-        ),
-    ),
-)
+_LAYOUT = Layout("pairs", _shows, _cut, Component.of, may_show_nothing=True)
+TOOL = Tool("Pairs", (reader_of_calls(_LAYOUT),))

@@ -8,8 +8,7 @@ from coeval.errors import InputError
 from coeval.io.piece import Piece
 from coeval.io.text import lines, plain_name
 from coeval.reading.orthology.calls import Calls, Component
-from coeval.reading.orthology.labelling import labelled, unlabelled
-from coeval.reading.tools.tool import Folder, Layout, Reader, Tool, by_ending
+from coeval.reading.tools.tool import Folder, Layout, Tool, by_ending, reader_of_calls
 
 _LEGEND = ["file_a", "file_b"]
 _COLUMNS = 6
@@ -68,14 +67,7 @@ def _not_trees(folder: Folder) -> dict[str, str]:
 
 TOOL = Tool(
     "Proteinortho",
-    (
-        Reader(
-            "proteinortho",
-            Layout("proteinortho", _shows, _cut, Component.of),
-            lambda component, _piece, aids: labelled(component, aids.species),
-            bare=lambda component, _piece, aids: unlabelled(component, aids.species),
-        ),
-    ),
+    (reader_of_calls(Layout("proteinortho", _shows, _cut, Component.of)),),
     naming=by_ending("|".join(map(re.escape, _GRAPHS))),
     fuller=_fuller,
     not_trees=_not_trees,

@@ -9,13 +9,12 @@ from coeval.io import limits, newick
 from coeval.io.piece import Piece, TextError
 from coeval.io.text import lines
 from coeval.model.gene_tree import DUPLICATION, SPECIATION, TRANSFER
-from coeval.model.preorder import child_lists, subtree_ends
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
 from coeval.reading.tools.tool import Layout, Reader, Tool
 from coeval.reading.trees import species_trees
 from coeval.reading.trees.draft import UNKNOWN, Draft
-from coeval.reading.trees.placing import Written, with_places
+from coeval.reading.trees.placing import with_places
 from coeval.reading.trees.reading import Aids, Reading
 
 BANNER = "Reconciliation for Gene Tree"
@@ -69,9 +68,8 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
 
     draft = Draft.of(tree.parent, tree.name, [UNKNOWN] * len(tree.parent))
     draft.assign_species(aids.species, stored)
-    end, children = subtree_ends(tree.parent), child_lists(tree.parent)
-    place = draft.species.copy()
-    arrival: dict[int, str | None] = {}
+    end, children = tree.end, tree.children
+    place = draft.place = [*draft.species]
     rows = _VERTEX.finditer(text, marks[6])
     for v in sorted(range(len(end)), key=lambda v: (end[v], -v)):
         row = next(rows, None)
@@ -93,9 +91,9 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
             if len(sent) != 1:
                 fault = f"{len(sent)} children of this transfer lie within its recipient"
                 raise TextError(f"{fault}, where one should; {_REMEDY}", row.start())
-            draft.transferred[sent[0]], arrival[sent[0]] = True, row["recipient"]
+            draft.transferred[sent[0]], draft.arrival[sent[0]] = True, row["recipient"]
     reading = Reading(draft.finish(aids.species, stored), stored, transfers=Transfers.DIRECT)
-    return with_places(reading, Written(place, arrival, implies=True), stored)
+    return with_places(reading, draft, stored, implies=True)
 
 
 def _names(written: str, name: str) -> bool:
@@ -104,7 +102,7 @@ def _names(written: str, name: str) -> bool:
     return written == name or (stem == name and number.isdigit())
 
 
-def _is_within(tree: SpeciesTree, place: str, ancestor: str | None) -> bool:
+def _is_within(tree: SpeciesTree, place: str | None, ancestor: str | None) -> bool:
     known = tree.vertex_of
     return place in known and ancestor in known and tree.contains(known[ancestor], known[place])
 

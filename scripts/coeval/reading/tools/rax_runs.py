@@ -50,7 +50,7 @@ def is_signed(text: str) -> bool:
     return "recg.org ./recGeneTreeXML.xsd" in text and "<name>NULL</name>" in text
 
 
-def read_xml(clades: Clades, piece: Piece, aids: Aids) -> Reading:
+def _read_xml(clades: Clades, piece: Piece, aids: Aids) -> Reading:
     """The XML's own tree has no lengths, so those of the run's tree are put on it."""
     stored, problem = recphyloxml.stored_tree(piece)
     path = aids.per_folder(run_tree)
@@ -59,7 +59,7 @@ def read_xml(clades: Clades, piece: Piece, aids: Aids) -> Reading:
         if key not in aids.folders:
             aids.folders[key] = _with_lengths(stored, path)
         stored = aids.folders[key]
-    reading = of_run(recphyloxml.events_of(clades).reading(aids, stored, problem))
+    reading = of_run(recphyloxml.reading_of(recphyloxml.draft_of(clades), aids, stored, problem))
     skips_speciations = reading.history is not None and not reading.history.complete
     return replace(reading, pruned=skips_speciations or aids.per_folder(was_pruned))
 
@@ -85,12 +85,18 @@ def why_undated(stored: SpeciesTree | None) -> str:
     return ""
 
 
-TOOL = Tool(
-    "GeneRax or AleRax",
-    (
-        Reader(
-            "recphyloxml", XML, read_xml, lambda _, piece, __: is_signed(piece.header + piece.text)
-        ),
-    ),
-    folder_files=run_files,
-)
+def xml_reader(tool: str) -> Reader:
+    """For the XML in the files that are named as this tool names them."""
+
+    def claims(clades: Clades, piece: Piece, aids: Aids) -> bool:
+        return aids.named_by == tool and recphyloxml.is_reconciled(clades, piece, aids)
+
+    return Reader("recphyloxml", XML, _read_xml, claims)
+
+
+def _has_signature(_clades: Clades, piece: Piece, _aids: Aids) -> bool:
+    return is_signed(piece.header + piece.text)
+
+
+_READER = Reader("recphyloxml", XML, _read_xml, _has_signature)
+TOOL = Tool("GeneRax or AleRax", (_READER,), folder_files=run_files)

@@ -1,7 +1,7 @@
 """recPhyloXML, in its old vocabulary and its new one, whichever tool wrote it."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import compress, count
 
 from coeval.errors import InputError
@@ -13,7 +13,7 @@ from coeval.model.verdict import Transfers
 from coeval.reading.tools.tool import Reader, Tool
 from coeval.reading.tools.xml_trees import SPECIES_TREE_SEPARATOR, UNSAMPLED, XML, species_tree
 from coeval.reading.trees.draft import Draft
-from coeval.reading.trees.placing import Written, with_places
+from coeval.reading.trees.placing import with_places
 from coeval.reading.trees.reading import Aids, Reading
 
 _FINAL = {
@@ -35,47 +35,35 @@ _EXPORTED = re.compile(r"<!-- coeval: transfers=(direct|indirect)( pruned)? -->"
 _REMEDY = "restore the file from the tool's output"
 
 
-@dataclass
-class Events:
-    """A gene tree as the XML has it."""
+def reading_of(draft: Draft, aids: Aids, stored: SpeciesTree | None, problem: str = "") -> Reading:
+    """On the tool's own tree, a jump between places stands for a transfer without a mark."""
+    find_outside(draft, on := stored or aids.species.given)
+    if stored is not None:
+        _mark_arrivals(draft, stored)
+    reading = Reading(draft.finish(aids.species, stored), stored, problem)
+    return with_places(reading, draft, on, stored is not None and _marks_agree(draft, stored))
 
-    draft: Draft = field(default_factory=Draft)
-    place: list[str | None] = field(default_factory=list)
-    arrival: dict[int, str | None] = field(default_factory=dict)
 
-    def reading(self, aids: Aids, stored: SpeciesTree | None, problem: str = "") -> Reading:
-        """On the tool's own tree, a jump between places stands for a transfer without a mark."""
-        self.find_outside(on := stored or aids.species.given)
-        if stored is not None:
-            self._mark_arrivals(stored)
-        reading = Reading(self.draft.finish(aids.species, stored), stored, problem)
-        implies = stored is not None and self._marks_agree(stored)
-        return with_places(reading, Written(self.place, self.arrival, implies), on)
+def _marks_agree(draft: Draft, on: SpeciesTree) -> bool:
+    """Whether each marked child is at or below the branch that its mark names."""
+    branch, place = on.branch_of, draft.place
+    ends = ((branch.get(name, -1), branch.get(place[c], -1)) for c, name in draft.arrival.items())
+    return all(min(recipient, x) < 0 or on.contains(recipient, x) for recipient, x in ends)
 
-    def _marks_agree(self, on: SpeciesTree) -> bool:
-        """Whether each marked child is at or below the branch that its mark names."""
-        branch = on.branch_of
-        ends = (
-            (branch.get(name, -1), branch.get(self.place[c], -1))
-            for c, name in self.arrival.items()
-        )
-        return all(min(recipient, x) < 0 or on.contains(recipient, x) for recipient, x in ends)
 
-    def find_outside(self, on: SpeciesTree | None) -> None:
-        """Put None for the names that stand for unsampled lineages, unless a branch has one."""
-        outside = {name for name in _OUTSIDE if on is None or name not in on.vertex_of}
-        self.place = [None if name in outside else name for name in self.place]
-        self.arrival = {c: None if name in outside else name for c, name in self.arrival.items()}
+def find_outside(draft: Draft, on: SpeciesTree | None) -> None:
+    """Put None for the names that stand for unsampled lineages, unless a branch has one."""
+    draft.rename_places({name: None for name in _OUTSIDE if on is None or name not in on.vertex_of})
 
-    def _mark_arrivals(self, on: SpeciesTree) -> None:
-        """Where no child of a ``branchingOut`` has a mark, the one on another branch was sent."""
-        draft, branch = self.draft, on.branch_of
-        unmarked = {v for v, event in enumerate(draft.event) if event == TRANSFER}
-        unmarked -= {draft.parent[c] for c in compress(count(), draft.transferred)}
-        for c, v in enumerate(draft.parent if unmarked else ()):
-            if v in unmarked and draft.event[c] != LOSS:
-                donor, x = branch.get(self.place[v], -1), branch.get(self.place[c], -1)
-                draft.transferred[c] = min(donor, x) >= 0 and not on.contains(donor, x)
+
+def _mark_arrivals(draft: Draft, on: SpeciesTree) -> None:
+    """Where no child of a ``branchingOut`` has a mark, the one on another branch was sent."""
+    unmarked = {v for v, event in enumerate(draft.event) if event == TRANSFER}
+    unmarked -= {draft.parent[c] for c in compress(count(), draft.transferred)}
+    for c, v in enumerate(draft.parent if unmarked else ()):
+        if v in unmarked and draft.event[c] != LOSS:
+            donor, x = (on.branch_of.get(draft.place[u], -1) for u in (v, c))
+            draft.transferred[c] = min(donor, x) >= 0 and not on.contains(donor, x)
 
 
 def is_reconciled(clades: Clades, piece: Piece, aids: Aids) -> bool:
@@ -83,14 +71,14 @@ def is_reconciled(clades: Clades, piece: Piece, aids: Aids) -> bool:
 
 
 def read(clades: Clades, piece: Piece, aids: Aids) -> Reading:
-    return events_of(clades).reading(aids, *stored_tree(piece))
+    return reading_of(draft_of(clades), aids, *stored_tree(piece))
 
 
-def events_of(clades: Clades) -> Events:
+def draft_of(clades: Clades) -> Draft:
     if sum(1 for _ in clades.element[0].iter("eventsRec")) > len(clades.parent):
         raise InputError("some <eventsRec> is not that of a <clade>; look for a misspelt tag")
-    found, image, inner = Events(), {-1: -1}, set(clades.parent)
-    draft, place = found.draft, found.place
+    draft, image, inner = Draft(), {-1: -1}, set(clades.parent)
+    place = draft.place
     for v, clade in enumerate(clades.element):
         record = clade.find("eventsRec")
         if record is None or len(record) == 0:
@@ -104,7 +92,7 @@ def events_of(clades: Clades) -> Events:
                 place += (element.get("speciesLocation", "").strip(), "")
             elif word == "transferback":
                 arrived = True
-                found.arrival[len(place)] = element.get("destinationSpecies", "").strip()
+                draft.arrival[len(place)] = element.get("destinationSpecies", "").strip()
             else:
                 raise clades.error(v, _misplaced(element.tag, "come before a clade's last event"))
         word = final.tag.lower()
@@ -118,7 +106,7 @@ def events_of(clades: Clades) -> Events:
         name = final.get("geneName", "") if name in ("", "NULL") else name
         image[v] = draft.add(above, event, arrived, name, location)
         place.append(None if word == "bifurcationout" else location)
-    return found
+    return draft
 
 
 def _misplaced(tag: str, role: str) -> str:
@@ -140,7 +128,7 @@ def _read_export(clades: Clades, piece: Piece, aids: Aids) -> Reading:
     """In our own files every name in the species tree is a branch."""
     model, stored = _EXPORTED.search(piece.header), species_tree(piece.context)
     assert model is not None
-    reading = events_of(clades).reading(aids, stored)
+    reading = reading_of(draft_of(clades), aids, stored)
     return replace(reading, transfers=Transfers(model[1]), pruned=bool(model[2]))
 
 

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NoReturn, TextIO
 
+from coeval.errors import InputError
 from coeval.io.piece import Piece
-from coeval.io.text import plain_name
+from coeval.io.text import plain_name, whole
 from coeval.model.family import Naming
 from coeval.model.species_tree import SpeciesTree
+from coeval.reading.orthology.labelling import labelled, unlabelled
 from coeval.reading.trees.bare import Bare
 from coeval.reading.trees.reading import Aids, Reading
 
@@ -151,6 +153,31 @@ class Tool:
     """In place of ``not_trees``, when events are ignored."""
     spread: Spread | None = None
     """If the files that ``naming`` knows are read as one. ``own_files`` must list them all."""
+
+
+def refusal(message: str, kind: type[InputError] = InputError) -> Callable[..., NoReturn]:
+    """In the place of a function that reads, for a file that is recognised and cannot be used."""
+
+    def refuse(*_arguments: object) -> NoReturn:
+        raise kind(message)
+
+    return refuse
+
+
+def reader_of_calls(
+    layout: Layout, stored: Callable[[Aids], SpeciesTree | None] = lambda _aids: None
+) -> Reader:
+    """For a layout whose pieces are orthology calls. ``stored`` finds the tool's species tree."""
+    return Reader(
+        layout.name,
+        layout,
+        lambda calls, _piece, aids: labelled(calls, aids.species, stored(aids)),
+        bare=lambda calls, _piece, aids: unlabelled(calls, aids.species, stored(aids)),
+    )
+
+
+def as_one_piece(stream: TextIO) -> Iterator[Piece]:
+    yield Piece(1, whole(stream))
 
 
 def entries(folder: Folder, pattern: str, reason: str) -> dict[str, str]:

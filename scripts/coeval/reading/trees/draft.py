@@ -1,7 +1,7 @@
 """A gene tree under construction, and the tests that every format's trees must pass."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -24,6 +24,11 @@ class Draft:
     name: list[str] = field(default_factory=list)
     species: list[str] = field(default_factory=list)
     """Blank where the file states none."""
+    place: list[str | None] = field(default_factory=list)
+    """The name of each vertex's branch, if the format has places; None stands for outside.
+    A gene needs none, and that of a loss may be blank."""
+    arrival: dict[int, str | None] = field(default_factory=dict)
+    """The same for the lower ends of transfer edges. A missing one is that vertex's place."""
 
     @classmethod
     def of(
@@ -53,6 +58,10 @@ class Draft:
         v = self.add(parent, event, transferred)
         self.add(v, LOSS)
         return v
+
+    def rename_places(self, new: Mapping[str | None, str | None]) -> None:
+        self.place = [new.get(name, name) for name in self.place]
+        self.arrival = {edge: new.get(name, name) for edge, name in self.arrival.items()}
 
     def assign_species(
         self, rule: SpeciesRule, stored: SpeciesTree | None, numbers: Sequence[str] = ()

@@ -1,12 +1,13 @@
 """Turns the branches that a file names into a ``History``, with the transfers that they imply."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from coeval.model.gene_tree import LOSS, SPECIATION, TRANSFER, GeneTree
 from coeval.model.history import OUTSIDE, History, HistoryBuilder
 from coeval.model.preorder import locate
 from coeval.model.species_tree import SpeciesTree
+from coeval.reading.trees.draft import Draft
 from coeval.reading.trees.reading import Reading
 
 _UNKNOWN = -2
@@ -17,24 +18,17 @@ class Misplaced(Exception):
     """The places are not those of a history on this species tree."""
 
 
-@dataclass(frozen=True)
-class Written:
-    """Places by the names of branches, as a file has them. None stands for outside."""
+def with_places(
+    reading: Reading, draft: Draft, tree: SpeciesTree | None, implies: bool = False
+) -> Reading:
+    """The reading with its history, or with a note on why the tool's own tree does not take it.
 
-    place: Sequence[str | None]
-    """Of each vertex. A gene needs none, and that of a loss may be blank."""
-    arrival: Mapping[int, str | None]
-    """By the lower end of a transfer edge. A missing one is that vertex's place."""
-    implies: bool = False
-    """Whether the format can drop a transfer, so that a jump between places stands for one."""
-
-
-def with_places(reading: Reading, written: Written, tree: SpeciesTree | None) -> Reading:
-    """The reading with its history, or with a note on why the tool's own tree does not take it."""
+    ``implies`` says that the format can drop a transfer, so a jump between places stands for one.
+    """
     if tree is None or not tree.leaf_of.keys() >= set(reading.tree.species_names):
         return reading
     try:
-        history = _with_transfers(_numbered(reading.tree, written, tree), written.implies)
+        history = _with_transfers(_numbered(reading.tree, draft, tree), implies)
     except Misplaced as fault:
         if tree is not reading.stored or not str(fault):
             return reading  # the user's tree need not have the tool's names or shape
@@ -61,21 +55,21 @@ def carried(history: History, target: SpeciesTree, image: Sequence[int]) -> Hist
     )
 
 
-def _numbered(genes: GeneTree, written: Written, tree: SpeciesTree) -> History:
+def _numbered(genes: GeneTree, draft: Draft, tree: SpeciesTree) -> History:
     number = tree.branch_of
     leaves = [tree.leaf_of[name] for name in genes.species_names]
     place = [
         leaves[s] if s >= 0 else number.get(name, _UNKNOWN)
-        for s, name in zip(genes.species, written.place, strict=True)
+        for s, name in zip(genes.species, draft.place, strict=True)
     ]
     if _UNKNOWN in place:
         for v in [v for v, x in enumerate(place) if x == _UNKNOWN]:
             if genes.event[v] != LOSS or not v:
-                raise _no_branch(written.place[v])
+                raise _no_branch(draft.place[v])
             place[v] = _place_of_loss(genes, tree, place, v)
     arrival = {}
     for edge in genes.transfer_edges():
-        name = written.arrival.get(edge, "")
+        name = draft.arrival.get(edge, "")
         arrival[edge] = place[edge] if name == "" else number.get(name, _UNKNOWN)
         if arrival[edge] == _UNKNOWN:
             raise _no_branch(name)

@@ -53,4 +53,6 @@ def by_duplication_tag(tree: Newick) -> Draft:
             event[v] = LOSS if name.endswith("*LOST") else UNKNOWN
         elif not tree.tags[v]:
             event[v] = UNKNOWN
-    return Draft.of(tree.parent, tree.name, event, tree.column("S"))
+    draft = Draft.of(tree.parent, tree.name, event, tree.column("S"))
+    draft.place += draft.species
+    return draft

@@ -52,11 +52,8 @@ class Names:
         kind = EVENT_NAMES[tree.event[v]]
         if self.own(v):
             return f"the {kind} {self.own(v)}"
-        if len(genes) == 2 and self.common_ancestor(*genes) == v:
-            pair = list(genes)
-        else:
-            pair = self._two_genes(v)
-        if len(pair) == 2 and self.common_ancestor(*pair) == v:
+        pair = list(genes) if len(genes) == 2 and tree.lca(*genes) == v else self._two_genes(v)
+        if len(pair) == 2 and tree.lca(*pair) == v:
             return f"the {kind} that joins {self.gene(pair[0])} and {self.gene(pair[1])}"
         if not pair:
             return "a loss" if tree.event[v] == LOSS else f"a {kind} that left no gene"
@@ -77,12 +74,6 @@ class Names:
     def lineage(self, v: int) -> str:
         zone = self.tree.zone(v)
         return f"the lineage of {listing(zone)}" if zone else "a lineage that kept no copy"
-
-    def common_ancestor(self, a: int, b: int) -> int:
-        a, b = min(a, b), max(a, b)
-        while b > a:
-            b = self.tree.parent[b]
-        return b
 
     def _two_genes(self, v: int) -> list[int]:
         """The first gene below v and the last, whose common ancestor is that of them all."""
