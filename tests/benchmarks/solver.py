@@ -10,7 +10,7 @@ from statistics import median
 from coeval.analysis.verdicts import analyse
 from coeval.io import newick_writer
 from coeval.model.family import Family
-from coeval.pipeline.collector import rare_collection
+from coeval.pipeline.job import rare_collection
 from coeval.reading.families import read_inputs
 from coeval.reading.tools import nhx
 from coeval.results.rows import checked_row

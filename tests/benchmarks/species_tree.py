@@ -62,7 +62,7 @@ def calibration(_folder):
         families, true = simulated.families(), simulated.species_tree
         shape = infer_shape(families.copy, 1)
         proposal = propose(families.copy, shape.tree, False, (), [], {})
-        root = decide(proposal, proposal.scales().weigh_all(families), 1).roots[0]
+        root = decide(proposal, proposal.hypotheses().of_families(families), 1).roots[0]
         true = true.restrict(shape.tree.species)
         sides = [smaller_side(true, x) for x in range(1, len(true))]
         count.update(("splits", s.support >= 0.95, s.species in sides) for s in shape.splits)

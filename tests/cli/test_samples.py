@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from coeval.results.samples import sample_numbers
+from coeval.results.family_names import sample_numbers
 from tests import runs
 from tests.conftest import table
 from tests.present.test_pictures import texts

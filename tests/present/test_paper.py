@@ -9,7 +9,7 @@ from ete3 import Tree
 
 from coeval.model.species_tree import SpeciesTree
 from coeval.present.export import itol
-from coeval.present.words import methods, works
+from coeval.present.words import methods
 from coeval.reading import tools
 from tests import runs
 from tests.conftest import ROOT, table
@@ -77,16 +77,16 @@ def test_run_json_has_the_digest_of_each_input(folder):
 @pytest.mark.parametrize(
     ("run", "cited", "phrase"),
     [
-        (runs.sampled, {works.SLICES}, "the mean ages of 40 sampled trees"),
+        (runs.sampled, {methods.SLICES}, "the mean ages of 40 sampled trees"),
         (runs.single_trees, set(), "1 tree could not be read"),
         (
             runs.tutorial,
             {
-                works.JOINING,
-                works.BALANCED_LENGTH,
-                works.AMALGAMATION,
-                works.RANKING,
-                works.WEIGHTS,
+                methods.JOINING,
+                methods.BALANCED_LENGTH,
+                methods.AMALGAMATION,
+                methods.RANKING,
+                methods.WEIGHTS,
             },
             "50 histories were drawn (seed 1)",
         ),
@@ -96,7 +96,7 @@ def test_the_methods_describe_this_run_alone(once, run, cited, phrase):
     text = next(once(run).glob("*/methods.md")).read_text()
     assert phrase in text
     listed = set(re.findall(r"^- (.*? \d{4})\.", text, re.M))
-    assert listed == cited | {works.CONSISTENCY, works.SNAKEMAKE}
+    assert listed == cited | {methods.CONSISTENCY, methods.SNAKEMAKE}
 
 
 def test_a_name_is_no_markdown():
@@ -105,4 +105,4 @@ def test_a_name_is_no_markdown():
 
 def test_the_docs_list_the_same_works():
     text = " ".join((ROOT / "docs/method.md").read_text().split())
-    assert all(f"{name}. {title}" in text for name, title in works.WORKS.items())
+    assert all(f"{name}. {title}" in text for name, title in methods.WORKS.items())

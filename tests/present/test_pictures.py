@@ -10,7 +10,7 @@ from coeval.analysis.verdicts import analyse
 from coeval.model.family import Family
 from coeval.present.draw.canvas import style
 from coeval.present.draw.family import draw_family
-from coeval.present.page.survey import Blame
+from coeval.present.page.survey import SuspectSpecies
 from coeval.reading.tools import nhx
 from coeval.settings import load_settings
 from tests import trees
@@ -69,7 +69,7 @@ def test_formats(coeval):
 def test_a_zone_of_n_species_counts_one_nth_for_each():
     suspects = [{"conflict": "alone", "donor": ["A", "B"], "recipient": ["A"]}]
     suspects.append({"conflict": "given", "donor": ["C"], "recipient": ["C"]})
-    blame = Blame()
+    blame = SuspectSpecies()
     blame.add({"weight": 0.5, "suspect_rows": suspects})
     assert blame.table().to_dict() == {
         "donor": {"A": 0.25, "B": 0.25},

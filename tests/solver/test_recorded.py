@@ -11,8 +11,7 @@ from coeval.analysis.verdicts import analyse
 from coeval.checker.recorded import check_recorded
 from coeval.checker.result import check_result
 from coeval.errors import CheckError
-from coeval.model.recorded import ARRIVAL, Recorded
-from coeval.model.verdict import Status
+from coeval.model.verdict import ARRIVAL, Recorded, Status
 from coeval.present.words.story import tell
 from coeval.reading.tools import nhx
 from coeval.settings import load_settings

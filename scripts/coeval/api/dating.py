@@ -10,7 +10,7 @@ import pandas as pd
 from ete3 import Tree
 
 from coeval.analysis.dating.chains import run_chain
-from coeval.analysis.dating.evidence import CHAINS, transfers_of, weigh
+from coeval.analysis.dating.evidence import CHAINS, gather_evidence, transfers_of
 from coeval.analysis.dating.posterior import pool
 from coeval.analysis.species_tree.settle import SeenTrees, settle
 from coeval.analysis.tally import Tallies, one_a_family
@@ -70,7 +70,7 @@ def date_speciations(
             where = f"{family.source}, tree {family.position}"
             warnings.warn(f"left out {where}: {family.given_problem}", stacklevel=2)
     tree = settle(seen).binary("dating")
-    evidence = weigh(tree, one_a_family(tallies, tree, {}))
+    evidence = gather_evidence(tree, one_a_family(tallies, tree, {}))
     sweeps, seed = evidence.sweeps(chosen.dating_sweeps), chosen.dating_seed
     chains = [run_chain(evidence, sweeps, seed, number + 1) for number in range(CHAINS)]
     dates = tabulate(evidence, pool(evidence, chains, seed), sweeps)

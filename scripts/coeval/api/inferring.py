@@ -41,7 +41,9 @@ def infer_species_tree(
 def inference(given: PlainInput) -> tuple[Inference, Estimate]:
     settings, task = given.settings, given.task
     shape, proposal = shape_and_proposal(lambda: given.families, given.stored, task, settings)
-    found = decide(proposal, proposal.scales().weigh_all(given.families), settings.reconcile_seed)
+    found = decide(
+        proposal, proposal.hypotheses().of_families(given.families), settings.reconcile_seed
+    )
     rows = {"splits": [split._asdict() for split in shape.splits], "roots": found.roots}
     rows["candidates"] = named_candidates(found.candidates, task.infers)
     splits, roots, candidates = (pd.DataFrame(rows[k], columns=COLUMNS[k]) for k in COLUMNS)

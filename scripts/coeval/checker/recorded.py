@@ -7,9 +7,8 @@ from coeval.checker.history import check_history
 from coeval.errors import CheckError
 from coeval.model.gene_tree import GENE, TRANSFER
 from coeval.model.history import OUTSIDE, History
-from coeval.model.recorded import ARRIVAL, DEPARTURE, SPLIT, Moment, Recorded
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Status, Transfers
+from coeval.model.verdict import ARRIVAL, DEPARTURE, SPLIT, Moment, Recorded, Status, Transfers
 
 
 def check_recorded(history: History, transfers: Transfers, verdict: Recorded) -> None:

@@ -16,8 +16,12 @@ from coeval.phrases import counted
 from coeval.pipeline.digests import digest
 from coeval.present.export import recphyloxml
 from coeval.present.export import vertex_table as table
-from coeval.present.export.choice import disclaimer, recorded_if_feasible
-from coeval.present.export.histories import as_scenario, history_of
+from coeval.present.export.histories import (
+    as_scenario,
+    disclaimer,
+    history_of,
+    recorded_if_feasible,
+)
 from coeval.results import store
 
 _LONGEST_NAME = 240

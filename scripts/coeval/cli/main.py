@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import coeval
 from coeval.cli import check, draw, explain, export, run, simulate, solve
 from coeval.errors import CheckError, InputError
-from coeval.pipeline.collector import rare_collection
+from coeval.pipeline.job import rare_collection
 
 COMMANDS = (run, solve, explain, draw, export, check, simulate)
 

@@ -19,16 +19,16 @@ from coeval.io import tsv
 from coeval.model.family import Family, PassedOver, Result
 from coeval.model.repair import Repaired
 from coeval.model.verdict import Verdict
-from coeval.present.words.remarks import Remarks
+from coeval.present.words.run_warnings import RunWarnings
 from coeval.reading.discover import discover
 from coeval.reading.families import read_inputs
 from coeval.reading.map_files import map_files
 from coeval.results import format1
+from coeval.results.family_names import sample_numbers
 from coeval.results.repair_records import repairs
 from coeval.results.roster import gather
 from coeval.results.rows import checked_row, naming_fields
 from coeval.results.run import Run
-from coeval.results.samples import sample_numbers
 from coeval.results.store import Record
 from coeval.settings import Settings, load_settings
 
@@ -134,7 +134,7 @@ def selected(options: argparse.Namespace, whole: bool = False) -> list[tuple[Rec
     items = list(read_inputs(settings))
     passed = [item for item in items if isinstance(item, PassedOver)]
     rows = gather([_bare_row(item) for item in items if isinstance(item, Family)], passed)
-    Remarks(rows).require_readable(passed)
+    RunWarnings(rows).require_readable(passed)
     return list(_solved(_chosen(rows, names, options, whole), settings))
 
 

@@ -13,7 +13,7 @@ from coeval.errors import InputError
 from coeval.io import tsv
 from coeval.io.newick_writer import write_topology
 from coeval.model.family import PassedOver, Result
-from coeval.present.words.remarks import Remarks
+from coeval.present.words.run_warnings import RunWarnings
 from coeval.reading.families import read_inputs
 from coeval.results import store
 from coeval.results.codec import result_record
@@ -66,11 +66,11 @@ def run(options: argparse.Namespace) -> int:
         else:
             sys.stdout.write(tsv.table(FAMILY_COLUMNS, rows))
     sys.stdout.flush()
-    remarks, sources = Remarks(rows), {row["source"] for row in rows}
-    remarks.require_readable(passed, settings.dates)
+    noticed, sources = RunWarnings(rows), {row["source"] for row in rows}
+    noticed.require_readable(passed, settings.dates)
     passed = [item for item in passed if item.source not in sources]
     _mention([item for item in passed if item.eventless_in is None])
-    for text in remarks.warnings(passed, settings):
+    for text in noticed.warnings(passed, settings):
         print(f"coeval: warning: {text}", file=sys.stderr)
     return 0
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from coeval.model.gene_tree import GeneTree
 from coeval.model.history import History
 from coeval.model.placement import lowest_placement
-from coeval.model.recorded import Recorded
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Status, Transfers, TransferSetting, Verdict
+from coeval.model.verdict import Recorded, Status, Transfers, TransferSetting, Verdict
 
 
 @dataclass(frozen=True)

@@ -129,7 +129,7 @@ class PlainFamily:
         return len(self.shape.clade) if isinstance(self.shape, Splits) else 20 * len(self.genes)
 
     @cached_property
-    def lot(self) -> int:
+    def random_key(self) -> int:
         """A number as good as random that goes with its name. It seeds it, and picks subsets."""
         name = f"{self.naming.name}:{self.position}".encode(errors="backslashreplace")
         return int.from_bytes(hashlib.sha256(name).digest()[:7])

@@ -6,9 +6,8 @@ from enum import StrEnum
 
 from coeval.model.family import Family
 from coeval.model.history import History, Route
-from coeval.model.recorded import Recorded
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Transfers
+from coeval.model.verdict import Recorded, Transfers
 
 
 @dataclass(frozen=True)

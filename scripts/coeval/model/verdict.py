@@ -1,10 +1,16 @@
-"""The answer for one family, with its evidence."""
+"""The answers for one family, with their evidence: for its labels, and for its recorded history."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
 from coeval.model.species_tree import SpeciesTree
+
+SPLIT, DEPARTURE, ARRIVAL = "split", "departure", "arrival"
+
+Moment = tuple[str, int]
+"""The split of a species vertex, the departure at a gene vertex, or the arrival of a transfer
+edge, which is known by its lower end."""
 
 
 class Status(StrEnum):
@@ -87,3 +93,16 @@ class Verdict:
     def unique(self) -> bool | None:
         """Whether the binary tree is the only one, which is when no edge can be contracted."""
         return None if self.least_resolved is None else self.least_resolved.is_binary()
+
+
+@dataclass(frozen=True)
+class Recorded:
+    status: Status
+    times: dict[str, dict[int, int]] = field(default_factory=dict)
+    """If feasible: by kind, the time of each departure and arrival on the species tree, and of
+    the splits at the ends of their branches. Every other event fits in between."""
+    cycle: tuple[Moment, ...] = ()
+    """If not: each moment is before the next or is the same instant, and the last leads to the
+    first. A direct transfer within one branch gives its departure and its arrival."""
+    in_conflict: tuple[int, ...] = ()
+    """The transfer edges on that cycle or on any other."""

@@ -9,16 +9,14 @@ from functools import cached_property
 
 from coeval.errors import InputError
 from coeval.io import files
-from coeval.pipeline.collector import rare_collection
 from coeval.pipeline.digests import digest
-from coeval.pipeline.job import ERROR
+from coeval.pipeline.job import ERROR, rare_collection
 from coeval.pipeline.lock import locked
-from coeval.pipeline.ownership import make_room
+from coeval.pipeline.ownership import clear_outdated, clear_partial, make_room
 from coeval.pipeline.plan import OWNER, Plan, state_of
 from coeval.pipeline.planning import UnsavedPlan, make_plan
 from coeval.pipeline.snakemake_bridge import Host, refuse
 from coeval.pipeline.stages import stages_on
-from coeval.pipeline.tidy import clear_outdated, clear_partial
 from coeval.present.words.console import closing_words
 from coeval.reading.discover import RESULTS_MARK
 from coeval.results import store

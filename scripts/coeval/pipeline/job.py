@@ -16,7 +16,6 @@ from coeval.errors import ChangedError, CheckError, InputError
 from coeval.io import files
 from coeval.model.family import Family
 from coeval.pipeline import ownership
-from coeval.pipeline.collector import rare_collection
 from coeval.pipeline.digests import CACHE
 from coeval.pipeline.plan import OWNER, Plan
 from coeval.pipeline.snakemake_bridge import Script, this_script
@@ -147,3 +146,14 @@ def running() -> Iterator[Job]:
 def _append(log: str, line: str) -> None:
     with open(log, "a", encoding="utf-8", errors="backslashreplace") as stream:
         print(line, file=stream)
+
+
+@contextmanager
+def rare_collection() -> Iterator[None]:
+    """Calms Python's cycle collector, which would scan trees and plans over and over."""
+    before = gc.get_threshold()
+    gc.set_threshold(200_000, 50, 50)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)

@@ -24,7 +24,7 @@ from coeval.reading.cut import Cutting, cut
 from coeval.reading.discover import Source, discover, plain_sources
 from coeval.reading.families import Converter
 from coeval.reading.map_files import map_files
-from coeval.reading.tools import SPREADS, TOOLS
+from coeval.reading.tools import FOLDER_INPUTS, TOOLS
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.resources import code_version
 from coeval.results import store
@@ -163,7 +163,9 @@ def _describe(
         tools = by_name.get(source.tool, ()) if settings.format == "auto" else TOOLS
         more = pins_of(side for tool in tools for side in tool.own_files(Path(path)))
         files = (
-            {file: digests.of(file)[1] for file in more} if source.tool in SPREADS else {path: size}
+            {file: digests.of(file)[1] for file in more}
+            if source.tool in FOLDER_INPUTS
+            else {path: size}
         )
         size = BYTES_A_FILE + sum(
             n * (_COMPRESSION_RATIO if COMPRESSION.search(file) else 1) for file, n in files.items()

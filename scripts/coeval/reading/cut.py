@@ -50,9 +50,9 @@ def cut(source: Source, settings: Settings) -> Iterator[Cutting | PassedOver]:
     """A fault in the file as a whole comes as one last piece, with a ``problem``."""
     position, layout = 0, tools.NEWICK
     try:
-        if spread := tools.SPREADS.get(source.tool):
-            layout = tools.layout_for(settings.format, spread.layout)
-            for position, piece in enumerate(spread.cut(settings.path(source.path)), 1):
+        if whole := tools.FOLDER_INPUTS.get(source.tool):
+            layout = tools.layout_for(settings.format, whole.layout)
+            for position, piece in enumerate(whole.cut(settings.path(source.path)), 1):
                 yield Cutting(source, position, layout, piece)
             if not position:
                 raise InputError("the tables of its folder are empty; run the tool again")

@@ -189,7 +189,7 @@ class _Walk:
             naming, tool = companions.naming_of(path, listings[path])
             naming = plain_naming(path, naming, tool, self._settings)
             kept[path] = Source(path, named, top, naming, tool)
-        for path, reason in self._spread(kept).items():
+        for path, reason in self._read_as_one(kept).items():
             self.passed.append(PassedOver(path, reason))
             del kept[path]
         by_name = {name: path for name, path in by_name.items() if path in kept}
@@ -223,16 +223,18 @@ class _Walk:
                     reason = f"it is the same file as {self._found[kept][0]}"
                     self.passed.append(PassedOver(self._found.pop(link)[0], reason))
 
-    def _spread(self, sources: Mapping[str, Source]) -> dict[str, str]:
+    def _read_as_one(self, sources: Mapping[str, Source]) -> dict[str, str]:
         """Of files that are read as one, all but the first, each with the reason."""
-        spread = {
-            path: tools.SPREADS[s.tool] for path, s in sources.items() if s.tool in tools.SPREADS
+        shared = {
+            path: tools.FOLDER_INPUTS[s.tool]
+            for path, s in sources.items()
+            if s.tool in tools.FOLDER_INPUTS
         }
-        typed_folders = {os.path.dirname(path) for path in sources} if spread else ()
+        typed_folders = {os.path.dirname(path) for path in sources} if shared else ()
         inputs = {os.path.realpath(self._settings.path(typed)): typed for typed in typed_folders}
         reason_in: dict[str, str] = {}
         passed = {}
-        for path, kind in spread.items():
+        for path, kind in shared.items():
             folder = kind.folder(self._settings.path(path))
             if (real := os.path.realpath(folder)) not in reason_in:
                 fuller = [

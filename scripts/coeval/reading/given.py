@@ -27,7 +27,7 @@ _OTHER_SHAPE = (
 
 
 @dataclass(frozen=True)
-class Fit:
+class OnGivenTree:
     """One family on its given tree."""
 
     genes: GeneTree
@@ -40,7 +40,7 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class _Setting:
+class _Matched:
     """What holds for all families that stored the same tree."""
 
     tree: SpeciesTree
@@ -61,18 +61,18 @@ class GivenTrees:
         """Whether the tree is the mean of a sample of dated trees."""
         self.tree = self._prepare(file.living) if file else None
         self._file_image = file.whole.image_in(self.tree) if file and self.tree else None
-        self._known: dict[int, tuple[SpeciesTree | None, _Setting | str]] = {}
+        self._known: dict[int, tuple[SpeciesTree | None, _Matched | str]] = {}
 
-    def fit(self, reading: Reading) -> Fit:
+    def fit(self, reading: Reading) -> OnGivenTree:
         genes, settings = reading.tree, self._settings
         if self.tree is None and settings.species_tree in ("none", "infer"):
-            return Fit(genes)
+            return OnGivenTree(genes)
         if self.tree is None and reading.stored is None:
             undated = "dates needs a species tree; set species_tree" * settings.dates
-            return Fit(genes, problem=reading.stored_problem or undated)
-        found = self._setting(reading)
+            return OnGivenTree(genes, problem=reading.stored_problem or undated)
+        found = self._match(reading)
         if isinstance(found, str):
-            return Fit(genes, problem=found)
+            return OnGivenTree(genes, problem=found)
         tree, note, warnings, problem = found.tree, "", found.warnings, ""
         if not tree.species.issuperset(genes.species_names):
             if new := found.matcher.renames(genes.species_names):
@@ -90,7 +90,7 @@ class GivenTrees:
             else:
                 history = carried(replace(history, tree=genes), found.named, image)
                 history, genes = history.pruned() if reading.pruned else history, history.tree
-        return Fit(genes, tree, found.named, history, problem, note, warnings)
+        return OnGivenTree(genes, tree, found.named, history, problem, note, warnings)
 
     def unrooted(self, tree: SpeciesTree) -> str:
         """Why the given tree looks unrooted, or nothing."""
@@ -98,19 +98,19 @@ class GivenTrees:
             return "its file marks it so ([&U])"
         return "its root has three children" * (len(tree.children[0]) == 3)
 
-    def _setting(self, reading: Reading) -> _Setting | str:
+    def _match(self, reading: Reading) -> _Matched | str:
         """One object serves all the families that share a tree, with all that it has cached."""
         stored = reading.stored
         if id(stored) not in self._known:
             if len(self._known) > 32:
                 self._known.clear()
             try:
-                self._known[id(stored)] = stored, self._new_setting(stored, reading.undated)
+                self._known[id(stored)] = stored, self._new_match(stored, reading.undated)
             except InputError as error:
                 self._known[id(stored)] = stored, str(error)
         return self._known[id(stored)][1]
 
-    def _new_setting(self, stored: SpeciesTree | None, undated: str) -> _Setting:
+    def _new_match(self, stored: SpeciesTree | None, undated: str) -> _Matched:
         tree = self.tree
         if tree is None:
             assert stored is not None
@@ -137,7 +137,7 @@ class GivenTrees:
                 "species_tree is a sample of dated trees, so the verdicts use the mean ages of "
                 f"{counted(self._file.mean_of, 'tree')}; burn_in dropped {dropped}"
             )
-        return _Setting(tree, with_branch_names(tree, offered), matcher, image, tuple(warnings))
+        return _Matched(tree, with_branch_names(tree, offered), matcher, image, tuple(warnings))
 
     def _prepare(self, tree: SpeciesTree, undated: str = "") -> SpeciesTree:
         settings = self._settings

@@ -9,9 +9,8 @@ from coeval.model.family import Family, Naming, Result
 from coeval.model.gene_tree import GeneTree
 from coeval.model.history import History
 from coeval.model.plain import PlainFamily, Splits, Unrooted
-from coeval.model.recorded import Recorded
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Fact, Scenario, Status, Transfers, Verdict
+from coeval.model.verdict import Fact, Recorded, Scenario, Status, Transfers, Verdict
 from coeval.results import store
 from coeval.results.store import Record
 

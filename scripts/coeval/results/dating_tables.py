@@ -9,9 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from coeval.analysis.dating import constraints
 from coeval.analysis.dating.evidence import Evidence
-from coeval.analysis.dating.posterior import Posterior
+from coeval.analysis.dating.posterior import Posterior, constraints
 from coeval.io import files, tsv
 from coeval.io.newick_writer import write_ranked
 from coeval.model.order import Pair
@@ -50,7 +49,7 @@ def tabulate(evidence: Evidence, found: Posterior, sweeps: int) -> Dates:
         for x, mean, low, high in zip(inner, found.mean, found.low, found.high, strict=True)
     ]
     ranks.sort(key=lambda row: row["rank"])
-    exported = constraints.constraints(found)
+    exported = constraints(found)
     weight = fsum(evidence.weights.values())
     against = fsum(
         w for (d, r), w in evidence.weights.items() if d and time[tree.parent[d]] >= time[r]
@@ -72,7 +71,7 @@ def tabulate(evidence: Evidence, found: Posterior, sweeps: int) -> Dates:
         "rank_model_agreement": found.agreement.get("rank"),
         "chains_agree": all(value >= AGREEING for value in found.agreement.values()),
     }
-    settled = constraints.constraints(found, _LIKELY, _SETTLING_ODDS)
+    settled = constraints(found, _LIKELY, _SETTLING_ODDS)
     return Dates(tree, ranks, _pairs(tree, found), exported, summary, settled)
 
 

@@ -1,8 +1,13 @@
-"""Tells families of the same name apart."""
+"""The names by which users know families, and the numbers by which they know samples."""
 
 import os
+import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+from coeval.io.text import plain_name
+
+_NUMBERED = re.compile(r"_(\d{1,18})\.xml$")
 
 
 def distinct_names(wanted: Mapping[str, str]) -> dict[str, str]:
@@ -34,3 +39,13 @@ def _tell_apart(stem: str, paths: list[str]) -> dict[str, str]:
     # Namesakes in one folder differ by their endings.
     one_folder = len({tuple(folders[path]) for path in paths}) == 1
     return names | {path: os.path.basename(path) if one_folder else path for path in paths}
+
+
+def sample_numbers(sources: Sequence[str], trees: int) -> Sequence[int]:
+    """A distinct number for each tree of one family, in the order of the rows, from its files.
+
+    It is the one in the file's name where each sample has a numbered file, as AleRax's
+    ``fam_sample_17.xml``. Otherwise it is the position among the family's trees, from 1.
+    """
+    own = [int(match[1]) for source in sources if (match := _NUMBERED.search(plain_name(source)))]
+    return own if len(set(own)) == trees else range(1, trees + 1)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from pathlib import Path
 
-from coeval.analysis.repair.start import Starts
+from coeval.analysis.repair.start import StartingHistories
 from coeval.checker.repaired_history import check_repair
 from coeval.errors import CheckError, InputError, blaming
 from coeval.io import tsv
@@ -38,7 +38,11 @@ def recheck_run(outdir: Path) -> int:
 
 
 def _recheck_repairs(run: Run, about: store.Record) -> None:
-    starts, costs, rows = Starts(SpeciesTree(**about["order"])), Costs(**about["costs"]), {}
+    starts, costs, rows = (
+        StartingHistories(SpeciesTree(**about["order"])),
+        Costs(**about["costs"]),
+        {},
+    )
     for row, found in repairs(run, run.rows):
         if not isinstance(start := starts.of(found.family), str):
             check_repair(start, found.transfers, costs, found.repair)

@@ -51,11 +51,11 @@ def _blocked(sweep: Sweep) -> Iterator[tuple[int, Obstacle]]:
         for c in forest.children[speciation]:
             if c not in (a, b):
                 yield c, Obstacle(Reason.DESCENT, speciation, c)
-    for (speciation, _), crowd in sweep.crowds.members.items():
-        a, b, *rest = crowd
+    for (speciation, _), together in sweep.wide.members.items():
+        a, b, *rest = together
         yield side(speciation, a, b)
         yield from (side(speciation, c, a) for c in (b, *rest))
-    for speciation, others in sweep.crowds.unsplit.items():
+    for speciation, others in sweep.wide.unsplit.items():
         yield from ((c, Obstacle(Reason.DESCENT, speciation, c)) for c in others)
 
     # A dated vertex waits for the date before its own. Naming the oldest date that is still

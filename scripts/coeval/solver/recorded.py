@@ -10,8 +10,7 @@ from itertools import groupby
 
 from coeval.model.history import OUTSIDE, History
 from coeval.model.order import Pair, Pairs
-from coeval.model.recorded import ARRIVAL, DEPARTURE, SPLIT, Moment, Recorded
-from coeval.model.verdict import Status, Transfers
+from coeval.model.verdict import ARRIVAL, DEPARTURE, SPLIT, Moment, Recorded, Status, Transfers
 from coeval.solver.graphs import strong_components
 
 _SEARCHES = 4

@@ -11,9 +11,9 @@ from functools import cached_property
 from itertools import takewhile
 
 from coeval.model.masks import members
-from coeval.solver.crowds import Crowds
 from coeval.solver.forest import FREE, IDLE, Forest, Parting
 from coeval.solver.parts import join
+from coeval.solver.wide import WideSpeciations
 
 MANY_HOLDS = 32
 
@@ -51,7 +51,7 @@ class Sweep:
         """Held vertices, each with the parting that it waits for."""
         self.opened: dict[int, Parting] = {}
         """Two-sided speciations, each with its sides, until these have parted."""
-        self.crowds = Crowds(forest)
+        self.wide = WideSpeciations(forest)
         self._watchers: list[list[tuple[int, int, dict[int, Parting]]]]
         self._watchers = [[] for _ in forest.species]
         self._passed: dict[int, int] = {}
@@ -101,7 +101,7 @@ class Sweep:
             elif len(sides[v]) > 2:
                 for side in sides[v]:
                     self._hold(side)
-                self.crowds.open(v, group)
+                self.wide.open(v, group)
             else:
                 a, b = sides[v]
                 if kind[a] != IDLE:
@@ -207,8 +207,8 @@ class Sweep:
             for v, zone in holds.items():
                 group_of[zone.bit_length() - 1].holds[v] = zone
         self._wake(moved)
-        if self.crowds.members:
-            self._ready += self.crowds.scatter(moved, group, group_of)
+        if self.wide.members:
+            self._ready += self.wide.scatter(moved, group, group_of)
 
     def _wake(self, moved: list[int]) -> None:
         group_of, watchers = self.group_of, self._watchers

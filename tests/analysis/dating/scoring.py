@@ -5,7 +5,7 @@ from itertools import chain
 from random import Random
 
 from coeval.analysis.dating.chains import run_chain
-from coeval.analysis.dating.evidence import CHAINS, transfers_of, weigh
+from coeval.analysis.dating.evidence import CHAINS, gather_evidence, transfers_of
 from coeval.analysis.dating.posterior import pool
 from coeval.analysis.species_tree.settle import SeenTrees, settle
 from coeval.analysis.tally import Tallies, one_a_family
@@ -21,7 +21,7 @@ def evidence_of(families, batches=1):
         keys = transfers_of(family.placed())
         tallies[number % batches].add(family.named_tree, family, keys)
     tree = settle(seen).named
-    return weigh(tree, one_a_family(chain.from_iterable(tallies), tree, {}))
+    return gather_evidence(tree, one_a_family(chain.from_iterable(tallies), tree, {}))
 
 
 def dated(evidence, sweeps="auto", seed=1):

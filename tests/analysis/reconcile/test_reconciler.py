@@ -4,9 +4,8 @@ from random import Random
 import pytest
 
 from coeval.analysis.reconcile import likelihood
-from coeval.analysis.reconcile.fit import fit_model
+from coeval.analysis.reconcile.fit import fit_model, random_subset
 from coeval.analysis.reconcile.reconciler import Reconciler
-from coeval.analysis.reconcile.subset import by_lot
 from coeval.checker.history import check_genes
 from coeval.checker.recorded import check_recorded
 from coeval.errors import CheckError
@@ -67,9 +66,9 @@ def test_the_fit_does_not_depend_on_the_order_of_the_families(simulated, fit):
     families = simulated.families()
     Random(1).shuffle(families)
     assert (fit_model(families, fit.tree, {}, 1).model().chance == fit.model().chance).all()
-    chosen = by_lot(families, 60, 8000)
+    chosen = random_subset(families, 60, 8000)
     assert 20 < len(chosen) < 60
-    assert chosen == by_lot(reversed(families), 60, 8000)
+    assert chosen == random_subset(reversed(families), 60, 8000)
 
 
 def test_a_family_past_the_limit_gets_a_note(simulated, fit, monkeypatch):

@@ -8,7 +8,7 @@ from ete3 import Tree
 import coeval
 from coeval.analysis.species_tree import roots
 from coeval.analysis.species_tree.distances import least_edges
-from coeval.analysis.species_tree.scales import supports
+from coeval.analysis.species_tree.roots import supports
 from coeval.analysis.species_tree.shape import infer_shape
 from coeval.io.ete_trees import from_species_tree
 from coeval.model.rooting import possible_roots, robinson_foulds, rooted_above, smaller_side

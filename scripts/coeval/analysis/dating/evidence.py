@@ -58,7 +58,7 @@ def transfers_of(history: History) -> set[Key]:
     return {*((_ROUTE, *route) for route in routes), *((_ORDER, *pair) for pair in unrelated)}
 
 
-def weigh(tree: SpeciesTree, tallies: Iterable[Tally]) -> Evidence:
+def gather_evidence(tree: SpeciesTree, tallies: Iterable[Tally]) -> Evidence:
     """From the tallies of ``transfers_of``, one for each sampled family, on this very tree."""
     weights, cells, penalties = (Counter[Pair]() for _ in range(3))
     used = left_out = 0

@@ -1,18 +1,19 @@
-"""The order of speciations that serves the greatest weight of families, with HiGHS.
+"""The order of speciations that serves the greatest weight of families.
 
+A greedy choice comes first, and HiGHS improves on it.
 The integer program keeps or drops each demand, and forbids keeping all the pairs of a cycle.
 Cycles are added as solutions show them, so each round solves a relaxation and gives a bound.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import highspy
 import numpy as np
 
-from coeval.analysis.genome.greedy import by_promise, greedy
+from coeval.model.masks import members
 from coeval.model.order import Pair, Pairs, PartialOrder
 
 # The work is bounded by counts and never by the clock, so that results repeat.
@@ -23,6 +24,41 @@ MAX_PAIRS = 4000
 MAX_CYCLES = 20_000
 _EPSILON = 1e-6
 _USABLE = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInterrupt)
+
+
+def by_promise(start: PartialOrder, weight: Mapping[Pairs, float]) -> list[Pairs]:
+    """The demands, those that the others contradict least coming first."""
+    support: dict[Pair, float] = defaultdict(float)
+    for pairs, own in weight.items():
+        for pair in pairs:
+            support[pair] += own
+    against = {p: sum(map(support.__getitem__, o)) for p, o in opposites(start, support).items()}
+
+    def doubt(pairs: Pairs) -> tuple[float, float]:
+        shares = [against[pair] / (against[pair] + support[pair]) for pair in pairs]
+        return max(shares, default=0), sum(shares) / weight[pairs]
+
+    return sorted(weight, key=doubt)
+
+
+def opposites(order: PartialOrder, pairs: Collection[Pair]) -> dict[Pair, list[Pair]]:
+    """For each pair, those that imply its opposite."""
+    by_older = defaultdict(list)
+    for pair in pairs:
+        by_older[pair[0]].append(pair)
+    olders = sum(1 << x for x in by_older)
+    found = {}
+    for x, y in pairs:
+        up_to_x = order.before[x] | 1 << x
+        from_y = members((order.after[y] | 1 << y) & olders)
+        found[x, y] = [pair for a in from_y for pair in by_older[a] if up_to_x >> pair[1] & 1]
+    return found
+
+
+def greedy(start: PartialOrder, ranked: Sequence[Pairs]) -> tuple[PartialOrder, set[Pairs]]:
+    """Take each demand in turn that still fits. None of the others can then be added."""
+    order = start.copy()
+    return order, {pairs for pairs in ranked if order.take(pairs)}
 
 
 @dataclass(frozen=True)

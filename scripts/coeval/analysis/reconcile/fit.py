@@ -3,7 +3,9 @@
 The constants were chosen on simulations; docs/reconcile.md says which.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+import heapq
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import fsum
 from typing import NamedTuple
@@ -23,7 +25,7 @@ from coeval.analysis.reconcile.model import (
     completeness_of,
     uniform_model,
 )
-from coeval.analysis.reconcile.subset import by_lot, clades_on
+from coeval.errors import InputError
 from coeval.model.arrays import Floats
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
@@ -34,6 +36,7 @@ _FAMILIES_FOR_RATES, _CELLS_FOR_RATES = 150, 3e7
 _ROUNDS, _DRAWS = 4, 10
 _PRIOR_STEPS, _PRIOR_TEMPO, _PRIOR_RECEIPTS, _PRIOR_ORIGINS = 400, 10, 10, 30
 """How many observations the uniform model is worth, beside those of one branch."""
+_LEAST = 20
 
 
 class Observed(NamedTuple):
@@ -68,7 +71,7 @@ def fit_model(
     families: Iterable[PlainFamily], tree: SpeciesTree, completeness: Mapping[str, float], seed: int
 ) -> Fit:
     """Step one, and then step two: draw histories, count their steps by branch, and repeat."""
-    chosen = by_lot(families, MOST_FAMILIES, MOST_SPLITS)
+    chosen = random_subset(families, MOST_FAMILIES, MOST_SPLITS)
     fit, clades = fit_rates(chosen, tree, completeness), list(clades_on(chosen, tree))
     for number in range(_ROUNDS):
         observed = _observe(clades, fit.model(), np.random.default_rng([seed, number]))
@@ -85,7 +88,7 @@ def fit_rates(
     """Step one. The logarithm of each rate has a normal prior of deviation 1 about its default."""
     from scipy.optimize import minimize
 
-    few = by_lot(chosen, _FAMILIES_FOR_RATES, _CELLS_FOR_RATES / len(tree))
+    few = random_subset(chosen, _FAMILIES_FOR_RATES, _CELLS_FOR_RATES / len(tree))
     families = list(clades_on(few, tree))
     completeness = completeness_of(tree, shares)
     branches, usual = Branches.of(tree), np.log(Rates()[:3])
@@ -160,3 +163,28 @@ def _by_branch(uniform: Model, observed: Observed, branches: Branches) -> Model:
         appeal = usual * (received + _PRIOR_RECEIPTS) / (due + _PRIOR_RECEIPTS)
     fitted = uniform._replace(chance=chance / chance.sum(0), origin=origin / origin.sum())
     return fitted.with_appeal(appeal, branches)
+
+
+def random_subset(
+    families: Iterable[PlainFamily], most: int, most_splits: float
+) -> list[PlainFamily]:
+    """The readable ones with the lowest lots, up to a number and to a total size."""
+    kept: list[tuple[int, str, int, PlainFamily]] = []  # the highest key is on top
+    size, first_dropped = 0, None
+    for family in families:
+        key = -family.random_key, family.source, family.position
+        if family.shape is None or (first_dropped and key < first_dropped):
+            continue
+        heapq.heappush(kept, (*key, family))
+        size += family.size
+        while len(kept) > most or (size > most_splits and len(kept) > _LEAST):
+            dropped = heapq.heappop(kept)
+            size, first_dropped = size - dropped[3].size, dropped[:3]
+    return [entry[3] for entry in sorted(kept, reverse=True)]
+
+
+def clades_on(families: Iterable[PlainFamily], tree: SpeciesTree) -> Iterator[Clades]:
+    """Without those that ``Clades.of`` refuses, which get their message when they are drawn."""
+    for family in families:
+        with suppress(InputError):
+            yield Clades.of(family, tree)

@@ -49,7 +49,7 @@ class Reconciler:
             note = f"{plain.source}, tree {plain.position}: {error}"
             return Drawn(iter([replace(blank, note=note)]))
         table = table_of(clades, self._model)
-        random = np.random.default_rng([self._seed, plain.lot, self._on.time is not None])
+        random = np.random.default_rng([self._seed, plain.random_key, self._on.time is not None])
         steps = draw(clades, self._model, table, self._samples, random)
         shared = replace(
             blank,

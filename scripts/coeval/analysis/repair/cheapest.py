@@ -16,7 +16,7 @@ MOST_CELLS = 100_000_000
 """Of one table, at four bytes each."""
 
 
-class Cheapest:
+class SkeletonFinder:
     """It keeps the table's memory, and the slices of the last species tree, between families."""
 
     def __init__(self, costs: Costs, most_cells: int = MOST_CELLS) -> None:

@@ -9,10 +9,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import fsum
 
-from coeval.analysis.genome.greedy import greedy
-from coeval.analysis.genome.optimum import best_order
+from coeval.analysis.genome.optimum import best_order, greedy
 from coeval.analysis.repair.skeleton import false_splits, prune
-from coeval.analysis.repair.start import Starts
+from coeval.analysis.repair.start import StartingHistories
 from coeval.model.family import Family
 from coeval.model.history import History
 from coeval.model.order import Pair, Pairs, PartialOrder
@@ -39,7 +38,7 @@ def best_fitting_order(
     rank, fixed = likeliest.time, PartialOrder(likeliest.undated())
     for pair in settled:
         fixed.take((pair,))
-    weight = _demands(families, Starts(likeliest.undated()), fixed, transfers)
+    weight = _demands(families, StartingHistories(likeliest.undated()), fixed, transfers)
 
     def upset(pairs: Pairs) -> float:
         return sum(max(0, rank[older] - rank[younger]) for older, younger in pairs) / weight[pairs]
@@ -57,7 +56,7 @@ def best_fitting_order(
 
 def _demands(
     families: Iterable[tuple[Family, float]],
-    starts: Starts,
+    starts: StartingHistories,
     fixed: PartialOrder,
     transfers: TransferSetting,
 ) -> dict[Pairs, float]:

@@ -3,18 +3,17 @@
 from dataclasses import replace
 
 from coeval.analysis.repair.changes import changes, dropped
-from coeval.analysis.repair.cheapest import MOST_CELLS, Cheapest
+from coeval.analysis.repair.cheapest import MOST_CELLS, SkeletonFinder
 from coeval.analysis.repair.rebuild import Rebuilder
 from coeval.analysis.repair.skeleton import NOWHERE, false_splits, prune
-from coeval.analysis.repair.start import Starts
+from coeval.analysis.repair.start import StartingHistories
 from coeval.checker.repaired_history import check_repair
 from coeval.errors import CheckError, blaming
 from coeval.model.family import Family
 from coeval.model.history import History
-from coeval.model.recorded import Recorded
 from coeval.model.repair import Costs, Outcome, Repair
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Status, Transfers
+from coeval.model.verdict import Recorded, Status, Transfers
 from coeval.solver.recorded import judge
 
 LOWEST = "it has no recorded places, and starts from its lowest placement"
@@ -26,7 +25,11 @@ UNPRICED = "only steps above the first split or lineages that left no gene were 
 
 class Repairer:
     def __init__(self, order: SpeciesTree, costs: Costs, most_cells: int = MOST_CELLS) -> None:
-        self.costs, self.starts, self._cheapest = costs, Starts(order), Cheapest(costs, most_cells)
+        self.costs, self.starts, self._cheapest = (
+            costs,
+            StartingHistories(order),
+            SkeletonFinder(costs, most_cells),
+        )
 
     def repair(self, family: Family, transfers: Transfers) -> Repair:
         """The cheapest repair of a family, which the checker has accepted."""

@@ -7,7 +7,7 @@ from coeval.model.preorder import locate
 from coeval.model.species_tree import SpeciesTree
 
 
-class Starts:
+class StartingHistories:
     """Brings the families of a run onto the species tree that has the run's order."""
 
     def __init__(self, order: SpeciesTree) -> None:

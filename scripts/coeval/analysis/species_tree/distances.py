@@ -43,17 +43,17 @@ class Distances:
 
 def measure(families: Families, check_size: Callable[[int], None]) -> Distances:
     """A family that is too small counts only for species that no larger one has."""
-    everyone, informed, lots = set[str](), set[str](), []
+    everyone, informed, keys = set[str](), set[str](), []
     for family in families():
         everyone.update(family.species)
         if len(family.genes) >= _LEAST_GENES:
             informed.update(family.species)
-            lots.append((family.lot, family.source))
+            keys.append((family.random_key, family.source))
     check_size(len(everyone))
     number = {name: i for i, name in enumerate(sorted(everyone))}
     pairs = len(number) * (len(number) - 1) // 2
-    groups = max(1, min(len(lots), _MOST_GROUPS, _MOST_CELLS // max(pairs, 1)))
-    group_of = {lot: rank % groups for rank, lot in enumerate(sorted(lots))}
+    groups = max(1, min(len(keys), _MOST_GROUPS, _MOST_CELLS // max(pairs, 1)))
+    group_of = {key: rank % groups for rank, key in enumerate(sorted(keys))}
     edges, trees = np.zeros((2, groups, pairs), np.float32)
     for family in families():
         if len(family.genes) >= _LEAST_GENES or not informed.issuperset(family.species):
@@ -61,17 +61,17 @@ def measure(families: Families, check_size: Callable[[int], None]) -> Distances:
             rows, columns = np.triu_indices(len(present), 1)
             low, high = present[rows], present[columns]
             pair = len(number) * low - low * (low + 1) // 2 + high - low - 1
-            group = group_of.get((family.lot, family.source), family.lot % groups)
+            group = group_of.get((family.random_key, family.source), family.random_key % groups)
             edges[group, pair] += _summed(family, own)[rows, columns]
             trees[group, pair] += _TREES_OF_A_SAMPLE
-    return Distances([*number], edges, trees, len(lots))
+    return Distances([*number], edges, trees, len(keys))
 
 
 def _summed(family: PlainFamily, species: Ints) -> Ints:
     assert family.shape is not None
     if isinstance(family.shape, Unrooted):
         return _TREES_OF_A_SAMPLE * least_edges(family.shape, species)
-    random = Random(family.lot)
+    random = Random(family.random_key)
     trees = (family.shape.drawn(random) for _ in range(_TREES_OF_A_SAMPLE))
     return np.asarray(sum(least_edges(tree, species) for tree in trees))
 

@@ -10,12 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from coeval.analysis.reconcile.fit import MOST_FAMILIES, MOST_SPLITS, fit_rates
+from coeval.analysis.reconcile.fit import MOST_FAMILIES, MOST_SPLITS, fit_rates, random_subset
 from coeval.analysis.reconcile.model import Rates
-from coeval.analysis.reconcile.subset import by_lot
 from coeval.analysis.species_tree.distances import Families
-from coeval.analysis.species_tree.roots import search_roots
-from coeval.analysis.species_tree.scales import Hypothesis, Scales, supports
+from coeval.analysis.species_tree.roots import Hypotheses, Hypothesis, search_roots, supports
 from coeval.model.rooting import (
     branch_of,
     in_alphabetical_order,
@@ -42,10 +40,10 @@ class Proposal:
     shares: Mapping[str, float]
     """Of each genome, as far as it was sequenced."""
 
-    def scales(self) -> Scales:
+    def hypotheses(self) -> Hypotheses:
         """Its columns are the roots, and then the candidates."""
         rooted = [(rooted_above(self.tree, x), self.rates) for x in self.roots]
-        return Scales(self.tree, [*rooted, *self.candidates], self.shares)
+        return Hypotheses(self.tree, [*rooted, *self.candidates], self.shares)
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,7 @@ def propose(
 ) -> Proposal:
     """A candidate whose root has three children gets its best root."""
     fixed = 1 if is_rooted else branch_of(tree, outgroup) if outgroup else None
-    chosen = by_lot(families(), MOST_FAMILIES, MOST_SPLITS)
+    chosen = random_subset(families(), MOST_FAMILIES, MOST_SPLITS)
     roots: list[int] = []
     if is_rooted:
         rates = fit_rates(chosen, tree, shares).rates
@@ -83,7 +81,7 @@ def propose(
 
 
 def decide(proposal: Proposal, rows: Sequence[Sequence[float]], seed: int) -> Estimate:
-    """``rows`` has what ``Proposal.scales`` gives for each family, in any order."""
+    """``rows`` has what ``Proposal.hypotheses`` gives for each family, in any order."""
     base, roots = proposal.tree, proposal.roots
     weighed = np.array(sorted(map(list, rows))).reshape(-1, len(roots) + len(proposal.candidates))
     total = [fsum(column) for column in weighed.T]

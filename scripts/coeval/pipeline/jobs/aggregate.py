@@ -15,10 +15,10 @@ from coeval.io.newick_writer import write_dated
 from coeval.model.family import PassedOver
 from coeval.pipeline.given_dates import TASK, dated_routes, mean_of
 from coeval.pipeline.job import Job
+from coeval.pipeline.ownership import clear_stage, clear_work
 from coeval.pipeline.stages import STAGES
-from coeval.pipeline.tidy import clear_stage, clear_work
 from coeval.present.export import itol
-from coeval.present.words.remarks import Remarks
+from coeval.present.words.run_warnings import RunWarnings
 from coeval.results import store
 from coeval.results.branch_tables import counts_record, read_tallies, write_counts
 from coeval.results.family_tables import Summaries, row_writer, write_table
@@ -40,16 +40,16 @@ def aggregate(job: Job) -> None:
     for item in sorted(passed, key=lambda item: item.source):
         job.log(f"passed over {item.source}: {item.reason}")
 
-    summaries, remarks = Summaries(), Remarks()
+    summaries, noticed = Summaries(), RunWarnings()
     with ExitStack() as stack:
         write = row_writer(paths, stack)
         checked = dict(zip(plan.batches, job.inputs["checked"], strict=True))
         for row in _all_rows(roster, checked):
             write(row)
             summaries.add(row)
-            remarks.add(row)
+            noticed.add(row)
         if not job.plan.species.infers:  # or else the species tree is a result already
-            remarks.require_readable(passed, job.settings.dates)
+            noticed.require_readable(passed, job.settings.dates)
     write_table(summary := summaries.summary(), paths["summary"])
     write_table(summaries.samples(), paths["samples"])
     counts = _count_by_branch(job)
@@ -69,10 +69,10 @@ def aggregate(job: Job) -> None:
             "variants": plan.variants,
             "dated_sample": mean and {"trees": mean.mean_of, "dropped": mean.dropped},
             "counts": statuses,
-            "warnings": remarks.warnings(passed, job.settings),
+            "warnings": noticed.warnings(passed, job.settings),
             "passed_over": len(passed),
-            "other_models": sorted(remarks.other_models),
-            "models": sorted(remarks.models),
+            "other_models": sorted(noticed.other_models),
+            "models": sorted(noticed.models),
             "trees": summaries.trees_by_status(),
             "uncounted_since": job.run_tree.problem,
             **counts_record(counts),

@@ -3,11 +3,11 @@
 import sys
 import time
 
-from coeval.analysis.dating.evidence import Evidence, transfers_of, weigh
+from coeval.analysis.dating.evidence import Evidence, gather_evidence, transfers_of
 from coeval.analysis.tally import Tallies, one_a_family
 from coeval.io import tsv
 from coeval.pipeline.job import Job
-from coeval.pipeline.tidy import clear_work
+from coeval.pipeline.ownership import clear_work
 from coeval.results import store
 from coeval.results.branch_tables import read_tallies, write_tallies
 
@@ -26,7 +26,9 @@ def sight(job: Job) -> None:
 
 def evidence(job: Job) -> None:
     tree = job.run_tree.binary("dating")
-    found = weigh(tree, one_a_family(read_tallies(job.inputs["sighted"]), tree, job.roster.samples))
+    found = gather_evidence(
+        tree, one_a_family(read_tallies(job.inputs["sighted"]), tree, job.roster.samples)
+    )
     record = vars(found) | {name: [*getattr(found, name).items()] for name in _BY_PAIR}
     store.write_json(job.outputs["evidence"], record)
     job.log(f"{found.trees} trees, {len(found.cells)} pairs of donor and recipient")

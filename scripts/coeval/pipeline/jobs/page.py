@@ -8,7 +8,7 @@ from pathlib import Path
 
 from coeval.io import files
 from coeval.pipeline.job import Job
-from coeval.pipeline.tidy import clear_outdated, clear_work
+from coeval.pipeline.ownership import clear_outdated, clear_work
 from coeval.present.draw import fonts
 from coeval.present.draw.branches import draw_branches
 from coeval.present.draw.canvas import render, style
@@ -16,9 +16,8 @@ from coeval.present.draw.changes import draw_repairs
 from coeval.present.draw.ranks import draw_ranks
 from coeval.present.draw.species_tree import draw_species_tree
 from coeval.present.page.families import numbers_of
-from coeval.present.page.gallery import choose, picture
+from coeval.present.page.gallery import Image, choose, picture
 from coeval.present.page.html import render_page
-from coeval.present.page.image import Image
 from coeval.present.page.plots import Plotter, placeholder, plot_suspects, plotters
 from coeval.present.page.survey import Survey
 from coeval.results.frames import read_table
@@ -37,7 +36,7 @@ def page(job: Job) -> None:
         plots = _species_trees(run) | plotters(summary, samples, strictest(run.about["counts"]))
         pending = {name: pool.apply_async(save, (name, plot)) for name, plot in plots.items()}
         survey = Survey(run)
-        suspects = partial(plot_suspects, survey.blame.table())
+        suspects = partial(plot_suspects, survey.suspects.table())
         pending["suspects"] = pool.apply_async(save, ("suspects", suspects))
         chosen = [_titled(row, survey) for row in choose(survey.candidates, job.settings.pictures)]
         results = {id(row): result for row, result in run.results(chosen)}

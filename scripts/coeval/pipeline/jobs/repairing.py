@@ -14,7 +14,7 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.pipeline.digests import digest
 from coeval.pipeline.given_dates import dated_routes
 from coeval.pipeline.job import Job
-from coeval.pipeline.tidy import clear_work
+from coeval.pipeline.ownership import clear_work
 from coeval.present.export import itol
 from coeval.results import store
 from coeval.results.branch_tables import counts_record, read_tallies, write_counts, write_tallies

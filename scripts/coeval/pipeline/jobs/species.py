@@ -12,8 +12,8 @@ from coeval.model.plain import PlainFamily
 from coeval.pipeline.given_dates import TASK, mean_of
 from coeval.pipeline.job import Job
 from coeval.pipeline.jobs.convert import reading_batch, settled, while_listing
-from coeval.pipeline.tidy import clear_outdated
-from coeval.present.words.remarks import require_readable_plain
+from coeval.pipeline.ownership import clear_outdated
+from coeval.present.words.run_warnings import require_readable_plain
 from coeval.reading.plain.families import PlainConverter
 from coeval.results import store
 from coeval.results.codec import read_plain_families
@@ -53,7 +53,7 @@ def shape(job: Job) -> None:
 def weigh(job: Job) -> None:
     from coeval.analysis.species_tree.estimate import Proposal
 
-    rows = job.stored("proposal", Proposal).scales().weigh_all(_readable(job))
+    rows = job.stored("proposal", Proposal).hypotheses().of_families(_readable(job))
     store.write_all(job.outputs["weighed"], [{"rows": rows}])
     job.log(f"{len(rows)} families")
 

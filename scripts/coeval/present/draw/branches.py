@@ -4,8 +4,7 @@ from matplotlib.figure import Figure
 
 from coeval.model.species_tree import SpeciesTree
 from coeval.present.draw.canvas import BLUE, GREY, ORANGE, PINK, RED, SKY, Canvas, short
-from coeval.present.draw.ladder import Ladder
-from coeval.present.draw.lanes import Lane, draw_lanes
+from coeval.present.draw.ladder import Ladder, Lane, draw_lanes
 from coeval.results.store import Record
 
 _COLUMNS = {

@@ -7,8 +7,7 @@ from coeval.model.verdict import Transfers, Verdict
 from coeval.present.draw.chain import draw_chain
 from coeval.present.draw.conflict import draw_conflict
 from coeval.present.draw.history import draw_history
-from coeval.present.export.choice import disclaimer, recorded_if_feasible
-from coeval.present.export.histories import history_of
+from coeval.present.export.histories import disclaimer, history_of, recorded_if_feasible
 from coeval.present.words.story import paragraphs_of, recorded_paragraphs
 from coeval.results.messages.chain import chain_of
 

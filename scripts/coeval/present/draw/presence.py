@@ -8,8 +8,7 @@ from coeval.analysis.branches import Counts
 from coeval.model.species_tree import SpeciesTree
 from coeval.phrases import counted
 from coeval.present.draw.canvas import FAMILY_COLOURS, GREY, Canvas, label, short, width_of
-from coeval.present.draw.ladder import Ladder
-from coeval.present.draw.lanes import Lane, draw_lanes
+from coeval.present.draw.ladder import Ladder, Lane, draw_lanes
 
 _TOP, _MOST_BRANCHES, _ROUTES = 18, 200, 10
 

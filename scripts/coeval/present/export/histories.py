@@ -1,16 +1,31 @@
-"""From a scenario to a binary history, and from a history to times for its events."""
+"""The history that is shown for a feasible family, and times for its events."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
+from coeval.model.family import Result
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS, SPECIATION, TRANSFER, GeneTree
 from coeval.model.history import OUTSIDE, History, HistoryBuilder
 from coeval.model.order import PartialOrder
-from coeval.model.verdict import Scenario, Transfers
+from coeval.model.verdict import Scenario, Status, Transfers, Verdict
 from coeval.solver.recorded import required_order
 
 Time = tuple[float, int]
 """The date of the last speciation, and how many events of the lineage have followed it."""
+
+
+def recorded_if_feasible(result: Result, verdict: Verdict) -> History | None:
+    """On the given tree, the recorded history is shown wherever it can have happened."""
+    is_feasible = result.recorded is not None and result.recorded.status == Status.FEASIBLE
+    return result.family.history if is_feasible and verdict is result.given else None
+
+
+def disclaimer(result: Result, verdict: Verdict) -> str:
+    """What to say beside a scenario, so that nobody takes it for the recorded history."""
+    if result.recorded is None or recorded_if_feasible(result, verdict):
+        return ""
+    why = "which cannot have happened" if result.recorded.cycle else "which is on the given tree"
+    return f"This is a history that coeval found for the labels, not the recorded one, {why}."
 
 
 class _Step(NamedTuple):

@@ -7,10 +7,10 @@ from typing import Any
 from coeval.model.verdict import Status
 from coeval.phrases import capital
 from coeval.present.page.gallery import Picture
-from coeval.present.page.survey import LISTED, Survey, Surveyed
+from coeval.present.page.survey import LISTED, FamilySummary, Survey
 from coeval.present.page.tables import Table
+from coeval.results.family_names import sample_numbers
 from coeval.results.rows import COUNTS, STATUS_COLUMNS, TITLES
-from coeval.results.samples import sample_numbers
 from coeval.results.store import Record
 
 _MESSAGE, _REPAIR = LISTED.index("message"), LISTED.index("repair")
@@ -54,14 +54,14 @@ def family_table(survey: Survey, columns: Sequence[str], has_repairs: bool) -> T
     return Table(titles, values, "samples.tsv" if is_sampled else "families.tsv")
 
 
-def _feasible_share(family: Surveyed, column: int) -> float | None:
+def _feasible_share(family: FamilySummary, column: int) -> float | None:
     if not any(key[column] for key in family.statuses):
         return None
     feasible = sum(n for key, n in family.statuses.items() if key[column] == Status.FEASIBLE)
     return feasible / family.size
 
 
-def _message(family: Surveyed) -> str:
+def _message(family: FamilySummary) -> str:
     if len(family.trees) == 1:
         return str(family.trees[0][_MESSAGE] or "")
     messages = Counter(tree[_MESSAGE] for tree in family.trees if tree[_MESSAGE])
@@ -103,7 +103,7 @@ def _routes(routes: Counter[tuple[str | None, str]]) -> str:
     return "; ".join(commonest + [f"{more} more"] * (more > 0))
 
 
-def numbers_of(family: Surveyed) -> Sequence[int] | None:
+def numbers_of(family: FamilySummary) -> Sequence[int] | None:
     """Those of its listed samples."""
     return (
         sample_numbers(family.sources, family.size)[: len(family.trees)] if family.sampled else None

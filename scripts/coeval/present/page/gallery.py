@@ -1,19 +1,42 @@
-"""Chooses the families that the page draws, and draws them."""
+"""The pictures of the page: which families it draws, and a figure as it embeds it."""
 
+import base64
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 
+from matplotlib.figure import Figure
+
 from coeval.errors import InputError
 from coeval.model.family import Result
 from coeval.model.verdict import CONFLICTS, Status
-from coeval.present.draw.canvas import render
+from coeval.present.draw.canvas import Drawing, render
 from coeval.present.draw.family import draw_family, draw_recorded
-from coeval.present.page.image import Image
 from coeval.present.page.survey import failing
 from coeval.present.words.story import paragraphs_of, recorded_paragraphs
 from coeval.results.rows import TITLES
 from coeval.results.store import Record
+
+_PIXELS_AN_INCH = 96
+
+
+@dataclass(frozen=True)
+class Image:
+    svg: bytes
+    width: int
+    height: int
+    """In pixels, at which its text has the size that it was drawn in."""
+    rows: Mapping[str, tuple[float, float]]
+
+    @classmethod
+    def of(cls, figure: Figure, svg: bytes) -> "Image":
+        width, height = (round(inches * _PIXELS_AN_INCH) for inches in figure.get_size_inches())
+        return cls(svg, width, height, figure.rows if isinstance(figure, Drawing) else {})
+
+    @property
+    def address(self) -> str:
+        """As an image, an SVG can run nothing and cannot clash with another's ids."""
+        return f"data:image/svg+xml;base64,{base64.b64encode(self.svg).decode()}"
 
 
 @dataclass(frozen=True)

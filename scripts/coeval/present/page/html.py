@@ -1,22 +1,24 @@
 """The self-contained page. Its sections are in ``templates/``, and its script in ``script/``."""
 
+import base64
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import jinja2
+from isal import igzip
 from markupsafe import Markup
 
 from coeval.io import tsv
 from coeval.phrases import capital, counted, listing, number
-from coeval.present.page import families, lists, packing
-from coeval.present.page.gallery import Picture
-from coeval.present.page.image import Image
+from coeval.present.page import families, lists
+from coeval.present.page.gallery import Image, Picture
 from coeval.present.page.plots import COLOURS
 from coeval.present.page.survey import LISTED, Survey
 from coeval.present.page.tables import BRANCHES, Table, tables_of
 from coeval.present.words import answer, console, species_tree
 from coeval.present.words.story import MEANING
+from coeval.results import store
 from coeval.results.rows import STATUS_COLUMNS, TITLES
 from coeval.results.run import Run
 from coeval.results.store import Record
@@ -26,6 +28,8 @@ _HERE = Path(__file__).parent
 _SCRIPTS = "basics", "table", "sketch", "views", "start"
 _STAGES = "species", "fit", "reconcile", "genome", "dating", "repair"
 _NO_BEARING = "input", "outdir", "relative_to", "after", "batches", "pictures"
+_PLAIN_BYTES = 2**15
+_PARTS = 64
 
 
 def render_page(
@@ -65,7 +69,7 @@ def render_page(
         most_samples=any(f.size > len(f.trees) for f in survey.families.values())
         and survey.most_samples,
         warnings=console.warnings_of(run),
-        blobs=packing.blobs(start, details),
+        blobs=_blobs(start, details),
         script=Markup(script),
     )
 
@@ -99,3 +103,28 @@ def _changed(settings: Settings) -> dict[str, str]:
         for key, value in values.items()
         if key not in _NO_BEARING and value not in ((), schema()["properties"][key]["default"])
     }
+
+
+@dataclass(frozen=True)
+class Blob:
+    text: Markup
+    is_packed: bool
+    """Whether it is gzip in base64, or else JSON."""
+
+
+def _blobs(start: Mapping[str, object], lists: Mapping[str, Sequence[object]]) -> dict[str, Blob]:
+    """``start`` is read at once. Item i of a list is in part i modulo the number of its parts."""
+    parts = {name: min(_PARTS, len(items) // 50 + 1) for name, items in lists.items()}
+    return {"start": _blob({**start, "parts": parts})} | {
+        f"{name}-{i}": _blob(lists[name][i::count])
+        for name, count in parts.items()
+        for i in range(count)
+    }
+
+
+def _blob(value: object) -> Blob:
+    if len(text := store.dumps(value)) > _PLAIN_BYTES:
+        return Blob(
+            Markup(base64.b64encode(igzip.compress(text.encode(), 2, mtime=0)).decode()), True
+        )
+    return Blob(Markup(text.replace("<", "\\u003c")), False)  # no name can then end the element

@@ -28,7 +28,7 @@ _of_row, _statuses, _counts = (itemgetter(*keys) for keys in (LISTED[:-2], STATU
 
 
 @dataclass(slots=True)
-class Surveyed:
+class FamilySummary:
     """One family."""
 
     sampled: bool
@@ -56,7 +56,7 @@ class Surveyed:
 
 
 @dataclass
-class Mended:
+class FamilyRepairs:
     """The repaired histories of one family."""
 
     histories: int = 0
@@ -73,11 +73,11 @@ class Mended:
 class Survey:
     def __init__(self, run: Run) -> None:
         self.most_samples = samples_to_list(run.roster.samples.values(), run.roster.trees.total())
-        self.families: dict[str, Surveyed] = {}
-        self.mended: dict[str, Mended] = defaultdict(Mended)
+        self.families: dict[str, FamilySummary] = {}
+        self.mended: dict[str, FamilyRepairs] = defaultdict(FamilyRepairs)
         self.candidates: dict[str, dict[str, Record]] = {kind: {} for kind in KINDS}
         """For a picture: each family's first listed tree of each kind, with its ``index`` there."""
-        self.blame = Blame()
+        self.suspects = SuspectSpecies()
         repairs = run.record_of("repair")
         for row, repair in (
             with_repairs(run.each_row(), repair_rows(run, repairs))
@@ -88,9 +88,9 @@ class Survey:
 
     def _add(self, row: Record, repair: Record | None) -> None:
         if (family := self.families.get(name := row["family"])) is None:
-            family = self.families[name] = Surveyed(row["sampled"])
+            family = self.families[name] = FamilySummary(row["sampled"])
         family.count(row)
-        self.blame.add(row)
+        self.suspects.add(row)
         if repair and repair["outcome"] == Outcome.REPAIRED:
             self.mended[name].count(repair)
         if len(family.trees) >= self.most_samples:
@@ -124,7 +124,7 @@ def failing(row: Record) -> str:
     return next((column for column in TITLES if row[column] in CONFLICTS), "status")
 
 
-class Blame:
+class SuspectSpecies:
     """How often each species is a suspect donor and recipient, alone or else on the given tree."""
 
     def __init__(self) -> None:

@@ -5,20 +5,46 @@ from collections.abc import Iterator
 
 from coeval.model.verdict import Status
 from coeval.phrases import capital, counted, listing, number
-from coeval.present.words import answer, works
+from coeval.present.words import answer
 from coeval.present.words.console import dating_in_short, repairs_in_short, warnings_of
 from coeval.present.words.species_tree import given_tree_in_short, tree_in_short
 from coeval.results.run import Run
 from coeval.results.store import Record
 
 _MARKUP = re.compile(r"[\\`*\[\]<>&|~$]|(?<![^\W_])_|_(?![^\W_])")
+CONSISTENCY = "Lafond and Hellmuth 2020"
+SNAKEMAKE = "Mölder et al. 2021"
+JOINING = "Saitou and Nei 1987"
+BALANCED_LENGTH = "Desper and Gascuel 2002"
+AMALGAMATION = "Szöllősi et al. 2013"
+RANKING = "Chauve et al. 2017"
+WEIGHTS = "Strimmer and Rambaut 2002"
+SLICES = "Doyon et al. 2010"
+
+WORKS = {
+    RANKING: "MaxTiC: fast ranking of a phylogenetic tree by maximum time consistency with "
+    "lateral gene transfers. bioRxiv. doi:10.1101/127548",
+    BALANCED_LENGTH: "Fast and accurate phylogeny reconstruction algorithms based on the "
+    "minimum-evolution principle. Journal of Computational Biology 9:687-705",
+    SLICES: "An efficient algorithm for gene/species trees parsimonious reconciliation with "
+    "losses, duplications and transfers. RECOMB Comparative Genomics, 93-108",
+    CONSISTENCY: "Reconstruction of time-consistent species trees. Algorithms for Molecular "
+    "Biology. doi:10.1186/s13015-020-00175-0",
+    SNAKEMAKE: "Sustainable data analysis with Snakemake. F1000Research 10:33",
+    JOINING: "The neighbor-joining method: a new method for reconstructing phylogenetic trees. "
+    "Molecular Biology and Evolution 4:406-425",
+    WEIGHTS: "Inferring confidence sets of possibly misspecified gene trees. Proceedings of the "
+    "Royal Society B 269:137-142. doi:10.1098/rspb.2001.1862",
+    AMALGAMATION: "Efficient exploration of the space of reconciled gene trees. Systematic "
+    "Biology 62:901-912. doi:10.1093/sysbio/syt054",
+}
 
 
 def methods(run: Run, settings: Record) -> str:
     """In Markdown: a paragraph on what was done, and one on what was found."""
     parts = _input, _species_tree, _histories, _verdicts, _genome, _dating, _repair, _counts
     paragraph = " ".join(filter(None, (text for part in parts for text in part(run, settings))))
-    cited = [f"- {name}. {title}" for name, title in works.WORKS.items() if name in paragraph]
+    cited = [f"- {name}. {title}" for name, title in WORKS.items() if name in paragraph]
     lines = ["# Methods", "", _as_text(paragraph), "", "## In this run", ""]
     lines += [_as_text(" ".join(_findings(run, settings))), "", "## Works to cite", "", *cited]
     if (tools := answer.tools_of(run.about)) and not settings["reconcile"]:
@@ -42,7 +68,7 @@ def _input(run: Run, settings: Record) -> Iterator[str]:
         samples = f" ({answer.trees_of(about):,} sampled trees)"
     yield (
         f"We analysed {counted(answer.families_of(about), 'gene family')}{samples} with coeval "
-        f"{about['coeval']}, a Snakemake workflow ({works.SNAKEMAKE})."
+        f"{about['coeval']}, a Snakemake workflow ({SNAKEMAKE})."
     )
     if unread := about["trees"]["status"].get(Status.UNREADABLE):
         yield f"{counted(unread, 'tree')} could not be read."
@@ -55,8 +81,8 @@ def _species_tree(run: Run, settings: Record) -> Iterator[str]:
     if record and record["task"]["infers"]:
         yield (
             "The species tree was built from the mean least number of edges between the genes of "
-            f"two species, by neighbour joining ({works.JOINING}) and interchanges that lower its "
-            f"balanced length ({works.BALANCED_LENGTH}). Supports of splits are from 100 sets of "
+            f"two species, by neighbour joining ({JOINING}) and interchanges that lower its "
+            f"balanced length ({BALANCED_LENGTH}). Supports of splits are from 100 sets of "
             "families, drawn with replacement."
         )
     else:
@@ -65,7 +91,7 @@ def _species_tree(run: Run, settings: Record) -> Iterator[str]:
         yield (
             f"{'Roots' if record['roots'] else 'Candidate trees'} were compared by the likelihood "
             "of the gene trees under duplication, transfer and loss, with expected likelihood "
-            f"weights ({works.WEIGHTS}) over 1,000 sets of families, drawn with replacement."
+            f"weights ({WEIGHTS}) over 1,000 sets of families, drawn with replacement."
         )
     if record and record["task"]["infers"] and settings["outgroup"]:
         yield f"The tree was rooted on {listing(settings['outgroup'], 15)}."
@@ -78,7 +104,7 @@ def _histories(run: Run, settings: Record) -> Iterator[str]:
             f"{settings['reconcile_seed']}){' in the order of the dates' * settings['dates']} from "
             "a model of duplication, transfer and loss with rates for each branch, fitted on "
             f"{counted(fit['families'], 'family')}. The roots and the uncertain edges of each gene "
-            f"tree were summed over by its clades ({works.AMALGAMATION})."
+            f"tree were summed over by its clades ({AMALGAMATION})."
         )
         if settings["completeness"]:
             yield "The model allowed for each genome's completeness."
@@ -86,7 +112,7 @@ def _histories(run: Run, settings: Record) -> Iterator[str]:
 
 def _verdicts(run: Run, _settings: Record) -> Iterator[str]:
     yield (
-        f"Each tree was tested for time consistency ({works.CONSISTENCY}), and each verdict was "
+        f"Each tree was tested for time consistency ({CONSISTENCY}), and each verdict was "
         "verified by a separate checker."
     )
     yield answer.kind_of_transfer(run.about)
@@ -108,7 +134,7 @@ def _dating(run: Run, settings: Record) -> Iterator[str]:
             "Speciations were ordered by the transfers, with four Metropolis chains of "
             f"{record['summary']['sweeps']:,} sweeps (seed {settings['dating_seed']}) under a "
             "model of times and a model of ranks, the latter with the constraints of MaxTiC "
-            f"({works.RANKING})."
+            f"({RANKING})."
         )
 
 
@@ -125,7 +151,7 @@ def _repair(run: Run, settings: Record) -> Iterator[str]:
         order = "the dates" if settings["dates"] else "one order of speciations"
         yield (
             f"Histories that did not fit {order} "
-            f"were changed at the least cost, over time slices ({works.SLICES}): {change} for a "
+            f"were changed at the least cost, over time slices ({SLICES}): {change} for a "
             f"changed edge, {duplication} for a duplication, {transfer} for a transfer and {loss} "
             "for a loss."
         )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from coeval.analysis.repair.start import Starts
+from coeval.analysis.repair.start import StartingHistories
 from coeval.model.family import Result
 from coeval.model.repair import Change, Outcome, Repaired
 from coeval.model.verdict import Status, Verdict
@@ -42,7 +42,7 @@ def repair_paragraphs(found: Repaired, most: int = _MOST_CHANGES) -> list[str]:
 
 
 def _why(found: Repaired) -> list[str]:
-    start = Starts(found.order).of(found.family)
+    start = StartingHistories(found.order).of(found.family)
     assert not isinstance(start, str)
     verdict = judge(start, found.transfers)
     if not verdict.cycle:

@@ -9,7 +9,7 @@ from coeval.phrases import counted
 from coeval.reading.orthology.calls import Component
 from coeval.reading.orthology.cotree import Cotree, cotree
 from coeval.reading.trees import bare
-from coeval.reading.trees.bare import Bare
+from coeval.reading.trees.bare import BareTree
 from coeval.reading.trees.draft import Draft
 from coeval.reading.trees.gene_species import SpeciesRule
 from coeval.reading.trees.reading import Reading
@@ -33,7 +33,9 @@ def labelled(component: Component, rule: SpeciesRule, stored: SpeciesTree | None
     return Reading(draft.finish(rule), stored, note=note, omits_transfers=True, warning=warning)
 
 
-def unlabelled(component: Component, rule: SpeciesRule, stored: SpeciesTree | None = None) -> Bare:
+def unlabelled(
+    component: Component, rule: SpeciesRule, stored: SpeciesTree | None = None
+) -> BareTree:
     """Species that the file does not state stay blank, and need no rule yet."""
     stated = all(species for species, _ in component.genes)
     if not stated and all(aid is None for aid in (rule.table, rule.pattern, rule.given)):

@@ -13,11 +13,11 @@ from coeval.reading import tools
 from coeval.reading.cut import Cutting, cut
 from coeval.reading.discover import discover
 from coeval.reading.plain.samples import PlacedError, after_burn_in, splits_of
+from coeval.reading.plain.split_counter import SplitCounter
 from coeval.reading.plain.supports import supports_of
-from coeval.reading.plain.tally import Tally
 from coeval.reading.preparation import Preparation
 from coeval.reading.tools.species_files import SpeciesFile
-from coeval.reading.trees.bare import Bare
+from coeval.reading.trees.bare import BareTree
 from coeval.reading.trees.reading import Reading
 from coeval.settings import Settings
 
@@ -119,25 +119,25 @@ class PlainConverter:
             warnings=(*family.warnings, warning) if warning else family.warnings,
         )
 
-    def _bare(self, cutting: Cutting) -> tuple[str, Bare]:
+    def _bare(self, cutting: Cutting) -> tuple[str, BareTree]:
         aids = self._with.aids(cutting.source)
         try:
             return tools.read_bare(cutting.layout, cutting.piece, aids, self._settings.format)
         except InputError as error:
             raise PlacedError(f"{cutting.place(error)}: {error}") from None
 
-    def _shape(self, trees: list[Cutting], first: Bare) -> Unrooted | Splits:
+    def _shape(self, trees: list[Cutting], first: BareTree) -> Unrooted | Splits:
         if len(trees) > 1:
             return splits_of(trees, first, lambda cutting: self._bare(cutting)[1])
         if first.counted:
-            return Tally(len(first.genes)).splits_of(first.counted)
+            return SplitCounter(len(first.genes)).splits_of(first.counted)
         gene = [-1] * len(first.parent)
         for i, v in enumerate(first.leaves):
             gene[v] = i
         support = supports_of(first.written) if first.written else [None] * len(gene)
         return Unrooted.of(first.parent, gene, support)
 
-    def _with_species(self, family: PlainFamily, tree: Bare, cutting: Cutting) -> PlainFamily:
+    def _with_species(self, family: PlainFamily, tree: BareTree, cutting: Cutting) -> PlainFamily:
         rule = replace(self._with.rule, by_name=tree.by_name)
         ruled = any(aid is not None for aid in (rule.table, rule.pattern, rule.given, tree.stored))
         try:

@@ -9,9 +9,9 @@ from coeval.errors import InputError
 from coeval.model.plain import Splits
 from coeval.reading.cut import Cutting
 from coeval.reading.file_names import burn_in_of, plain_file_of
-from coeval.reading.plain.tally import Tally
+from coeval.reading.plain.split_counter import SplitCounter
 from coeval.reading.tools.tool import Worth
-from coeval.reading.trees.bare import Bare
+from coeval.reading.trees.bare import BareTree
 
 _LENGTH = re.compile(r":[-+]?\d++(?:\.\d*+)?+(?:[eE][-+]?\d++)?+(?=[,);])")
 _DEFAULT_DROPPED = (
@@ -47,16 +47,18 @@ def after_burn_in(
     return kept, warning
 
 
-def splits_of(sample: Sequence[Cutting], first: Bare, read: Callable[[Cutting], Bare]) -> Splits:
+def splits_of(
+    sample: Sequence[Cutting], first: BareTree, read: Callable[[Cutting], BareTree]
+) -> Splits:
     """``first`` is the first tree, whose order of genes is the family's."""
     number = {gene: i for i, gene in enumerate(first.genes)}
-    tally = Tally(len(number))
+    counter = SplitCounter(len(number))
     for cutting, times in _distinct(sample):
         tree = first if cutting is sample[0] else read(cutting)
         if len(tree.genes) != len(number) or number.keys() != set(tree.genes):
             raise PlacedError(f"{cutting.place()}: {_difference(tree, first, sample[0])}")
-        tally.add(tree.parent, tree.leaves, [number[gene] for gene in tree.genes], times)
-    return tally.splits(len(sample))
+        counter.add(tree.parent, tree.leaves, [number[gene] for gene in tree.genes], times)
+    return counter.splits(len(sample))
 
 
 def _distinct(sample: Sequence[Cutting]) -> list[tuple[Cutting, int]]:
@@ -72,7 +74,7 @@ def _distinct(sample: Sequence[Cutting]) -> list[tuple[Cutting, int]]:
     return [(cutting, times[key]) for key, cutting in found.items()]
 
 
-def _difference(tree: Bare, first: Bare, first_cutting: Cutting) -> str:
+def _difference(tree: BareTree, first: BareTree, first_cutting: Cutting) -> str:
     remedy = "if each tree is a family of its own, set file_holds: families"
     gene, times = Counter(tree.genes).most_common(1)[0]
     if times > 1:

@@ -47,7 +47,7 @@ from coeval.reading.tools import (
 from coeval.reading.tools.tool import Layout, Reader, Tool
 from coeval.reading.tools.xml_trees import XML
 from coeval.reading.trees import bare
-from coeval.reading.trees.bare import Bare
+from coeval.reading.trees.bare import BareTree
 from coeval.reading.trees.reading import Aids, Reading
 
 TOOLS = (
@@ -96,7 +96,7 @@ LAYOUTS = {
     if layout is not newick.NEWICK
 } | {NEWICK.name: NEWICK}
 """In the order in which they are tried."""
-SPREADS = {tool.name: tool.spread for tool in TOOLS if tool.spread}
+FOLDER_INPUTS = {tool.name: tool.folder_input for tool in TOOLS if tool.folder_input}
 
 
 def sniff(head: str) -> Layout | None:
@@ -126,7 +126,7 @@ def read_piece(
     return tool, reader, reader.read(tree, piece, aids)
 
 
-def read_bare(layout: Layout, piece: Piece, aids: Aids, format_name: str) -> tuple[str, Bare]:
+def read_bare(layout: Layout, piece: Piece, aids: Aids, format_name: str) -> tuple[str, BareTree]:
     """The format of a tree, and the tree without its events."""
     if layout.may_be_bare and not any(mark in piece.text for mark in "['\"|*"):
         limits.check_genes(piece.text.count(",") + 1)  # before the work of parsing it

@@ -7,7 +7,7 @@ from coeval.io import limits, newick
 from coeval.io.piece import Piece
 from coeval.reading.tools.tool import Layout, PlainFile, Reader, Tool, Worth, as_one_piece, refusal
 from coeval.reading.trees import bare
-from coeval.reading.trees.bare import Bare, Counted
+from coeval.reading.trees.bare import BareTree, SplitCounts
 from coeval.reading.trees.overlap import RECONCILE
 from coeval.reading.trees.reading import Aids
 
@@ -34,7 +34,7 @@ def _sections(text: str) -> dict[str, list[str]]:
     return found
 
 
-def _read(_: Piece, piece: Piece, aids: Aids) -> Bare:
+def _read(_: Piece, piece: Piece, aids: Aids) -> BareTree:
     sections = _sections(piece.text)
     limits.check_genes(size := len(sections["#leaf-id"]))
     try:
@@ -42,7 +42,9 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Bare:
         named = sorted(
             (int(n), gene) for gene, n in (r.rsplit(None, 1) for r in sections["#leaf-id"])
         )
-        star = Bare([-1] + [0] * size, [*range(1, size + 1)], [g for _, g in named], [""] * size)
+        star = BareTree(
+            [-1] + [0] * size, [*range(1, size + 1)], [g for _, g in named], [""] * size
+        )
         if size <= 3:  # there is only one such tree
             return star
         if trees > 1:
@@ -57,7 +59,7 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Bare:
     return tree
 
 
-def _counted(sections: dict[str, list[str]], position: dict[int, int], trees: int) -> Counted:
+def _counted(sections: dict[str, list[str]], position: dict[int, int], trees: int) -> SplitCounts:
     """It raises ``ValueError`` or ``LookupError`` unless the counts could be those of trees."""
     clades = {}
     for row in sections["#set-id"]:
@@ -76,7 +78,7 @@ def _counted(sections: dict[str, list[str]], position: dict[int, int], trees: in
     halves = {bits[half] for pair in splits for half in pair}
     if not known >= halves or known != {everything - u for u in known}:
         raise ValueError("a clade has no split")
-    return Counted(trees, clades, splits)
+    return SplitCounts(trees, clades, splits)
 
 
 _LAYOUT = Layout(

@@ -17,7 +17,7 @@ from coeval.reading.tools.newick import NEWICK
 from coeval.reading.tools.species_files import stored_species_tree
 from coeval.reading.tools.tool import Folder, Reader, Tool, entries, refusal
 from coeval.reading.trees import bare, tagged
-from coeval.reading.trees.bare import Bare
+from coeval.reading.trees.bare import BareTree
 from coeval.reading.trees.draft import Draft
 from coeval.reading.trees.placing import with_places
 from coeval.reading.trees.reading import Aids, Reading
@@ -99,7 +99,7 @@ def _read_nhx(tree: Newick, piece: Piece, aids: Aids) -> Reading:
     return rax_runs.of_run(replace(reading, warning=f"{_OMITS}; _reconciliated.xml has them all"))
 
 
-def _read_bare(tree: Newick, piece: Piece, aids: Aids) -> Bare:
+def _read_bare(tree: Newick, piece: Piece, aids: Aids) -> BareTree:
     stored = stored_species_tree(aids.per_folder(rax_runs.run_tree))
     return replace(bare.from_newick(tree, stored), undated=rax_runs.why_undated(stored))
 

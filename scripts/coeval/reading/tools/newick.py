@@ -6,7 +6,7 @@ from coeval.io.piece import Piece
 from coeval.model.species_tree import SpeciesTree
 from coeval.reading.tools.tool import Layout, Reader, Tool
 from coeval.reading.trees import bare, overlap, species_trees, tagged
-from coeval.reading.trees.bare import Bare
+from coeval.reading.trees.bare import BareTree
 from coeval.reading.trees.draft import UNKNOWN, Draft
 from coeval.reading.trees.reading import Aids, Reading
 
@@ -51,7 +51,7 @@ def _read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
     return Reading(genes, omits_transfers=True)
 
 
-def read_bare(tree: Newick, piece: Piece, aids: Aids) -> Bare:
+def read_bare(tree: Newick, piece: Piece, aids: Aids) -> BareTree:
     return bare.from_newick(tree)
 
 

@@ -17,7 +17,7 @@ from coeval.reading.tools.newick import NEWICK
 from coeval.reading.tools.species_files import stored_species_tree
 from coeval.reading.tools.tool import Folder, Reader, Tool, entries
 from coeval.reading.trees import bare, overlap, tagged
-from coeval.reading.trees.bare import Bare
+from coeval.reading.trees.bare import BareTree
 from coeval.reading.trees.draft import UNKNOWN, Draft
 from coeval.reading.trees.gene_species import longest_of
 from coeval.reading.trees.reading import Aids, Reading
@@ -149,7 +149,7 @@ def _read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
     return Reading(draft.finish(rule, stored), stored, omits_transfers=True)
 
 
-def _read_bare(tree: Newick, piece: Piece, aids: Aids) -> Bare:
+def _read_bare(tree: Newick, piece: Piece, aids: Aids) -> BareTree:
     stored = stored_species_tree(aids.per_folder(_run_tree))
     return replace(bare.from_newick(tree, stored), by_name=_species_of)
 

@@ -18,7 +18,7 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.reading.orthology.calls import Calls, Component, Gene
 from coeval.reading.tools.orthofinder import ORTHOLOGUES, gene_tree_folders, species_tree_in
 from coeval.reading.tools.species_files import stored_species_tree
-from coeval.reading.tools.tool import Folder, Layout, Spread, Tool, reader_of_calls, refusal
+from coeval.reading.tools.tool import Folder, FolderInput, Layout, Tool, reader_of_calls, refusal
 from coeval.reading.trees.reading import Aids
 from coeval.reading.trees.side_files import above
 
@@ -160,5 +160,7 @@ TOOL = Tool(
     naming=_naming,
     title=lambda piece, aids: piece.title if aids.named_by == _NAME else "",
     own_files=_own_files,
-    spread=Spread(_LAYOUT, _folder_of, _cut, lambda folder: gene_tree_folders(above(folder))),
+    folder_input=FolderInput(
+        _LAYOUT, _folder_of, _cut, lambda folder: gene_tree_folders(above(folder))
+    ),
 )

@@ -15,7 +15,7 @@ from coeval.io.text import plain_name, whole
 from coeval.model.family import Naming
 from coeval.model.species_tree import SpeciesTree
 from coeval.reading.orthology.labelling import labelled, unlabelled
-from coeval.reading.trees.bare import Bare
+from coeval.reading.trees.bare import BareTree
 from coeval.reading.trees.reading import Aids, Reading
 
 
@@ -48,7 +48,7 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Spread:
+class FolderInput:
     """Families that span the files of a folder. Any one of those files stands for them all."""
 
     layout: Layout
@@ -69,7 +69,7 @@ class Reader:
     layout: Layout
     read: Callable[[Any, Piece, Aids], Reading]
     claims: Callable[[Any, Piece, Aids], bool] = lambda *_: True
-    bare: Callable[[Any, Piece, Aids], Bare] | None = None
+    bare: Callable[[Any, Piece, Aids], BareTree] | None = None
     """How to read the tree when its events are ignored, if not by way of ``read``."""
 
 
@@ -151,7 +151,7 @@ class Tool:
     """What it writes of trees without events. The first that fits holds, and wins a tie."""
     not_plain_trees: Callable[[Folder], Mapping[str, str]] | None = None
     """In place of ``not_trees``, when events are ignored."""
-    spread: Spread | None = None
+    folder_input: FolderInput | None = None
     """If the files that ``naming`` knows are read as one. ``own_files`` must list them all."""
 
 

@@ -14,7 +14,7 @@ from coeval.reading.trees.reading import Reading
 
 
 @dataclass(frozen=True)
-class Counted:
+class SplitCounts:
     """A sample that its file holds as counts. A clade is the positions of its genes."""
 
     trees: int
@@ -24,7 +24,7 @@ class Counted:
 
 
 @dataclass(frozen=True)
-class Bare:
+class BareTree:
     parent: list[int]
     leaves: list[int]
     """The vertices that are genes."""
@@ -36,14 +36,14 @@ class Bare:
     stored: SpeciesTree | None = None
     undated: str = ""
     by_name: Spelling = field(default=longest_prefix)
-    counted: Counted | None = None
+    counted: SplitCounts | None = None
     """If set, it stands in place of the tree."""
     note: str = ""
     """How the reader changed the tree's shape, if it did."""
     warning: str = ""
 
 
-def from_newick(tree: Newick, stored: SpeciesTree | None = None) -> Bare:
+def from_newick(tree: Newick, stored: SpeciesTree | None = None) -> BareTree:
     inner, name = tree.inner, tree.name
     leaves = [v for v in range(len(name)) if v not in inner and not name[v].endswith("*LOST")]
     limits.check_genes(len(leaves))
@@ -54,10 +54,10 @@ def from_newick(tree: Newick, stored: SpeciesTree | None = None) -> Bare:
         if not name[v] and not stated:
             where = locate(tree.parent, name, v)
             raise InputError(f"{where} has neither a name nor a species; look for a stray comma")
-    return Bare(tree.parent, leaves, genes, species, tree, stored)
+    return BareTree(tree.parent, leaves, genes, species, tree, stored)
 
 
-def from_reading(reading: Reading, parsed: object) -> Bare:
+def from_reading(reading: Reading, parsed: object) -> BareTree:
     """Inner labels are the tool's own. Only a tag for the support is believed."""
     tree, written = reading.tree, None
     leaves = [v for v, event in enumerate(tree.event) if event == GENE]
@@ -66,4 +66,4 @@ def from_reading(reading: Reading, parsed: object) -> Bare:
         written = Newick(parsed.parent, [""] * len(tree), parsed.length, parsed.comment)
     genes = [tree.name[v] for v in leaves]
     species = [tree.species_names[tree.species[v]] for v in leaves]
-    return Bare(tree.parent, leaves, genes, species, written, reading.stored, reading.undated)
+    return BareTree(tree.parent, leaves, genes, species, written, reading.stored, reading.undated)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from coeval.model.family import Result
 from coeval.model.history import OUTSIDE
-from coeval.model.recorded import ARRIVAL, DEPARTURE, SPLIT
 from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import ARRIVAL, DEPARTURE, SPLIT
 from coeval.phrases import listing
 
 LABELS_FIT = "The labels fit the given tree, but the recorded places do not"

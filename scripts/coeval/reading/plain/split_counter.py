@@ -5,13 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from coeval.model.plain import Splits
-from coeval.reading.trees.bare import Counted
+from coeval.reading.trees.bare import SplitCounts
 
 _SIZE_BITS = 20
 _SIZE = 2**_SIZE_BITS - 1
 
 
-class Tally:
+class SplitCounter:
     """A clade goes by the sum of its genes' random keys, whose lowest bits count the genes."""
 
     def __init__(self, genes: int) -> None:
@@ -57,7 +57,7 @@ class Tally:
             joined[a, b] = joined[a, c] = joined[b, c] = count
         return self._weighed(joined, trees)
 
-    def splits_of(self, counted: Counted) -> Splits:
+    def splits_of(self, counted: SplitCounts) -> Splits:
         """From counts that another program made."""
         key = {u: sum(map(self._keys.__getitem__, genes)) for u, genes in counted.clades.items()}
         joined: dict[tuple[int, int], float] = defaultdict(float)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from coeval.solver.forest import Forest
 
 
-class Crowds:
+class WideSpeciations:
     """The sides of each such speciation that still share a group. A side left alone is ready."""
 
     def __init__(self, forest: Forest) -> None:
@@ -37,9 +37,9 @@ class Crowds:
                     touched[speciation, old] = touched[speciation, group_of[s]] = None
         ready = []
         for key in touched:
-            speciation, crowd = key[0], self.members[key]
-            if 0 < len(crowd) < len(self._forest.sides[speciation]):
+            speciation, together = key[0], self.members[key]
+            if 0 < len(together) < len(self._forest.sides[speciation]):
                 ready += self.unsplit.pop(speciation, [])
-            if len(crowd) < 2:
+            if len(together) < 2:
                 ready += self.members.pop(key)
         return ready

@@ -15,7 +15,7 @@ from coeval.settings import Settings
 _SHOWN = 5
 
 
-class Remarks:
+class RunWarnings:
     """It notes what it needs of each row as the rows go by."""
 
     def __init__(self, rows: Iterable[Record] = ()) -> None:
@@ -80,10 +80,10 @@ class Remarks:
 
 
 def require_readable_plain(families: Iterable[PlainFamily], listings: Iterable[Listing]) -> None:
-    """As ``Remarks.require_readable``, before any model is fitted."""
-    remarks = Remarks()
+    """As ``RunWarnings.require_readable``, before any model is fitted."""
+    noticed = RunWarnings()
     for family in families:
         if family.shape is not None:
             return
-        remarks.add({"verified": False, "message": family.note})
-    remarks.require_readable([item for listing in listings for item in listing.passed_over])
+        noticed.add({"verified": False, "message": family.note})
+    noticed.require_readable([item for listing in listings for item in listing.passed_over])
