@@ -30,7 +30,7 @@ _MOST_WAIT = 300
 
 
 def compiled(function: F) -> F:
-    """There is no ``fastmath``, which would let the processor's vector width change a sum.
+    """Compiles a kernel. It has no ``fastmath``, which would let the processor change a sum.
 
     Prefer Python's ``sum`` to numpy's in a kernel. The latter makes each job load scipy.
     """
@@ -38,7 +38,7 @@ def compiled(function: F) -> F:
 
 
 def compiled_step(function: F) -> F:
-    """For a kernel that makes no array, returns only numbers, and calls only others of its kind.
+    """Compiles a kernel that makes no array, returns only numbers, and calls only its like.
 
     numba then need not count the references to each array at each call, which can take more time
     than the step itself. The option for that, ``_nrt``, is not public.
@@ -70,7 +70,7 @@ class _Cache(NullCache):  # type: ignore[misc]
         return _folder() / f"{self._name}.{hashlib.sha256(key.encode()).hexdigest()[:16]}"
 
     def load_overload(self, signature: object, context: Any) -> Any:
-        """If it returns None, numba compiles and then saves. Other jobs wait for that."""
+        """The stored kernel, or None: then numba compiles and saves it, and other jobs wait."""
         path = self._path(signature, context)
         if (found := _load(path, context)) is None:
             with suppress(OSError, NotImplementedError):  # no lock to be had, or a timeout
@@ -105,7 +105,7 @@ def _load(path: Path, context: Any) -> Any:
 
 @cache
 def _say_so() -> None:
-    """Once for all the jobs of a run, as far as a file in the cache can tell them."""
+    """Tells the user that compiling has begun: once a run, by a mark in the cache."""
     mark, kept = _folder() / "said", "Later runs keep the result"
     try:
         if mark.exists() and time.time() - mark.stat().st_mtime > _MOST_WAIT:

@@ -66,7 +66,7 @@ class Settings:
 
     @classmethod
     def restore(cls, values: Mapping[str, Any]) -> "Settings":
-        """From values that were validated before they were stored."""
+        """The settings from values that were validated before they were stored."""
         kind = values["transfers"]
         lists = "input", "outgroup", "after"
         typed: dict[str, Any] = {key: tuple(values.get(key) or ()) for key in lists}
@@ -198,5 +198,5 @@ def _check_pattern(pattern: str) -> None:
 
 @lru_cache(maxsize=4)
 def _path(folder: str, typed: str) -> Path:
-    """Each input file is asked for several times in a row."""
+    """Joins two paths. It is cached, since each input file is asked for several times in a row."""
     return Path(folder, typed)

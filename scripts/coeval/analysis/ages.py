@@ -47,7 +47,7 @@ def with_ages(
 
 
 def _allows(tree: SpeciesTree, age: Sequence[Any], donor: int, recipient: int, direct: bool) -> Any:
-    """With a number for each vertex it gives one answer, and with an array one for each tree."""
+    """Whether the ages allow a route: one answer for numbers, and one a tree for arrays."""
 
     def reaches(x: int, y: int) -> Any:
         begins = age[tree.parent[x]] if x else math.inf

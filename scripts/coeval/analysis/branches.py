@@ -46,7 +46,7 @@ def counted_history(result: Result) -> History | None:
 
 
 def events_of(history: History, in_conflict: Collection[int] = ()) -> list[Key]:
-    """All that a history adds to a tally. ``in_conflict`` has its transfer edges on cycles."""
+    """The keys that a history adds to a tally. ``in_conflict`` has its transfer edges on cycles."""
     whole, routes = history.completed().unpruned(), history.unpruned().routes()
     events = list(zip(whole.tree.event, whole.place, strict=True))
     for v in reversed(whole.tree.unsequenced()):
@@ -74,7 +74,7 @@ def waits_of(history: History, transfers: Transfers) -> list[Key]:
 def by_branch(
     tree: SpeciesTree, tallies: Iterable[Tally], samples: Mapping[str, int], sparse: bool = False
 ) -> Counts:
-    """From tallies on this tree. Each of a family's N ``samples`` weighs 1/N.
+    """Sums tallies on this tree into rows. Each of a family's N ``samples`` weighs 1/N.
 
     ``sparse`` leaves out the branches on which nothing happened.
     """

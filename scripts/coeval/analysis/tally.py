@@ -31,7 +31,7 @@ class Tally:
 
 
 class Tallies:
-    """Those of one batch, each on the species tree that its gene trees came with."""
+    """The tallies of one batch, each on the species tree that its gene trees came with."""
 
     def __init__(self, by_family: bool = False) -> None:
         self._by_family, self._tallies = by_family, dict[object, Tally]()
@@ -51,7 +51,7 @@ class Tallies:
 
 
 def on_one_tree(tallies: Iterable[Tally], tree: SpeciesTree) -> Iterator[Tally]:
-    """Each on the run's tree. One on a tree of another shape comes back as it is."""
+    """Moves tallies onto the run's tree. One on a tree of another shape comes back as it is."""
     last, image = None, None
     for tally in tallies:
         if tally.on is not last:
@@ -68,7 +68,7 @@ def on_one_tree(tallies: Iterable[Tally], tree: SpeciesTree) -> Iterator[Tally]:
 def one_a_family(
     tallies: Iterable[Tally], tree: SpeciesTree, samples: Mapping[str, int]
 ) -> Iterator[Tally]:
-    """As ``on_one_tree``, with one tally for all the samples of a family, in whichever batches.
+    """Moves tallies onto the run's tree, and adds up those of one family from all batches.
 
     ``samples`` says how many each has. A family is held until all have come, or to the end.
     """

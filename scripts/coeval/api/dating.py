@@ -43,7 +43,7 @@ def date_speciations(
     species_tree: PathOrTree | None = None,
     **settings: Any,
 ) -> Dating:
-    """From a file or folder, or from ete3 trees. Keywords are config keys."""
+    """Order the speciations by the transfers in files or ete3 trees. Keywords are config keys."""
     families: Iterable[object]
     if isinstance(gene_trees, str | PathLike) and not isinstance(species_tree, Tree):
         chosen = load_settings(

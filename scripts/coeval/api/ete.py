@@ -20,7 +20,7 @@ def to_gene_tree(root: Tree, given: SpeciesTree | None) -> GeneTree:
 
 
 def to_family(root: Tree, given: SpeciesTree | None) -> Family:
-    """With its ``place`` and ``arrival``: on the given tree, or else on its ``placed_on``."""
+    """The family of an ete3 tree, with its places on the given tree or else on ``placed_on``."""
     stored = getattr(root, "placed_on", None)
     stored = None if stored is None else to_species_tree(stored, dated=True)
     written = _as_nhx(root, "place", "arrival")

@@ -31,7 +31,7 @@ class Inference:
 def infer_species_tree(
     gene_trees: PathOrTrees, species_tree: PathOrTree = "infer", **settings: Any
 ) -> Inference:
-    """From a file or folder, or from ete3 trees. Keywords are config keys.
+    """Infer the rooted species tree from files or ete3 trees. Keywords are config keys.
 
     With a ``species_tree`` it only finds the root, if that has none, and compares ``candidates``.
     """

@@ -15,7 +15,7 @@ from coeval.results.frames import read_table
 
 
 class Results(Mapping[str, Any]):
-    """Each table as a DataFrame and each tree as an ete3 tree, read when it is first asked for.
+    """A run's tables as DataFrames and its trees as ete3 trees, each read when first asked for.
 
     A file goes by its path without the ending: ``results["dating/ranks"]``, or
     ``results.dating.ranks``. ``results.run`` is run.json.

@@ -29,6 +29,8 @@ PathOrTrees = str | PathLike[str] | Iterable[PathOrTree]
 
 @dataclass(frozen=True)
 class PlainInput:
+    """Plain families in memory, with what must be done about their species tree."""
+
     settings: Settings
     families: list[PlainFamily]
     task: SpeciesTask

@@ -24,6 +24,8 @@ from coeval.results.roster import Entry, Roster
 
 @dataclass(frozen=True)
 class Reconciliation:
+    """The histories that ``reconcile`` drew, and the model that it fitted."""
+
     species_tree: Tree
     """With a name for each branch."""
     histories: dict[str, list[Tree]]

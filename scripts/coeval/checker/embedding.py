@@ -9,7 +9,7 @@ from coeval.model.verdict import Transfers
 
 
 class Embedding:
-    """Making one tests that the species tree displays the informative triplets."""
+    """A gene tree's zones on a species tree. Making one tests that it displays the triplets."""
 
     def __init__(self, tree: GeneTree, species_tree: SpeciesTree, transfers: Transfers) -> None:
         self.tree, self.species_tree = tree, species_tree

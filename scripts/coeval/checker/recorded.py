@@ -26,7 +26,7 @@ def check_recorded(history: History, transfers: Transfers, verdict: Recorded) ->
 
 
 def _check_splits(on: SpeciesTree, time: dict[int, int]) -> None:
-    """If these are in order, the other splits can be timed between them."""
+    """Tests the times of some speciations. If they are in order, the others fit between them."""
     ancestors: list[int] = []
     for x in sorted(time):
         while ancestors and not on.contains(ancestors[-1], x):

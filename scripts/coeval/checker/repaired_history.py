@@ -25,7 +25,7 @@ class _Node(NamedTuple):
 
 
 def check_repair(start: History, transfers: Transfers, costs: Costs, found: Repair) -> None:
-    """``start`` is the history before the repair, on the species tree in the run's order."""
+    """Tests a repair of ``start``, which is the old history on the tree in the run's order."""
     if found.history is None or found.timing is None:
         raise CheckError("a repair needs a history, and times for it")
     if found.timing.status != Status.FEASIBLE or found.history.on != start.on:

@@ -50,7 +50,7 @@ def _texts(options: argparse.Namespace, found: _Found) -> Iterator[str]:
 
 
 def _repairs(options: argparse.Namespace, found: _Found) -> dict[str, list[tuple[Record, Repair]]]:
-    """By family. Empty unless the source is a run that made repairs."""
+    """The repairs of each family. There are none unless the source is a run that made some."""
     if not options.repaired:
         source = select.run_of(options)
         has_repairs = found and source and source.record_of("repair")

@@ -47,7 +47,7 @@ class Progress:
         self._errors += [message] * is_error
 
     def explain_failure(self, outdir: Path, shown: str) -> None:
-        """Of Snakemake itself, or of a job that was killed. ``shown`` is the outdir as typed."""
+        """Says why Snakemake failed, or a job was killed. ``shown`` is the outdir as typed."""
         if any("on user request" in text or "Will exit after" in text for text in self._messages):
             print("coeval: stopped; the same command goes on from here", file=sys.stderr)
             return

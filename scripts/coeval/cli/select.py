@@ -83,7 +83,7 @@ def command_for(options: argparse.Namespace, command: str, family: str) -> str:
 
 
 def name_of(row: Record) -> str:
-    """That of a sample says which it is."""
+    """The name of a row's family, with the number of its sample if it is one."""
     return f"{row['family']}, sample {row['sample']}" if row["sampled"] else str(row["family"])
 
 
@@ -109,7 +109,7 @@ def guard(options: argparse.Namespace) -> Callable[[Path], None]:
 def repaired(
     options: argparse.Namespace, one: bool = False, whole: bool = False
 ) -> Iterator[tuple[Record, Repaired]]:
-    """``one`` allows one tree only, and ``whole`` one family for each name."""
+    """The chosen repairs. ``one`` allows one tree only, and ``whole`` one family for each name."""
     _, run, names = _source(options)
     if run is None:
         raise InputError("--repaired needs the outdir of a run; make one with coeval run --repair")
@@ -123,7 +123,7 @@ def repaired(
 
 
 def selected(options: argparse.Namespace, whole: bool = False) -> list[tuple[Record, Result]]:
-    """``whole`` allows one family for each name."""
+    """The chosen rows with their results. ``whole`` allows one family for each name."""
     config, run, names = _source(options)
     if run is not None:
         rows = _chosen(_rows_for(run, names), names, options, whole)
@@ -193,7 +193,7 @@ def _rows_for(run: Run, names: list[str]) -> list[Record]:
 def _chosen(
     rows: list[Record], names: list[str], options: argparse.Namespace, whole: bool
 ) -> list[Record]:
-    """In the order of the names. Each row of a sample gets its number, as ``sample``."""
+    """The rows that the names pick, in that order. Each of a sample gets its number, ``sample``."""
     samples = defaultdict(list)
     for row in rows:
         if row["sampled"]:

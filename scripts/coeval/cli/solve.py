@@ -76,7 +76,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _mention(passed: list[PassedOver]) -> None:
-    """There is no log here, so name one file for each reason."""
+    """Names one passed-over file for each reason, since this command keeps no log."""
     by_reason = defaultdict(list)
     for item in passed:
         by_reason[item.reason.partition(" from ")[0]].append(item)

@@ -36,7 +36,7 @@ def delimiter_of(rows: Lines) -> str:
 
 
 def cells(line: str, delimiter: str) -> list[str]:
-    """Without the blank ones at the end, beyond the second."""
+    """The cells of a line, without the blank ones at its end beyond the second."""
     bare = line.rstrip(",; \t")
     try:
         row = next(csv.reader([bare], delimiter=delimiter, skipinitialspace=True))

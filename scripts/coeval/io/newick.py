@@ -49,7 +49,7 @@ class Newick(Preorder):
 
     @cached_property
     def keys(self) -> set[str]:
-        """Of the tags of all vertices."""
+        """The keys of the tags of all vertices."""
         return set().union(*self.tags)
 
     @cached_property

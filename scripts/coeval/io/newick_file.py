@@ -66,7 +66,7 @@ def shows_a_tree(line: str) -> bool:
 
 
 def _scan(numbered: Iterable[tuple[int, str]], trailer: re.Pattern[str]) -> Iterator[Piece | str]:
-    """Each tree, and each trailing line."""
+    """Yields each tree as a piece, and each line that matches ``trailer`` as text."""
     tree, open_brackets = _OpenTree(), 0
     for number, line in numbered:
         line = line.lstrip("\ufeff")

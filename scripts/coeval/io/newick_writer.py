@@ -55,7 +55,7 @@ def _length(ranks: int) -> str:
 
 
 def write_dated(tree: SpeciesTree) -> str:
-    """With the lengths that its times give, if it has any."""
+    """Newick with the branch lengths that the tree's times give, if it has any."""
     labels = list(map(quote, tree.name))
     if (time := tree.time) is not None:
         for x in range(1, len(tree)):

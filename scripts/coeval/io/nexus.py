@@ -49,7 +49,7 @@ def _translation(table: str) -> dict[str, str]:
 
 
 def _without_remark(found: re.Match[str]) -> str:
-    """Of all that a comment says, only the probability of a clade stays."""
+    """Blanks a comment, but for the probability of a clade."""
     if not found[1]:
         return found[0]
     kept = f"{support[0]}]" if (support := _PROBABILITY.match(found[0])) else ""

@@ -17,7 +17,7 @@ _pins: ContextVar[Mapping[str, str] | None] = ContextVar("pins", default=None)
 
 @contextmanager
 def pinned(digests: Mapping[str, str]) -> Iterator[None]:
-    """By absolute path. In here, no other file and no other content can be read."""
+    """A block in which only these files, by absolute path, can be read, with this content."""
     token = _pins.set(digests)
     try:
         yield

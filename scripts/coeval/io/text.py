@@ -67,7 +67,7 @@ def open_text(path: Path) -> Iterator[TextIO]:
 
 
 def plain_name(path: str) -> str:
-    """Without ``.gz`` and the like."""
+    """A path without ``.gz`` and the like."""
     return COMPRESSION.sub("", path) if path[-1:] in "zZ2" else path
 
 

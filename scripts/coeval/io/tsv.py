@@ -44,7 +44,7 @@ def names_of(cell: str) -> list[str]:
 
 
 def _newick(value: Any) -> str:
-    """It needs no guard: it starts with a bracket, or with a name that ``quote`` has seen."""
+    """The cell of a tree. It needs no guard: it starts with a bracket, or with a quoted name."""
     return value if isinstance(value, str) else ""
 
 

@@ -88,6 +88,8 @@ class PassedOver:
 
 @dataclass(frozen=True)
 class Result:
+    """The verdicts on one family: alone, on the given tree, and as recorded."""
+
     family: Family
     transfers: Transfers
     alone: Verdict

@@ -45,7 +45,7 @@ class GeneTree(Preorder):
         return cls(parent, event, transferred, name, numbers, list(index))
 
     def transfer_edges(self) -> list[int]:
-        """Each transfer edge, by its lower end."""
+        """The transfer edges, by their lower ends."""
         return list(compress(range(len(self)), self.transferred))
 
     def unsequenced(self) -> list[int]:
@@ -65,7 +65,7 @@ class GeneTree(Preorder):
         return count
 
     def subtree(self, root: int) -> "GeneTree":
-        """With just its own species."""
+        """The subtree below a vertex, as a gene tree with just its own species."""
         own = slice(root, self.end[root])
         return GeneTree.build(
             [-1, *(above - root for above in self.parent[own][1:])],
@@ -94,5 +94,5 @@ class GeneTree(Preorder):
 
     @cached_property
     def _zones(self) -> dict[int, tuple[str, ...]]:
-        """Those asked for so far. Many nested zones take linear time if asked from the last up."""
+        """The zones found so far. Many nested ones take linear time if asked from the last up."""
         return {}

@@ -43,7 +43,7 @@ class History:
         return v
 
     def last_branches(self) -> list[int]:
-        """Each vertex's place, or outside the branch that its lineage left; at first the root's."""
+        """The branch of each vertex, or for one outside the branch that its lineage was last on."""
         last = {-1: 0}
         for v, x in enumerate(self.place):
             last[v] = last[self.tree.parent[v]] if x == OUTSIDE else x
@@ -99,7 +99,7 @@ class History:
         return replace(self, on=on, place=[onto[x] for x in self.place], arrival=arrival)
 
     def pruned(self) -> "History":
-        """On the tree of the family's species alone, if no event is on any other branch.
+        """The history on the tree of the family's species alone, if no event is elsewhere.
 
         A path of merged branches has the name of its lowest, and its events may lie anywhere on it.
         """
@@ -111,7 +111,7 @@ class History:
         return replace(self.moved_to(self.on.restrict(species), image), whole=self.on)
 
     def unpruned(self) -> "History":
-        """On the whole species tree, with each event on the lowest branch of its merged path."""
+        """The history on the whole tree, each event on the lowest branch of its merged path."""
         if self.whole is None:
             return self
         image = self.whole.spanning(self.tree.species_names)

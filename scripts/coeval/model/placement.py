@@ -13,7 +13,7 @@ def lca_map(tree: GeneTree, species_tree: SpeciesTree) -> list[int]:
 
 
 def lowest_placement(tree: GeneTree, species_tree: SpeciesTree) -> History:
-    """Each vertex on the branch of lca(zone), and one of empty zone where its parent is.
+    """The history with each vertex on the branch of lca(zone), or its parent's if that is empty.
 
     Unlike in recorded places, the children of a speciation may lie on one side of it.
     """

@@ -26,7 +26,7 @@ class Unrooted(Preorder):
     def of(
         cls, parent: Sequence[int], gene: Sequence[int], support: Sequence[float | None]
     ) -> "Unrooted":
-        """From any tree with a gene. Its root goes, and so does each part that has no gene."""
+        """Unroots any tree that has a gene, and drops each part of it that has none."""
         children, supports = child_lists(parent), list(support)
         stand_in: dict[int, int] = {}  # the fork or gene at the lower end of each path
 
@@ -72,7 +72,7 @@ class Splits:
 
     @classmethod
     def of(cls, splits: Iterable[Split], size: Sequence[int]) -> "Splits":
-        """From clades in any order after the genes, each with its number of genes."""
+        """Numbers the clades from small to large. ``size`` has their sizes, the genes first."""
         number = {old: i for i, old in enumerate(sorted(range(len(size)), key=size.__getitem__))}
         rows = sorted((number[u], number[v], number[w], weight) for u, v, w, weight in splits)
         return cls(*map(list, zip(*rows, strict=True))) if rows else cls([], [], [], [])
@@ -97,6 +97,8 @@ class Splits:
 
 @dataclass(frozen=True)
 class PlainFamily:
+    """A gene family as its genes, their species, and one tree or a sample of trees."""
+
     source: str
     """Its file, or the first of them, as the user would type it."""
     position: int

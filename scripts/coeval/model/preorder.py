@@ -142,7 +142,7 @@ def flatten(root: T, children: Callable[[T], Sequence[T]]) -> tuple[list[T], lis
 
 
 def renumber(children: Sequence[Sequence[int]], root: int = 0) -> tuple[list[int], list[int]]:
-    """As ``flatten``, for vertices that are numbered in any other order."""
+    """The old number and the new parent of each vertex, when a tree is put into preorder."""
     return flatten(root, children.__getitem__)
 
 

@@ -12,7 +12,7 @@ from coeval.model.verdict import Recorded, Transfers
 
 @dataclass(frozen=True)
 class Costs:
-    """In thousandths, so that sums are exact."""
+    """What a repair pays for each step, in thousandths so that sums are exact."""
 
     change: int = 1000
     duplication: int = 2000
@@ -25,6 +25,8 @@ class Costs:
 
 
 class Outcome(StrEnum):
+    """What became of a history under repair."""
+
     UNCHANGED = "unchanged"
     REPAIRED = "repaired"
     NOT_REPAIRED = "not_repaired"
@@ -34,6 +36,8 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class Change:
+    """One difference between a history and its repair: a row of repair/changes.tsv."""
+
     vertex: int
     """Of the gene tree as it was read. An edge is known by its lower end."""
     part: str
@@ -49,6 +53,8 @@ class Change:
 
 @dataclass(frozen=True)
 class Repair:
+    """The history that fits the run's order, and how it differs from the old one."""
+
     outcome: Outcome
     message: str = ""
     history: History | None = None
@@ -74,6 +80,8 @@ class Repair:
 
 @dataclass(frozen=True)
 class Repaired:
+    """A family beside its repair, as the commands explain and draw it."""
+
     family: Family
     """As it was read."""
     transfers: Transfers

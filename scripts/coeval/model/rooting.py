@@ -42,7 +42,7 @@ def smaller_side(tree: SpeciesTree, x: int) -> list[str]:
 
 
 def rooted_above(tree: SpeciesTree, x: int) -> SpeciesTree:
-    """With its root on a branch. If the root moves, its lengths go."""
+    """The tree with its root on the branch x. If the root moves, the lengths go."""
     if tree.parent[x] == 0 and len(tree.children[0]) == 2:
         return tree
     children, name = [*map(list, tree.children), [x]], [*tree.name, ""]
@@ -69,7 +69,7 @@ def differ_by_root(one: SpeciesTree, other: SpeciesTree) -> bool:
 
 
 def splits_by_branch(tree: SpeciesTree) -> dict[int, int]:
-    """Each inner edge as a bit mask of the side without the alphabetically first species."""
+    """The split of each inner edge: a bit mask of the side without the first species by name."""
     masks = tree.clade_masks({name: 1 << i for i, name in enumerate(sorted(tree.species))})
     inner = (x for x in possible_roots(tree) if 1 < masks[x].bit_count() < len(tree.species) - 1)
     return {x: masks[x] ^ masks[0] if masks[x] & 1 else masks[x] for x in inner}

@@ -40,7 +40,7 @@ class SpeciesTree(Preorder):
 
     @cached_property
     def branch_of(self) -> dict[str | None, int]:
-        """As ``vertex_of``, without names that several inner vertices share. None gives -1."""
+        """The vertex of each name, unless several inner vertices share it. None gives -1."""
         uses = Counter(self.name)
         known = {k: x for k, x in self.vertex_of.items() if uses[k] == 1 or k in self.leaf_of}
         return dict([(None, -1), *known.items()])
@@ -99,7 +99,7 @@ class SpeciesTree(Preorder):
         return other.lcas_below(self.parent, leaves)
 
     def same_branches(self, other: "SpeciesTree") -> list[int] | None:
-        """As ``image_in``, if the two trees have the same species too."""
+        """The ``image_in`` of a tree that has the same species too, or else None."""
         return self.image_in(other) if self.species == other.species else None
 
     @cached_property
@@ -144,7 +144,7 @@ class SpeciesTree(Preorder):
         return inner if self.time is None else sorted(inner, key=self.time.__getitem__)
 
     def ranked(self, order: Iterable[int] | None = None) -> "SpeciesTree":
-        """With ranks for times: the root's is 1, and the leaves share the last.
+        """The tree with ranks for times: the root's is 1, and the leaves share the last.
 
         ``order`` has the speciations from the oldest, and is by default that of the dates.
         """

@@ -28,6 +28,8 @@ CONFLICTS = (Status.LABEL_CONFLICT, Status.TRIPLET_CONFLICT, Status.TIME_CONFLIC
 
 
 class Transfers(StrEnum):
+    """What a transfer demands of time."""
+
     DIRECT = "direct"
     """Donor and recipient lived at the same time."""
     INDIRECT = "indirect"
@@ -79,6 +81,8 @@ class Fact:
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether a family's labels can have happened: a scenario if so, and a proof if not."""
+
     status: Status
     scenario: Scenario | None = None
     proof: tuple[Fact, ...] = ()
@@ -97,6 +101,8 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Recorded:
+    """Whether a history can have happened on the very branches that its tool gave it."""
+
     status: Status
     times: dict[str, dict[int, int]] = field(default_factory=dict)
     """If feasible: by kind, the time of each departure and arrival on the species tree, and of

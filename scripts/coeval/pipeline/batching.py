@@ -64,7 +64,7 @@ def _as_drawn(item: Item, settings: Settings) -> Item:
 
 
 def _kept_whole(item: Item, settings: Settings) -> Item:
-    """Only a list of families may be divided."""
+    """Marks a file of plain trees as one that stays in one batch, unless it lists families."""
     plain = replace(settings, reconcile=True)
     (source,) = plain_sources([item.source], settings).values()
     first = [x for x in islice(cut(source, plain), 2) if isinstance(x, Cutting)]
@@ -107,7 +107,7 @@ def _fixed(files: list[Item], number: int) -> list[list[Item]]:
 
 
 def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:
-    """This reads every file. Those without a tree ride along with the first family."""
+    """A batch for each family, by reading every file. Those without a tree join the first."""
     batches: dict[tuple[str, int], list[Item]] = defaultdict(list)
     treeless = []
     for item in files:

@@ -29,7 +29,7 @@ atexit.register(AT_END.close)
 
 
 class Command:
-    """Nothing is written before ``claim``, and then only if jobs may run."""
+    """One call of Snakemake. Nothing is written before ``claim``, and then only if jobs may run."""
 
     def __init__(self, settings: Settings, host: Host) -> None:
         self.settings, self.host, self.state = settings, host, state_of(settings)

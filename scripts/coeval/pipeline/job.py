@@ -33,7 +33,7 @@ _DIGEST = re.compile(r"\b[0-9a-f]{8,16}\b")
 
 
 class Job:
-    """``inputs`` and ``outputs`` go by their names in the rule."""
+    """One job of a rule. Its ``inputs`` and ``outputs`` go by their names in the rule."""
 
     def __init__(self, script: Script) -> None:
         self.inputs, self.outputs, self.wildcards = script.inputs, script.outputs, script.wildcards
@@ -45,11 +45,11 @@ class Job:
         return self.inputs[name][0]
 
     def records(self, name: str) -> Iterator[store.Record]:
-        """Those in all the files of an input."""
+        """The records in all the files of an input."""
         return store.read_all(self.inputs[name])
 
     def families(self) -> Iterator[Family]:
-        """Those of the input ``families``, in the order of the tables' rows."""
+        """The families of the input ``families``, in the order of the tables' rows."""
         return in_row_order(self.inputs["families"])
 
     @cached_property
@@ -68,12 +68,12 @@ class Job:
 
     @cached_property
     def run_tree(self) -> RunTree:
-        """From the input ``settled``."""
+        """The run's one species tree, from the input ``settled``."""
         return self.stored("settled", RunTree)
 
     @cached_property
     def estimated(self) -> RunTree:
-        """From the input ``species``, which has no file where that stage is off."""
+        """The tree of the stage ``species``, from the input of that name; blank if it is off."""
         records = map(store.read_json, self.inputs["species"])
         return next((store.as_object(x["run_tree"], RunTree) for x in records), RunTree())
 

@@ -18,7 +18,7 @@ OWNER_NOTE = ".coeval-lock"
 
 @contextmanager
 def locked(outdir: Path, shown: str) -> Iterator[None]:
-    """``shown`` is the outdir as the user typed it."""
+    """Holds the outdir for this run, or refuses. ``shown`` is the outdir as the user typed it."""
     note, host, pid = outdir / OWNER_NOTE, socket.gethostname(), 0
     with suppress(OSError, ValueError, LookupError, TypeError):
         owner = json.loads(note.read_text())

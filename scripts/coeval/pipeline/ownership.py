@@ -41,7 +41,7 @@ def owned(outdir: Path, stage: str = "*") -> dict[str, int | None]:
 
 @contextmanager
 def writing(plan: Plan, stage: Stage) -> Iterator[None]:
-    """Around the last job of a stage. That of the page writes the plots of all stages."""
+    """Keeps the ledger around a stage's last job. That of the page has the plots of all stages."""
     plots = (path for each in stages_on(plan.settings) for path in each.plot_files)
     paths = [*stage.outputs.values(), *(plots if stage.name == "page" else ())]
     ledger, earlier = ledger_of(plan.outdir, stage.name), owned(plan.outdir, stage.name)
@@ -116,7 +116,7 @@ def clear_outdated(plan: Plan) -> None:
 
 
 def clear_stage(stage: Stage, plan: Plan) -> None:
-    """Its record, and the files that it made, unless the run reads one of them."""
+    """Removes a stage's record and the files that it made, but for any that the run reads."""
     before_change.get()()
     ours = owned(plan.outdir)
     outputs = [plan.outdir / path for path in stage.files if path in ours]

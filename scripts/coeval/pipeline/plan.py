@@ -42,6 +42,8 @@ class SpeciesTask:
 
 @dataclass(frozen=True)
 class Plan:
+    """The batches of a run, and the digests that name its intermediate files."""
+
     settings: Settings
     stamps: dict[str, str]
     """The digest in the name of each stage's record."""
@@ -90,7 +92,7 @@ class Plan:
 
     @property
     def digests(self) -> set[str]:
-        """All that the name of a file of this plan can hold."""
+        """The digests that may stand in the name of a file of this plan."""
         large_files = (name for names in self.splits.values() for name in names)
         return {*self.batches, *large_files, *self.variants.values(), *self.stamps.values()}
 
@@ -100,7 +102,7 @@ class Plan:
         return digest(sorted(self.digests))
 
     def record(self, stage: str) -> str:
-        """Its path in the outdir."""
+        """The path of a stage's record in the outdir."""
         return f"work/{stage}.{self.stamps.get(stage, 'off')}.json"
 
     def task(self, name: str) -> store.Record:

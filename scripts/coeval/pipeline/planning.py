@@ -37,7 +37,7 @@ _PROBES = 60
 
 @dataclass(frozen=True)
 class UnsavedPlan:
-    """Only the command that holds the outdir may store its plan."""
+    """A plan in memory. Only the command that holds the outdir may store it."""
 
     plan: Plan
     tasks: dict[str, store.Record]
@@ -52,7 +52,7 @@ class UnsavedPlan:
 
 
 def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
-    """In a module the rules have their outputs already, named after the settings alone."""
+    """Finds and batches the input. In a module, the settings alone must name the outputs."""
     sources, passed = discover(settings)
     digests, maps = FileDigests(state_of(settings) / CACHE), map_files(settings)
     shared = (os.path.abspath(settings.path(path)) for path in (*settings.side_files, *maps))
@@ -126,7 +126,7 @@ def _probe_species_tree(
 
 
 def _in_outdir(settings: Settings, read: Iterable[str]) -> list[str]:
-    """Those of the files to read that are in the outdir. It refuses one that a job would write."""
+    """The input files that lie in the outdir. It refuses one that a job would overwrite."""
     outdir = os.path.join(os.path.realpath(settings.path(settings.outdir)), "")
     real_folder = cache(os.path.realpath)
     places = [os.path.join(real_folder(folder), name) for folder, name in map(os.path.split, read)]
@@ -144,7 +144,7 @@ def _in_outdir(settings: Settings, read: Iterable[str]) -> list[str]:
 def _describe(
     sources: list[Source], plain: Mapping[str, Source], settings: Settings, digests: FileDigests
 ) -> list[Item]:
-    """Each file with its size, and the digests of itself and of the files that it is read with."""
+    """An item for each file, with its size and the digests of all that it is read with."""
 
     def pins_of(paths: Iterable[Path | None]) -> dict[str, str]:
         return {os.path.abspath(path): digests.of(str(path))[0] for path in paths if path}

@@ -22,7 +22,7 @@ Files = Callable[[Any], list[str]]
 
 
 class Workflow:
-    """It is ``coeval`` in the rules."""
+    """The paths, inputs and resources that the rules ask for. They know it as ``coeval``."""
 
     def __init__(self, config: Mapping[str, Any], workflow: Any, checkpoints: Any) -> None:
         try:
@@ -58,7 +58,7 @@ class Workflow:
         return self.path(self._names.record(stage))
 
     def records(self, *stages: str) -> list[str]:
-        """Of those among the stages that are on."""
+        """The records of those among these stages that are on."""
         return [self.record(stage) for stage in stages if stage in self._names.stamps]
 
     def work(self, stage: str, name: str, ending: str = "json") -> str:
@@ -66,7 +66,7 @@ class Workflow:
         return self.path(f"work/{name}.{self._names.stamps.get(stage, 'off')}.{ending}")
 
     def outputs(self, stage: str) -> dict[str, Any]:
-        """For the last rule of a stage: its files for users, and its record."""
+        """The outputs of a stage's last rule: its files for users, and its record."""
         return {"record": self.record(stage)} | {
             name: reported(self.path(path), CAPTIONS / f"{stage}_{name}.rst", _category(path))
             for name, path in STAGES[stage].outputs.items()
@@ -81,7 +81,7 @@ class Workflow:
         return found
 
     def everything(self, *stages: str) -> list[str]:
-        """All that these stages make, if they are on; by default, all that the run makes."""
+        """The files that these stages make, if they are on; by default, all that the run makes."""
         chosen = [s for s in stages_on(self.settings) if s.name in stages or not stages]
         files = [self.path(path) for stage in chosen for path in stage.outputs.values()]
         plots = [] if stages else map(str, self.plots().values())
@@ -116,7 +116,7 @@ class Workflow:
         return {"families": self.batch("converted")}
 
     def every_repaired(self, folder: str) -> Files:
-        """These are named after the order that they fit, so they stand as long as that does."""
+        """The repaired batches. They are named after their order, and so last as long as it."""
 
         def order() -> str:
             name: str = store.read_json(Path(self._checkpoints.order.get().output.record))["name"]
@@ -142,7 +142,7 @@ class Workflow:
         return [*plain, str(begun)] if begun.exists() else plain
 
     def planned(self, _wildcards: Any) -> list[str]:
-        """In a module, a file that changes with the input, so that ``settle`` runs again."""
+        """An input for ``settle`` in a module: a file that changes whenever the gene trees do."""
         self._claimed_plan()
         content = self.command.content
         return [str(content)] if self.is_module and content.exists() else []

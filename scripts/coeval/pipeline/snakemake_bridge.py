@@ -48,14 +48,14 @@ class Host:
         return self.is_main and workflow.executor_plugin is not None and not workflow.dryrun
 
     def redo_incomplete(self) -> None:
-        """``--rerun-incomplete``, for which a Snakefile has no directive.
+        """Turns on ``--rerun-incomplete``, for which a Snakefile has no directive.
 
         Snakemake looks for a default profile only in a top-level ``profiles`` folder.
         """
         self._workflow.dag_settings.force_incomplete = True
 
     def release_locks(self, outputs: Iterable[str], work: str) -> None:
-        """With our lock held, a lock of Snakemake's on our outputs is that of a dead run.
+        """Drops Snakemake's locks on our outputs. With our own lock held, they are a dead run's.
 
         Its own remedy, ``--unlock``, would drop the locks of all other runs in the folder too.
         Its database keeps one set of locks for the folder, and so that has to go as a whole.

@@ -27,7 +27,7 @@ def species_task(
     maps: list[str] | None,
     known: SpeciesFile | None = None,
 ) -> SpeciesTask:
-    """``sources`` are named as plain files. It refuses what a job would refuse after much work."""
+    """Decides whether to infer or root the tree, and refuses now what a job would refuse later."""
     glance = replace(settings, reconcile=True, burn_in=0 if settings.burn_in else None)
     converter = PlainConverter(glance, maps, known or read_given_file(settings))
     tree, families = converter.given_tree, []

@@ -8,7 +8,7 @@ from coeval.settings import Settings
 
 @dataclass(frozen=True)
 class Stage:
-    """Its last job writes a record, ``work/NAME.DIGEST.json``, which says that it is done.
+    """Rules that give one kind of result. The last writes the record ``work/NAME.DIGEST.json``.
 
     The digest stands for the input, the ``keys`` and the stages that it comes ``after``. So the
     stage runs again when one of those changes, or coeval's code does.

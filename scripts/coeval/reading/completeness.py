@@ -25,6 +25,8 @@ _ADD_HEADER = "add a first line with 'species' and either 'completeness' or 'mis
 
 
 class _Row(NamedTuple):
+    """One species and its value, with the line and the text that they were read from."""
+
     line: int
     species: str
     text: str
@@ -108,7 +110,7 @@ def _columns(header: list[str], width: int) -> tuple[int, int]:
 
 
 def _as_fractions(found: list[tuple[_Row, str]], headed_percent: bool) -> list[_Row]:
-    """Each row comes with its percent sign, if it has one."""
+    """The rows with values from 0 to 1. Each comes with its percent sign, if it has one."""
     in_percent, rows = headed_percent or any(row.value > 1 and not sign for row, sign in found), []
     for row, sign in found:
         if in_percent and not sign and not headed_percent and 0 < row.value <= 1:

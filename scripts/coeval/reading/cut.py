@@ -31,6 +31,8 @@ _SAYS_MORE = re.compile(r"[\[<]|\)\s*+[^\s\d:,;()]")
 
 @dataclass(frozen=True)
 class Cutting:
+    """The text of one tree, with its file, its position there and the file's layout."""
+
     source: Source
     position: int
     layout: Layout

@@ -22,6 +22,8 @@ _MOST_SPELLINGS = 2000
 
 @dataclass(frozen=True)
 class DatedSample:
+    """Dated species trees of one shape, as a molecular clock samples them."""
+
     mean: SpeciesTree
     """Each speciation at its mean age, with the present at time 0."""
     ages: Floats
@@ -36,7 +38,7 @@ class DatedSample:
 def read_sample(
     pieces: Sequence[Piece], dropped: int, read: Callable[[Piece], SpeciesTree], tolerance: float
 ) -> DatedSample:
-    """``read`` parses one tree. Trees that differ only in their lengths need it just once."""
+    """Reads the trees after the burn-in. Those that differ only in lengths are parsed once."""
 
     def placed(i: int, error: InputError) -> InputError:
         where = f"tree {i + 1}, {pieces[i].place(None)}"

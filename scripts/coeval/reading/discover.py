@@ -23,6 +23,8 @@ _WITH_COPIES = [tool for tool in tools.TOOLS if tool.fuller is not Tool.fuller]
 
 @dataclass(frozen=True)
 class Source:
+    """An input file that may hold gene trees."""
+
     path: str
     """As the user would type it."""
     named: bool = False
@@ -64,7 +66,7 @@ def discover(settings: Settings) -> tuple[list[Source], list[PassedOver]]:
 
 
 def plain_sources(sources: list[Source], settings: Settings) -> dict[str, Source]:
-    """By path, as they count for the species tree: each family once, and a sample as one."""
+    """The sources by path, as they count for the species tree: each family or sample once."""
     if settings.reconcile:
         return {source.path: source for source in sources}
     plain = replace(settings, reconcile=True)
@@ -89,6 +91,8 @@ def _is_folder(entry: os.DirEntry[str]) -> bool:
 
 
 class _Walk:
+    """Goes through files and folders, and keeps or passes over each file by its name."""
+
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._found: dict[str, tuple[str, bool, str]] = {}
@@ -109,7 +113,7 @@ class _Walk:
         self.passed: list[PassedOver] = []
 
     def file(self, path: str, place: str, top: str, is_link: bool, named: bool = False) -> None:
-        """``place`` is its name in the real path of its folder."""
+        """Keeps or passes over one file. ``place`` is its name in the real path of its folder."""
         if is_link:
             self._targets[place] = os.path.realpath(place)
         key = self._own.get(self._targets.get(place, place))
@@ -211,7 +215,7 @@ class _Walk:
         return [source for path, source in kept.items() if path not in lesser]
 
     def _drop_links(self) -> None:
-        """Those to another input, and all but the first of one name to one file.
+        """Passes over links to another input, and all but the first of one name to one file.
 
         Links of different names stay, since that is how git-annex stores samples that are equal.
         """
@@ -224,7 +228,7 @@ class _Walk:
                     self.passed.append(PassedOver(self._found.pop(link)[0], reason))
 
     def _read_as_one(self, sources: Mapping[str, Source]) -> dict[str, str]:
-        """Of files that are read as one, all but the first, each with the reason."""
+        """Why each file but the first is passed over, where a tool's files are read as one."""
         shared = {
             path: tools.FOLDER_INPUTS[s.tool]
             for path, s in sources.items()

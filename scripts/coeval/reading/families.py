@@ -22,7 +22,7 @@ def read_inputs(settings: Settings) -> Iterator[Family | PassedOver]:
 
 
 class Converter:
-    """Making one reads the species tree and the map, so a fault in those stops the run."""
+    """Makes a family of each tree. A fault in the species tree or map stops the run at once."""
 
     def __init__(
         self, settings: Settings, maps: list[str] | None = None, known: SpeciesFile | None = None

@@ -88,7 +88,7 @@ def stem(path: str) -> str:
 
 
 def naming_of(path: str, folder: Folder) -> tuple[Naming, str]:
-    """With the tool that names its reconciliations so, if any."""
+    """The family that a file's name tells, and the tool that names its files so, if any."""
     name = os.path.basename(plain_name(path))
     for tool in _NAMING:
         if naming := tool.naming(name, folder):

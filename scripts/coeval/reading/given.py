@@ -51,7 +51,7 @@ class _Matched:
 
 
 class GivenTrees:
-    """Making one prepares the user's tree, so a fault in it stops the run."""
+    """Puts each family on its given tree. A fault in the user's tree stops the run at once."""
 
     def __init__(
         self, settings: Settings, file: SpeciesFile | None, synonyms: Mapping[str, list[str]]

@@ -15,7 +15,7 @@ from coeval.settings import Settings
 
 
 def map_files(settings: Settings) -> list[str]:
-    """As the user would type them."""
+    """The files of ``species_map``, as the user would type them."""
     typed = settings.species_map
     if typed is None:
         return []

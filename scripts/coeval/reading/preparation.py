@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 
 class Preparation:
-    """``known`` stands in the place of the file of ``species_tree``, which is then not read."""
+    """The species tree, synonyms and maps of a run. ``known`` spares reading ``species_tree``."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ class Preparation:
         self._last: tuple[Source, Aids] | None = None
 
     def start(self, family: str) -> None:
-        """From now on, genes are sought first in this family's own map."""
+        """Begins a family, whose genes are sought first in its own map."""
         if self._tables:
             self._tables.start(family)
 

@@ -22,6 +22,8 @@ _GENE = re.compile(r"#?\s*(genes?|leaf|tip|protein|sequence|seq)([ _.]?(name|id)
 
 @dataclass(frozen=True)
 class SpeciesMap:
+    """The species of each listed gene, or of each listed ``prefix*``."""
+
     species: dict[str, str]
     doubts: dict[str, str]
     """For a gene whose entry is no species: where that stands, and the remedy."""
@@ -53,9 +55,10 @@ def read_species_map(path: Path, typed: str) -> SpeciesMap:
 
 
 def _entries(rows: Lines) -> Iterable[tuple[int, str, str]]:
-    """``a:b,c`` may be a species and two genes, or a gene with a colon and its species.
+    """The line, gene and species of each entry. ``a:b,c`` may be read in two ways.
 
-    If every line is like that, both readings hold, and the name in the gene tree picks one.
+    It is a species and two genes, or a gene with a colon and its species. If every line is like
+    that, both readings hold, and the name in the gene tree picks one.
     """
     listed = _listed_rows(rows)
     if not listed or not all(line.count(",") == 1 for _, line in rows if ":" in line):

@@ -10,7 +10,7 @@ from coeval.model.species_tree import SpeciesTree
 
 
 def read_synonyms(path: Path) -> dict[str, list[str]]:
-    """Each name with the others of its rows. It does not matter which column has the tree's."""
+    """The other names on each name's rows. It does not matter which column has the tree's."""
     found: dict[str, list[str]] = defaultdict(list)
     for number, cells in cells_of(rows_of(path)):
         if len(names := [cell for cell in cells if cell]) < 2:
@@ -29,6 +29,8 @@ def _folded(name: str) -> str:
 
 
 class Matcher:
+    """Finds a species of a tree by a synonym, or without regard to case and spaces."""
+
     def __init__(self, tree: SpeciesTree, synonyms: Mapping[str, list[str]]) -> None:
         self._species, self._synonyms = tree.species, synonyms
         self._alike = defaultdict(list)

@@ -21,7 +21,7 @@ TRANSFER_COLUMNS = ["family", "donor", "recipient", "weight"]
 def write_by_family(
     counted: Sequence[Path], tree: SpeciesTree | None, roster: Roster, paths: Mapping[str, Path]
 ) -> int:
-    """From the tallies of all batches, a family at a time. Returns the number of families."""
+    """Writes both tables from the tallies of all batches, and returns the number of families."""
     store.allow_open_files(2 * len(counted))
     streams = (store.read_if_small(path, branch_tables.read_tallies([path])) for path in counted)
     key, families = attrgetter("family"), 0

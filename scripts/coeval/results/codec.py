@@ -113,7 +113,7 @@ def read_families(path: Path) -> Iterator[Family]:
 
 
 def result_record(result: Result, compact: bool = False) -> Record:
-    """``compact`` writes "=" for what would repeat the scenario or its species tree.
+    """A result as JSON. ``compact`` writes "=" for what would repeat the scenario or its tree.
 
     It leaves out the whole given tree too, which ``writing`` stores.
     """

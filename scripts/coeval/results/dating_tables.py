@@ -28,6 +28,8 @@ _LIKELY, _SETTLING_ODDS = 0.95, 3
 
 @dataclass(frozen=True)
 class Dates:
+    """The order of speciations, and the rows of the files in ``dating/``."""
+
     tree: SpeciesTree
     """With ranks for its times."""
     ranks: list[Record]
@@ -76,7 +78,7 @@ def tabulate(evidence: Evidence, found: Posterior, sweeps: int) -> Dates:
 
 
 def _pairs(tree: SpeciesTree, found: Posterior) -> list[Record]:
-    """Each pair once, in its likelier order."""
+    """The rows of pairs.tsv: each pair once, in its likelier order."""
     older, rank = found.older, found.rank
     first = (older > older.T) | ((older == older.T) & (rank[:, None] < rank[None, :]))
     shown = found.shape.unrelated() & first

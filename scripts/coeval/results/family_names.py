@@ -11,7 +11,7 @@ _NUMBERED = re.compile(r"_(\d{1,18})\.xml$")
 
 
 def distinct_names(wanted: Mapping[str, str]) -> dict[str, str]:
-    """For each path, the name that it wants, with the folders that tell it from its namesakes."""
+    """The name that each path wants, with the folders that tell it from its namesakes."""
     namesakes = defaultdict(list)
     for path, stem in wanted.items():
         namesakes[stem].append(path)

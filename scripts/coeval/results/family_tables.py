@@ -31,7 +31,7 @@ _SUMMED = ["weight", "meets_axioms", "other_model", *BINS, *STATUS_COLUMNS, *TOO
 
 
 def row_writer(paths: Mapping[str, Path], stack: ExitStack) -> Callable[[Record], None]:
-    """For the tables that grow with the trees. They appear when the stack closes without error."""
+    """Writes a row into the tables that grow with the trees. They appear when the stack closes."""
     families, trees, suspects = (
         stack.enter_context(tsv.writing(paths[name], columns))
         for name, columns in (
@@ -70,7 +70,7 @@ class Summaries:
         return _summary(frame.assign(weight=frame["weight"] * frame["trees"]))
 
     def trees_by_status(self) -> dict[str, Counter[str]]:
-        """For each column of statuses. Here a sample counts as a whole tree."""
+        """The trees of each status, by column. Here a sample counts as a whole tree."""
         found = {column: Counter[str]() for column in STATUS_COLUMNS}
         for values, trees in self._alike.items():
             for column, status in zip(_SUMMED, values, strict=True):
@@ -109,7 +109,7 @@ def _summary(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _labels(starts: list[int]) -> list[str]:
-    """With "to" and not a dash, since a spreadsheet would take 1-9 for a date."""
+    """The names of the classes. They have "to", since a spreadsheet would take 1-9 for a date."""
     ends = [start - 1 for start in starts[1:]]
     spans = [str(a) if a == b else f"{a} to {b}" for a, b in zip(starts, ends, strict=False)]
     return [*spans, f"{starts[-1]} or more"]

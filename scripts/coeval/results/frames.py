@@ -22,7 +22,7 @@ def read_table(path: Path) -> pd.DataFrame:
 
 
 def read_in_parts(path: Path) -> Iterator[pd.DataFrame]:
-    """For a table too large to hold. A blank cell is a missing value."""
+    """Reads a table part by part, as it may be too large to hold. A blank cell is missing."""
     kinds = _kinds(path)
     try:
         with pd.read_csv(

@@ -32,7 +32,7 @@ def write_genome(
     transfers: TransferSetting,
     paths: Mapping[str, Path],
 ) -> Record:
-    """Returns what the console and the page show."""
+    """Writes all the files, and returns what the console and the page show."""
     tree = _named(genome.tree)
     fates = {}
     for family in families:

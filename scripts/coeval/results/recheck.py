@@ -20,7 +20,7 @@ from coeval.results.run import Run
 
 
 def recheck_run(outdir: Path) -> int:
-    """Returns the number of trees verified."""
+    """Tests a run's results against its tables, and returns the number of trees verified."""
     run = Run.finished(outdir)
     if run is None:
         raise InputError(f"{outdir} holds no finished run; give the outdir of one")

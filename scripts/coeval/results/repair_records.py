@@ -54,7 +54,7 @@ def repair_of(record: Record, order: SpeciesTree) -> Repair:
 
 
 def repair_row(family: Family, repair: Repair) -> Record:
-    """Of a repair that the checker has accepted."""
+    """The row in repair/families.tsv of a repair that the checker has accepted."""
     row: Record = {"source": family.source, "tree": family.position, "outcome": repair.outcome}
     if repair.outcome == Outcome.REDRAWN:
         row["verified"] = True
@@ -80,13 +80,13 @@ def change_rows(family: Family, repair: Repair) -> list[list[object]]:
 
 
 def repair_rows(run: Run, about: Record) -> Iterator[Record]:
-    """In the order of the run's rows. ``about`` is the record of the stage."""
+    """The rows of the repairs, in the order of the run's. ``about`` is the record of the stage."""
     names = (batch_file("repair_rows", batch, about["stamp"]) for batch in run.about["batches"])
     return store.merged(run.record.parent / name for name in names)
 
 
 def repairs(run: Run, rows: Iterable[Record]) -> Iterator[tuple[Record, Repaired]]:
-    """In the order of the batches."""
+    """The stored repair of each of these rows, in the order of the batches."""
     if (about := run.record_of("repair")) is None:
         raise InputError(f"{run.outdir} holds no repairs; run again with --repair")
     order, wanted = SpeciesTree(**about["order"]), dict[str, list[Record]]()

@@ -15,7 +15,7 @@ from coeval.results.store import Record
 def with_repairs(
     rows: Iterable[Record], repairs: Iterator[Record]
 ) -> Iterator[tuple[Record, Record]]:
-    """``rows`` are those of the main table. One that no job made has no repair either."""
+    """Pairs each row of families.tsv with that of its repair. One that no job made has none."""
     for row in rows:
         found: Record = {"outcome": Outcome.NOT_REPAIRED, "message": row["message"]}
         if "batch" in row:
@@ -31,7 +31,7 @@ def with_repairs(
 def write_repairs(
     rows: Iterable[Record], repairs: Iterator[Record], families: Path, changes: Path
 ) -> Record:
-    """In what it returns, a sample counts as a whole history."""
+    """Writes both tables, and returns their sums, in which a sample counts as a whole history."""
     outcomes, sizes, sums, changed = Counter[str](), Counter[int](), Counter[str](), set()
     with (
         tsv.writing(families, [*KEY, *FAMILY_COLUMNS]) as write_family,

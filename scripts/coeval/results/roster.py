@@ -59,6 +59,8 @@ def _by_file(source: str) -> Naming:
 
 
 class Roster:
+    """The name and the number of samples of each family of a run."""
+
     def __init__(
         self,
         entries: Mapping[Entry, int],
@@ -102,7 +104,7 @@ class Roster:
         return {source for source, trees in self.trees.items() if trees > 1}
 
     def name_of(self, family: Family) -> str:
-        """As the column ``family`` of the tables has it."""
+        """The name of a family, as the column ``family`` of the tables has it."""
         naming = family.naming
         return self.name_in(naming.unit or family.source, family.position, naming.sampled)
 
@@ -129,7 +131,7 @@ def _damaged(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[st
 
 
 def _eventless(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:
-    """In a folder without any reconciliation, trees without events are what the user meant."""
+    """The files without events in a folder without any reconciliation, which the user meant."""
     bare = [item for item in passed if item.eventless_in is not None]
     folders = set(map(os.path.dirname, read)) if bare else ()
     used = {

@@ -72,7 +72,7 @@ def checked_row(result: Result) -> Record:
 
 
 def strictest(counts: Mapping[str, object]) -> str:
-    """Of the columns of statuses that a run has counts for, the one that asks most."""
+    """The column of statuses that asks most, among those that a run has counts for."""
     return next(column for column in reversed(STATUS_COLUMNS) if counts.get(column))
 
 

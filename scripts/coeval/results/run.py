@@ -17,7 +17,7 @@ from coeval.results.store import Record, batch_file
 
 @dataclass(frozen=True)
 class Run:
-    """``record`` is the file that lists a run's settings and batches, in ``outdir/work``."""
+    """A finished run. ``record`` is the file in ``outdir/work`` with its settings and batches."""
 
     record: Path
 
@@ -60,7 +60,7 @@ class Run:
         return rows if self.about["format_version"] > 1 else map(format1.with_naming, rows)
 
     def each_row(self) -> Iterator[Record]:
-        """Sorted and named. Each has the ``batch`` that holds its result."""
+        """The rows of families.tsv, sorted and named. Each has the ``batch`` of its result."""
         return self.roster.named(self._unnamed())
 
     @cached_property

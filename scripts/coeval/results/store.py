@@ -59,7 +59,7 @@ def _line(record: object) -> bytes:
 
 
 def batch_file(folder: str, batch: str, variant: str = "") -> str:
-    """Its path below ``work``. ``variant`` stands for the settings that it depends on, if any."""
+    """The path of a batch's file below ``work``. ``variant`` is the digest of its settings."""
     return f"{folder}/{batch}.{variant}.jsonl.gz" if variant else f"{folder}/{batch}.jsonl.gz"
 
 

@@ -19,6 +19,8 @@ _TRIES = 1000
 
 @dataclass(frozen=True)
 class Design:
+    """What to simulate."""
+
     families: int = 100
     species: int = 10
     seed: int = 1
@@ -45,7 +47,7 @@ def _begin(design: Design, outdir: Path) -> Simulator:
 
 
 def write_plain_dataset(design: Design, outdir: Path) -> None:
-    """Each family's true tree without its root and events, in the folder ``gene_trees``."""
+    """Writes each family's true tree, without root and events, into the folder ``gene_trees``."""
     simulator = _begin(design, outdir)
     for number in range(1, design.families + 1):
         random = Random(f"{design.seed} {number}")

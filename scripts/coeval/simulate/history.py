@@ -49,6 +49,8 @@ def yule_tree(species: int, random: Random) -> SpeciesTree:
 
 
 class Simulator:
+    """Draws true histories on one dated species tree."""
+
     def __init__(self, species_tree: SpeciesTree, rates: Rates) -> None:
         assert species_tree.time is not None
         self.species_tree, self._date, self._rates = species_tree, species_tree.time, rates

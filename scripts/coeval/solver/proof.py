@@ -98,6 +98,8 @@ class _Stuck:
 
 @dataclass(frozen=True)
 class _Tie:
+    """Two species that the hold on a gene vertex keeps in one lineage."""
+
     s: int
     t: int
     holder: int

@@ -45,7 +45,7 @@ class Solver:
         return self._decide(self._forest, None)
 
     def _feasible(self, given: SpeciesTree | None) -> Verdict | None:
-        """For the compiled solver: the verdict, if it can tell quickly that it is feasible."""
+        """A hook for the compiled solver: the verdict, if it quickly finds it feasible."""
         return None
 
     def on(self, given: SpeciesTree) -> Verdict:

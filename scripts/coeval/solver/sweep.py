@@ -33,6 +33,8 @@ class Group:
 
 
 class Sweep:
+    """The state of the pass: the lineages alive, the gene vertices ready, and the tree so far."""
+
     def __init__(self, forest: Forest) -> None:
         self.forest = forest
         self.clock = 0
@@ -174,7 +176,7 @@ class Sweep:
 
     @cached_property
     def _recipients(self) -> dict[int, list[int]]:
-        """By each species of their zones."""
+        """The lower ends of the transfer edges, by each species of their zones."""
         found: dict[int, list[int]] = {}
         for v in self.forest.donor:
             for s in members(self.forest.zone[v]):

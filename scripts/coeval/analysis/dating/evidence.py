@@ -26,6 +26,8 @@ _ROUTE, _ORDER = "route", "order"
 
 @dataclass(frozen=True)
 class Evidence:
+    """The transfers of a run, weighted for each model."""
+
     tree: SpeciesTree
     weights: dict[Route, float]
     """The share w of a family's samples that have the transfer, summed over the families."""
@@ -45,7 +47,7 @@ class Evidence:
 
 
 def transfers_of(history: History) -> set[Key]:
-    """For a tally: its routes, and the pairs of unrelated speciations that these put in order."""
+    """The keys of a tally for dating: a history's routes, and the speciations that they order."""
     on = history.whole or history.on
     routes = {(d, r) for d, r in history.routes().values() if d not in (r, OUTSIDE)}
     if history.whole:  # the donor is the top of its merged path, which demands the least
@@ -59,7 +61,7 @@ def transfers_of(history: History) -> set[Key]:
 
 
 def gather_evidence(tree: SpeciesTree, tallies: Iterable[Tally]) -> Evidence:
-    """From the tallies of ``transfers_of``, one for each sampled family, on this very tree."""
+    """Weighs the tallies of ``transfers_of``, one for each sampled family, on this very tree."""
     weights, cells, penalties = (Counter[Pair]() for _ in range(3))
     used = left_out = 0
     for tally in tallies:

@@ -12,6 +12,8 @@ _SWEEPS = 10
 
 
 class RankChain:
+    """One Metropolis chain over the times of the speciations, under the rank model."""
+
     def __init__(self, evidence: Evidence, random: np.random.Generator) -> None:
         self.shape, self._random = Shape.of(evidence.tree), random
         self.time: Floats = self.shape.prior_times(random, 1)[0]

@@ -13,6 +13,8 @@ Ranks = NDArray[np.int32]
 
 
 class Shape(NamedTuple):
+    """A binary species tree, by vertex in preorder."""
+
     parent: Ints
     second: Ints
     """The second child of a speciation x. The first is x + 1."""
@@ -40,7 +42,7 @@ class Shape(NamedTuple):
         return np.argsort(order, axis=-1).astype(np.int32) + np.int32(1)
 
     def unrelated(self) -> NDArray[np.bool_]:
-        """By two speciations."""
+        """For each two speciations, whether neither is an ancestor of the other."""
         after = self.inner[None, :] >= self.end[self.inner][:, None]
         return after | after.T
 

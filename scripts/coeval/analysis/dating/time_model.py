@@ -42,7 +42,7 @@ class Ends(NamedTuple):
 
 
 class Reaches(NamedTuple):
-    """All that depends on the times and on ``wait``."""
+    """The terms of the likelihood that depend on the times and on ``wait``."""
 
     top: Ends
     bottom: Ends
@@ -52,6 +52,8 @@ class Reaches(NamedTuple):
 
 
 class TimeChain:
+    """One Metropolis chain over the times of the speciations, and over wait, rate and noise."""
+
     def __init__(self, evidence: Evidence, random: np.random.Generator) -> None:
         self.shape, self._random = Shape.of(evidence.tree), random
         self.time: Floats = self.shape.prior_times(random, 1)[0]
@@ -151,7 +153,7 @@ def _fill_reaches(state: Reaches, wait: float, cells: Cells) -> None:
 
 @compiled_step
 def _set_time(state: Reaches, branches: tuple[int, int, int], time: float, wait: float) -> None:
-    """Of a speciation, which is the bottom of the first branch and the top of the other two."""
+    """Moves a speciation, which is the bottom of the first branch and the top of the other two."""
     falling, rising = np.exp(-time / wait), np.exp(time / wait)
     for i, x in enumerate(branches):
         end = state.top if i else state.bottom

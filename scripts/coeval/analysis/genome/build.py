@@ -29,6 +29,8 @@ _TICKS_A_RANK = 2**22
 
 @dataclass(frozen=True)
 class Genome:
+    """The one dated species tree of a genome, and the families that fit it."""
+
     tree: SpeciesTree
     """Binary. Its times are the ranks, from 1."""
     given: SpeciesTree | None
@@ -50,7 +52,7 @@ class Genome:
 def build_genome(
     families: Families, run_tree: RunTree, feasible: Mapping[Key, float], transfers: TransferSetting
 ) -> Genome:
-    """``feasible`` has the weight of each family that is so, alone and on its given tree."""
+    """Finds the tree and order for most families. ``feasible`` has the weight of each candidate."""
     if files := run_tree.other_shape or run_tree.other_order:
         raise InputError(
             f"{files} carry different species trees, and genome needs one; "

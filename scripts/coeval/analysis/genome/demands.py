@@ -13,6 +13,8 @@ from coeval.solver.precedence import partings
 
 @dataclass(frozen=True)
 class Demand:
+    """The pairs of speciations, older first, that one family needs in order."""
+
     pairs: tuple[Pair, ...]
     """Without those that follow from ancestry, alone or with one other pair."""
     needs: int
@@ -30,7 +32,7 @@ class Demands:
                 self._above[x] = self._above[parent] | 1 << parent
 
     def of(self, tree: GeneTree, forest: Forest) -> Demand | None:
-        """None if a pair runs against ancestry. The pairs may still form a cycle."""
+        """A family's demand, or None if a pair runs against ancestry. It may hold a cycle."""
         species_tree, above = self._tree, self._above
         low, kind, parent = lca_map(tree, species_tree), forest.kind, tree.parent
         after = [0] * len(tree)
@@ -68,7 +70,7 @@ class Demands:
 
 
 def scenario_on(tree: GeneTree, forest: Forest, dated: SpeciesTree) -> Scenario:
-    """Each event as early as a whole dated tree allows. Dates must be ``len(tree)`` apart."""
+    """The scenario with each event at its earliest. The dates must be ``len(tree)`` apart."""
     assert dated.time is not None
     date, low = dated.time, lca_map(tree, dated)
     time, place = [date[0] - len(tree)] * len(tree), low.copy()

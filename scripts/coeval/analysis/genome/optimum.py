@@ -63,6 +63,8 @@ def greedy(start: PartialOrder, ranked: Sequence[Pairs]) -> tuple[PartialOrder, 
 
 @dataclass(frozen=True)
 class Optimum:
+    """The best order found, the demands that it serves, their weight, and an upper bound."""
+
     order: PartialOrder
     kept: set[Pairs]
     weight: float
@@ -74,7 +76,7 @@ class Optimum:
 
 
 def best_order(start: PartialOrder, weight: Mapping[Pairs, float]) -> Optimum:
-    """``start`` must admit each demand on its own."""
+    """Finds the order that serves the most weight. ``start`` must admit each demand on its own."""
     ranked = by_promise(start, weight)
 
     def total(demands: Iterable[Pairs]) -> float:
@@ -147,7 +149,7 @@ class _Program:
             self._add_column(weight[demand])
 
     def forbid(self, cycles: set[frozenset[Pair]]) -> bool:
-        """Returns False if none is new, or the program would grow too large."""
+        """Adds a constraint for each new cycle. False if none is new, or there are too many."""
         new = sorted(map(sorted, cycles - self._known))
         if not new or len(self._known) > MAX_CYCLES or self._work > MAX_WORK:
             return False

@@ -10,7 +10,7 @@ from coeval.model.species_tree import SpeciesTree
 
 
 class Branches(NamedTuple):
-    """Those of a binary species tree, in its preorder.
+    """The branches of a binary species tree, in its preorder.
 
     Without an order of speciations, a branch may give to any but itself and its ancestors. With
     one, it may give to any other that ends after it begins.

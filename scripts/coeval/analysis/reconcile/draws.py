@@ -46,6 +46,8 @@ class Steps(NamedTuple):
 
 
 class _Lineage(NamedTuple):
+    """A gene copy whose history is yet to be drawn."""
+
     parent: int
     clade: int
     branch: int
@@ -58,7 +60,7 @@ class _Lineage(NamedTuple):
 def draw(
     clades: Clades, model: Model, table: Table, count: int, random: np.random.Generator
 ) -> Steps:
-    """Each history has its exact chance, but their origins are stratified to steady the means."""
+    """Draws histories by their exact chances. Their origins are stratified to steady the means."""
     origins = (random.permutation(count) + random.random(count)) / count
     return Steps(*_draw(clades, model, table, origins, random).T)
 

@@ -50,6 +50,8 @@ class Observed(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
+    """The model of duplication, transfer and loss, as fitted to the families of a run."""
+
     tree: SpeciesTree
     completeness: Floats
     rates: Rates
@@ -59,7 +61,7 @@ class Fit:
     """How many it rests on."""
 
     def model(self, order: SpeciesTree | None = None) -> Model:
-        """``order`` is the same tree with times. Its histories can all happen in that order."""
+        """The chances on each branch. Transfers obey ``order``, a dated copy of the tree."""
         uniform = uniform_model(Branches.of(self.tree), self.rates, self.completeness)
         branches = uniform.branches if order is None else Branches.of(order, in_order=True)
         if self.observed is None:
@@ -142,7 +144,7 @@ def _observe(families: Sequence[Clades], model: Model, random: np.random.Generat
 
 
 def _by_branch(uniform: Model, observed: Observed, branches: Branches) -> Model:
-    """Each branch's own counts, drawn towards the uniform model at the tempo of that branch."""
+    """A model from each branch's own counts, drawn towards the uniform one at its own tempo."""
     steps, origins, received = observed
     sent = steps[SEND] + steps[MOVE]
 
@@ -184,7 +186,7 @@ def random_subset(
 
 
 def clades_on(families: Iterable[PlainFamily], tree: SpeciesTree) -> Iterator[Clades]:
-    """Without those that ``Clades.of`` refuses, which get their message when they are drawn."""
+    """The clades of each family. One that is refused here gets its message when it is drawn."""
     for family in families:
         with suppress(InputError):
             yield Clades.of(family, tree)

@@ -30,7 +30,7 @@ class Clades(NamedTuple):
 
     @classmethod
     def of(cls, family: PlainFamily, on: SpeciesTree) -> "Clades":
-        """It refuses a family that is too large, or has a species that the tree lacks."""
+        """The clades of a family. It refuses one too large, or with a species off the tree."""
         assert family.shape is not None
         if missing := set(family.species) - on.species:
             raise InputError(

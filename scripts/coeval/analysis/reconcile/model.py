@@ -27,6 +27,8 @@ class Rates(NamedTuple):
 
 
 class Model(NamedTuple):
+    """The chances of each step, origin and recipient, by branch."""
+
     branches: Branches
     chance: Floats
     """By step and branch. Those of a branch sum to 1."""
@@ -45,12 +47,12 @@ class Model(NamedTuple):
 
 
 def completeness_of(tree: SpeciesTree, shares: Mapping[str, float]) -> Floats:
-    """By branch. A species without a share is complete."""
+    """The sequenced share of each branch's genome. A species without a share is complete."""
     return np.array([shares.get(name, 1.0) for name in tree.name])
 
 
 def uniform_model(branches: Branches, rates: Rates, completeness: Floats) -> Model:
-    """``completeness`` has the share of each leaf's genes that were sequenced."""
+    """The model with the same rates on all branches. ``completeness`` goes by branch."""
     weights = np.array([1, rates.duplication, rates.transfer, rates.loss])
     go, duplicate, send, lose = weights / weights.sum()
     recipients = branches.over_recipients(np.ones(branches.size))

@@ -20,13 +20,15 @@ TOOL, FORMAT = "coeval", "plain"
 
 
 class Drawn(NamedTuple):
+    """The histories that were drawn for one plain family."""
+
     samples: Iterator[Family]
     """Or else one family without a tree, whose note says why."""
     log_likelihood: float | None = None
 
 
 class Reconciler:
-    """If ``on`` has times, every history can have happened in their order.
+    """Draws the histories of each family. If ``on`` has times, they all fit that order.
 
     ``lists`` has the files of several families. Those are named after their positions, and the
     samples of one such file are numbered through.

@@ -21,7 +21,7 @@ _MOST_CHILDREN = 12
 
 
 def splits_of(tree: Unrooted, leaf: Sequence[int], on: SpeciesTree) -> Splits:
-    """``leaf`` has the species of each gene, as a vertex of ``on``."""
+    """The weighted splits of a tree. ``leaf`` has the species of each gene, a vertex of ``on``."""
     if len(leaf) < 3:
         return Splits.of([(2, 0, 1, 1.0)] if len(leaf) == 2 else [], [1, 1, 2])
     return _Builder(_narrowed(tree, leaf, on), leaf).splits()
@@ -47,6 +47,8 @@ class _Side(NamedTuple):
 
 
 class _Builder:
+    """Numbers the clades on both sides of each edge, and collects the ways to split them."""
+
     def __init__(self, tree: Unrooted, leaf: Sequence[int]) -> None:
         self._tree, self._size = tree, [1] * len(leaf)
         self._splits: list[Split] = []
@@ -79,7 +81,7 @@ class _Builder:
         return len(self._size) - 1
 
     def _add_vertex(self, edges: list[tuple[_Side, _Side]]) -> None:
-        """Each edge is given as its far side, which is a neighbour, and its near side."""
+        """Adds the splits at one vertex. Each edge is given as its far and its near side."""
         edges.sort(key=lambda edge: edge[0].position)
         everyone = (1 << len(edges)) - 1
         clade = {1 << i: far.clade for i, (far, _) in enumerate(edges)}
@@ -93,7 +95,7 @@ class _Builder:
                 self._halves[clade[a | b]] = clade[a], clade[b]
 
     def _add_interchanges(self) -> None:
-        """In a clade ((p, q), b), the half b may go with q instead."""
+        """Adds the splits in which the half b of a clade ((p, q), b) goes with q instead."""
         joined: dict[tuple[int, int], int] = {}
         for u, halves in self._halves.items():
             for a, b in permutations(halves):

@@ -36,7 +36,7 @@ def _event(skeleton: Skeleton, i: int, on: SpeciesTree) -> str:
 
 
 def _steps(skeleton: Skeleton, i: int, on: SpeciesTree) -> list[str]:
-    """Each transfer and each loss on the edge above a node."""
+    """The transfers and losses on the edge above a node, in words."""
     above, name, steps = skeleton.parent[i], on.name, []
     at, is_past = skeleton.branch[above], skeleton.event[above] == SPECIATION
     for number, (donor, recipient) in enumerate((*skeleton.hops[i], (skeleton.branch[i], None))):

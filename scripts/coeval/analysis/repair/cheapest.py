@@ -17,7 +17,7 @@ MOST_CELLS = 100_000_000
 
 
 class SkeletonFinder:
-    """It keeps the table's memory, and the slices of the last species tree, between families."""
+    """Repairs skeletons. Between families it keeps the table's memory and the tree's slices."""
 
     def __init__(self, costs: Costs, most_cells: int = MOST_CELLS) -> None:
         self._costs, self._most_cells = costs, most_cells
@@ -75,6 +75,8 @@ class SkeletonFinder:
 
 
 class _Search:
+    """A skeleton under repair. A large one is settled part by part, from the genes up."""
+
     def __init__(self, old: Skeleton) -> None:
         self.old, self.new, self.free, self.cost = old, old.copy(), [True] * len(old), 0
         self.due: dict[int, int] = {}

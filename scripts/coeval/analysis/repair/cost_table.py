@@ -22,7 +22,7 @@ _BEST, _ELSEWHERE = range(2)
 
 
 class Prices(NamedTuple):
-    """As in ``Costs``, with a number that stands for impossible."""
+    """The ``Costs`` as the kernels take them, with a number that stands for impossible."""
 
     change: int
     duplication: int
@@ -46,6 +46,8 @@ class Problem(NamedTuple):
 
 
 class Tables(NamedTuple):
+    """The least costs so far. The module's docstring defines the first two."""
+
     reach: Table
     kept: Table
     free: Table

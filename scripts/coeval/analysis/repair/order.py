@@ -29,7 +29,7 @@ def best_fitting_order(
     families: Iterable[tuple[Family, float]],
     transfers: TransferSetting,
 ) -> SpeciesTree:
-    """``likeliest`` has dating's ranks, and each family comes with its weight.
+    """The order that most histories fit. ``likeliest`` has dating's ranks; families have weights.
 
     The first greedy pass starts with the histories that fit ``likeliest``, so the result never
     fits less than that. The second starts with those that ask least for their weight.

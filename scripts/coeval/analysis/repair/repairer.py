@@ -24,6 +24,8 @@ UNPRICED = "only steps above the first split or lineages that left no gene were 
 
 
 class Repairer:
+    """Finds the cheapest change that lets a history happen in ``order``."""
+
     def __init__(self, order: SpeciesTree, costs: Costs, most_cells: int = MOST_CELLS) -> None:
         self.costs, self.starts, self._cheapest = (
             costs,

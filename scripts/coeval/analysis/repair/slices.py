@@ -14,6 +14,8 @@ from coeval.model.species_tree import SpeciesTree
 
 
 class Slices(NamedTuple):
+    """The cells of the cost table: one for each branch in each slice that it lives in."""
+
     start: Ints
     """Where the cells of each slice start in a row of the table, and where the last end."""
     ending: Ints
@@ -31,7 +33,7 @@ class Slices(NamedTuple):
 
 
 def cut(order: SpeciesTree, branches: Iterable[int]) -> Slices:
-    """With each branch, ``branches`` must have its parent, and a daughter if it has any."""
+    """Slices these branches. With each must come its parent, and a daughter if it has any."""
     assert order.time is not None
     wanted, children = set(branches), order.children
     ending = sorted((x for x in wanted if children[x]), key=order.time.__getitem__)

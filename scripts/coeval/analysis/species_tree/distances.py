@@ -22,7 +22,7 @@ _LEAST_GENES = 4
 
 @dataclass(frozen=True)
 class Distances:
-    """By group of families and pair of species, in the order of SciPy's condensed matrices.
+    """Sums of distances by group of families and pair of species, in SciPy's condensed order.
 
     Both tables hold whole numbers, so the order of the families cannot change them.
     """
@@ -35,7 +35,7 @@ class Distances:
     """With four genes or more."""
 
     def means(self, weights: Floats | None = None) -> Floats:
-        """With each group taken so many times. A pair that no family has is NaN."""
+        """The mean distance of each pair, with the groups so weighted. NaN if none has it."""
         times = np.ones(len(self.edges)) if weights is None else weights
         edges, trees = (times.astype(np.float32) @ sums for sums in (self.edges, self.trees))
         return np.where(trees > 0, edges / np.maximum(trees, 1).astype(float), np.nan)
@@ -77,7 +77,7 @@ def _summed(family: PlainFamily, species: Ints) -> Ints:
 
 
 def least_edges(tree: Unrooted, species: Ints) -> Ints:
-    """For each two species. Those of the genes are numbered from 0, with no gap."""
+    """The distance of each two species in a tree. They must be numbered from 0, with no gap."""
     return _least_edges(np.array(tree.parent), np.append(species, -1)[tree.gene])
 
 

@@ -29,6 +29,8 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Proposal:
+    """The rooted species trees that all families are to be weighed on."""
+
     tree: SpeciesTree
     roots: list[int]
     """The branches of ``tree`` that are weighed as its root."""
@@ -41,13 +43,15 @@ class Proposal:
     """Of each genome, as far as it was sequenced."""
 
     def hypotheses(self) -> Hypotheses:
-        """Its columns are the roots, and then the candidates."""
+        """The trees to weigh: first this one under each root, and then the candidates."""
         rooted = [(rooted_above(self.tree, x), self.rates) for x in self.roots]
         return Hypotheses(self.tree, [*rooted, *self.candidates], self.shares)
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """The chosen rooted tree, with the rows of roots.tsv and candidates.tsv."""
+
     tree: SpeciesTree
     roots: list[Row] = field(default_factory=list)
     candidates: list[Row] = field(default_factory=list)
@@ -81,7 +85,7 @@ def propose(
 
 
 def decide(proposal: Proposal, rows: Sequence[Sequence[float]], seed: int) -> Estimate:
-    """``rows`` has what ``Proposal.hypotheses`` gives for each family, in any order."""
+    """Picks the root, from each family's log likelihoods on ``Proposal.hypotheses``."""
     base, roots = proposal.tree, proposal.roots
     weighed = np.array(sorted(map(list, rows))).reshape(-1, len(roots) + len(proposal.candidates))
     total = [fsum(column) for column in weighed.T]

@@ -25,7 +25,7 @@ _PATIENCE = 6
 
 
 class Hypotheses:
-    """All the trees have the species of ``base``, on which the families' clades are given."""
+    """Rooted species trees with their rates. All have the species of ``base``."""
 
     def __init__(
         self, base: SpeciesTree, hypotheses: Iterable[Hypothesis], shares: Mapping[str, float]
@@ -51,7 +51,7 @@ class Hypotheses:
 
 
 def supports(log_likelihoods: Floats, seed: int) -> Sequence[float | None]:
-    """Each column's share of the likelihood, as a mean over sets of rows drawn with replacement.
+    """The share of the likelihood of each column's tree, as a mean over resampled families.
 
     These are Strimmer and Rambaut's expected likelihood weights. To count only how often a column
     is the best would give full support to the least advantage, if all families share it.

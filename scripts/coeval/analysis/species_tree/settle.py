@@ -104,7 +104,7 @@ def settle(seen: Iterable[SeenTree]) -> RunTree:
 
 
 def _in_same_order(tree: SpeciesTree, other: SpeciesTree) -> bool:
-    """Of two trees of one shape: whether each date of one goes with one date of the other."""
+    """Whether two trees of one shape have their speciations in the same order, ties included."""
     if tree.time is None or other.time is None:
         return True
     pairs = {(tree.time[x], other.time[y]) for x, y in enumerate(tree.image_in(other) or ())}

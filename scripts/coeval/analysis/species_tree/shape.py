@@ -25,6 +25,8 @@ _NO_LENGTH = 1e-6
 
 
 class Split(NamedTuple):
+    """A row of splits.tsv: an inner edge of the species tree."""
+
     species: list[str]
     """The smaller side."""
     support: float | None
@@ -34,6 +36,8 @@ class Split(NamedTuple):
 
 @dataclass(frozen=True)
 class Shape:
+    """The species tree before it is rooted."""
+
     tree: SpeciesTree
     """Its root means nothing."""
     splits: Sequence[Split] = ()
@@ -92,7 +96,7 @@ def _joined(species: list[str], matrix: Floats) -> list[int]:
 
 
 def _balanced_tree(matrix: Floats, names: list[str]) -> tuple[SpeciesTree, dict[int, float]]:
-    """With the length of each split. A pair without a distance takes the largest."""
+    """The tree and the length of each split. A pair without a distance takes the largest."""
     if len(names) < 4:
         star = SpeciesTree([-1, *[0] * len(names)], ["", *names])
         return rooted_above(star, 1), {}

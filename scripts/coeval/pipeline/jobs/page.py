@@ -55,7 +55,7 @@ def _titled(row: Record, survey: Survey) -> Record:
 
 
 def _pool(cores: int) -> Pool:
-    """Only a forked worker has Matplotlib loaded already, and only Linux forks safely."""
+    """Workers that draw. Only a forked one has Matplotlib loaded, and only Linux forks safely."""
     try:
         if cores > 1 and sys.platform == "linux":
             return multiprocessing.get_context("fork").Pool(cores)

@@ -30,7 +30,7 @@ def fit(job: Job) -> None:
 
 
 def reconcile(job: Job) -> None:
-    """In the place of ``convert``."""
+    """Draws the histories of a batch, and stores them as ``convert`` would."""
     with store.writing(job.outputs["likelihoods"]) as write:
 
         def items() -> Iterator[Family | PassedOver]:
@@ -48,7 +48,7 @@ def reconcile(job: Job) -> None:
 def drawn(
     job: Job, order: SpeciesTree | None = None
 ) -> Iterator[tuple[PlainFamily, Family, float | None]]:
-    """Each sample of the batch, between its plain family and that one's log likelihood."""
+    """Yields each plain family of the batch with each of its draws and its log likelihood."""
     record, settings = store.read_json(job.input("fit")), job.settings
     found, lists = store.as_object(record, Fit), set(record["lists"])
     on = order or found.tree

@@ -24,7 +24,7 @@ from coeval.results.run import Run
 
 
 def order(job: Job) -> None:
-    """Its ``name`` stands for all that the repair of a family depends on, but the family."""
+    """Picks the order of speciations. Its ``name`` is a digest of all that repairs depend on."""
     tree, transfers = job.run_tree.binary("repair"), job.settings.transfers
     if job.settings.dates:
         tree = tree.ranked()

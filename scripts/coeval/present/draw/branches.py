@@ -20,7 +20,7 @@ _MOST_BRANCHES = 200
 
 
 def draw_branches(run: Record) -> Figure | None:
-    """From the record of a run, or of its repair."""
+    """The events by branch, from the record of a run or its repair, if any were counted."""
     if not run["counted"]:
         return None
     tree, rows, heaviest = SpeciesTree(**run["tree"]), run["branches"], run["routes"]

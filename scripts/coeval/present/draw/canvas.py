@@ -102,7 +102,7 @@ def _glyph_width(character: str, bold: bool) -> float:
 
 
 def width_of(text: str, size: float = 8, bold: bool = False) -> float:
-    """In points."""
+    """The width of a text, in points."""
     return size * sum(_glyph_width(character, bold) for character in text)
 
 
@@ -112,6 +112,8 @@ def wrapped(text: str, width: float, size: float) -> list[str]:
 
 
 class _Numbers(Artist):
+    """Many short texts as one artist."""
+
     zorder = 6
 
     def __init__(self, at: Mapping[Point, str], size: float) -> None:
@@ -129,6 +131,8 @@ class _Numbers(Artist):
 
 
 class Drawing(Figure):
+    """A figure that knows where its rows are, so that the page can make them clickable."""
+
     rows: Mapping[str, tuple[float, float]] = {}
     """The top and the height of each named row, as shares of the figure's height."""
 
@@ -216,7 +220,7 @@ class Canvas:
             x = self.text(x + 9, y, meaning) + 14
 
     def finish(self, rows: Mapping[str, float] | None = None, row_height: float = 0) -> Figure:
-        """``rows`` has the middle of each row that a page may let its reader click."""
+        """Sizes the figure. ``rows`` has the middle of each row that a page can make clickable."""
         margin = 12
         top, bottom = self.top - margin, self.bottom + margin
         self.axes.set(xlim=(-margin, self.right + margin), ylim=(bottom, top))

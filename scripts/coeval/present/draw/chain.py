@@ -19,6 +19,8 @@ _DISC = 7.5
 
 
 class Arrow(NamedTuple):
+    """A transfer between two branches, and how to draw it."""
+
     donor: int
     recipient: int
     colour: str
@@ -84,7 +86,7 @@ def draw_arrows(
 
 
 def _numbers(canvas: Canvas, arrows: Sequence[Arrow], shafts: list[tuple[Point, Point]]) -> None:
-    """Each stands on its own arrow, as near to the donor as other arrows and numbers let it."""
+    """Puts each arrow's number on it, as near to the donor as other arrows and numbers let it."""
     taken: list[Point] = []
     for i, arrow in enumerate(arrows):
         if not arrow.number:
@@ -115,7 +117,7 @@ def _between(start: Point, end: Point, share: float) -> Point:
 
 
 def _distance(point: Point, start: Point, end: Point) -> float:
-    """From a point to the straight line between two others."""
+    """The distance from a point to the straight line between two others."""
     along = sum((p - a) * (b - a) for p, a, b in zip(point, start, end, strict=True))
     share = along / (math.dist(start, end) ** 2 or 1)
     return math.dist(point, _between(start, end, max(0, min(1, share))))

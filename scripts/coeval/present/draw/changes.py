@@ -41,7 +41,7 @@ def draw_repair(name: str, found: Repaired) -> Figure:
 
 
 def draw_repairs(record: Record, before: Sequence[Record]) -> Figure | None:
-    """``before`` has the rows of branches.tsv."""
+    """How far repair moved the counts by branch. ``before`` has the rows of branches.tsv."""
     old = {row["branch"]: row for row in before}
     shifts = {
         row["branch"]: [row[key] - old.get(row["branch"], {}).get(key, 0) for key in MOVED]

@@ -68,7 +68,7 @@ def _layout(shown: Outline) -> dict[int, Point]:
 def _edges(
     canvas: Canvas, tree: GeneTree, shown: Outline, at: dict[int, Point], suspects: set[int]
 ) -> bool:
-    """Returns whether some edge stands for a longer path."""
+    """Draws the edges, and returns whether some edge stands for a longer path."""
     paths, heads = defaultdict(list), defaultdict(list)
     for v, below in shown.children.items():
         for c in below:

@@ -20,7 +20,7 @@ from coeval.present.draw.presence import draw_presence
 
 @dataclass(frozen=True)
 class Histories:
-    """Those of one family."""
+    """The histories of one family."""
 
     name: str
     placed: list[History]
@@ -66,7 +66,7 @@ def draw_families(tree: SpeciesTree, families: Sequence[Histories], kind: str) -
 
 
 def counts_of(family: Histories, tree: SpeciesTree) -> Counts:
-    """As family_branches.tsv and family_transfers.tsv have them."""
+    """A family's events by branch, as family_branches.tsv and family_transfers.tsv have them."""
     tallies: dict[int, Tally] = {}
     for history in family.placed:
         on = history.whole or history.on

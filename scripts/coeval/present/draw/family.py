@@ -13,7 +13,7 @@ from coeval.results.messages.chain import chain_of
 
 
 def draw_family(name: str, result: Result, verdict: Verdict, with_story: bool) -> Figure:
-    """``name`` is all that the title calls it, so that of a sample includes its number."""
+    """A feasible family's history, or else its conflict. ``name`` stands in the title."""
     tree = result.family.tree
     assert tree is not None
     where = " on the given tree" * (verdict is result.given)

@@ -57,7 +57,7 @@ def draw_together(
 def _draw(
     history: History, transfers: Transfers, heading: Sequence[str], families: Mapping[int, str]
 ) -> Figure:
-    """``families`` names those of a joined history, by their roots."""
+    """Draws a history. If it is joined from several, ``families`` names them by their roots."""
     if judge(history, Transfers.DIRECT).status == Status.FEASIBLE:
         transfers = Transfers.DIRECT  # which gives upright arrows
     history = _without_idle_clades(with_an_order(history.completed(), transfers))
@@ -83,7 +83,7 @@ def _draw(
 
 
 def _without_idle_clades(history: History) -> History:
-    """Of a large species tree, a clade in which nothing happens is drawn as one tip."""
+    """The history on a smaller tree, if it is large: a clade without events becomes one tip."""
     on = history.on
     if len(on.leaf_of) <= _WHOLE_UP_TO or on.time is None:
         return history
@@ -96,7 +96,7 @@ def _without_idle_clades(history: History) -> History:
 
 
 class _Layout:
-    """Each species edge is a tube, with a lane for each gene copy that ends in it or leaves it."""
+    """Where all stands. A branch is a tube, with a lane for each copy that ends in or leaves it."""
 
     def __init__(self, history: History, transfers: Transfers, roots: list[int]) -> None:
         self.tree, genes, place = history.on, history.tree, history.place
@@ -186,7 +186,7 @@ class _Layout:
 def _lineages(
     canvas: Canvas, history: History, layout: _Layout, roots: list[int]
 ) -> list[tuple[str, str, str]]:
-    """Returns the legend of what it drew. The ``roots`` of joined families start new colours."""
+    """Draws the gene tree and returns its legend. Each of the ``roots`` starts a colour."""
     tree, place, at = history.tree, history.place, layout.at
     paths, points, unsequenced = defaultdict(list), defaultdict(list), set(tree.unsequenced())
     for v in range(bool(roots), len(tree)):

@@ -7,7 +7,7 @@ from coeval.model.history import OUTSIDE, History
 
 
 def joined(histories: Sequence[History]) -> tuple[History, list[int]]:
-    """They hang from a new root outside the species tree. Also returns where each one starts.
+    """Hangs histories from a new root outside the species tree. Also returns where each starts.
 
     All must be complete, and on the same tree.
     """

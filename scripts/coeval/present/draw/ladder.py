@@ -10,7 +10,7 @@ STEM = 14
 
 
 class Ladder:
-    """It shows the ``wanted`` branches and their common ancestors. A dotted line skips others."""
+    """The layout of the ``wanted`` branches and their lcas. Dotted lines skip others."""
 
     def __init__(
         self, tree: SpeciesTree, wanted: Collection[int], width: float, row: float, top: float
@@ -36,7 +36,7 @@ class Ladder:
         return rows
 
     def _levels(self) -> dict[int, int]:
-        """In the order of the dates if there are any, and with the species side by side."""
+        """The column of each vertex: in the order of any dates, with the species side by side."""
         level, time = {0: 0}, self.tree.time
         rank = {t: i for i, t in enumerate(sorted({time[x] for x in self.shown}))} if time else {}
         for x, above in self.parent.items():
@@ -56,7 +56,7 @@ class Ladder:
     def draw(
         self, canvas: Canvas, bold: Collection[int] = (), size: float = 7.5, aside: bool = False
     ) -> list[float]:
-        """Returns where each name ends. ``aside`` puts all names in a column right of the tree."""
+        """Draws the tree, and returns where each name ends. ``aside`` puts them in a column."""
         column = max(self.x.values()) + 10
         whole = [[(0.0, self.y[0]), (self.x[0], self.y[0])]]
         skipping: list[list[Point]] = []
@@ -83,6 +83,8 @@ class Ladder:
 
 
 class Lane(NamedTuple):
+    """The arrow of one route."""
+
     donor: float
     recipient: float
     """The heights of the two rows."""

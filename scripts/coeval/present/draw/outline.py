@@ -17,6 +17,8 @@ _MOST_MARKED = 20
 
 @dataclass
 class Outline:
+    """The part of a gene tree to draw for a conflict, and the marks to put on it."""
+
     children: dict[int, list[int]] = field(default_factory=dict)
     """The vertices to draw, in preorder. One that has no children here is drawn collapsed."""
     involved: set[int] = field(default_factory=set)

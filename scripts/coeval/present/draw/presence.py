@@ -16,7 +16,7 @@ _TOP, _MOST_BRANCHES, _ROUTES = 18, 200, 10
 def draw_presence(
     tree: SpeciesTree, families: Mapping[str, Counts], title: str, remarks: Sequence[str]
 ) -> Figure:
-    """``families`` has the counts of each on this tree, by the name for the key."""
+    """Bands for where each family had a copy. ``families`` has their counts, by their names."""
     presence = [[row["families"] for row in counts.branches] for counts in families.values()]
     most = max(3, _ROUTES // len(families))
     routes = [

@@ -15,7 +15,7 @@ _ROW, _TOP, _WIDTH = 9, 34, 440
 
 
 def draw_ranks(record: Mapping[str, Any], meaning: str) -> Figure:
-    """From the record of ``genome`` or ``dating``, whose ``ranks`` start with the oldest."""
+    """The ranked tree of the record of ``genome`` or ``dating``, with the oldest rank first."""
     tree = SpeciesTree(**record["tree"])
     assert tree.time is not None
     ranks = dict(zip(tree.speciations, record["ranks"], strict=True))

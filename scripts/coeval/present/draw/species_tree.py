@@ -14,7 +14,7 @@ _ROW, _MOST_BRANCHES, _RUNNERS_UP = 10, 400, 3
 
 
 def draw_species_tree(record: Record) -> Figure:
-    """From the record of the stage ``species``. A given tree has no splits and no roots there."""
+    """The tree of the record of ``species``. A given tree has no splits and no roots there."""
     tree = SpeciesTree(**record["run_tree"]["named"])
     splits = _by_branch(tree, record["splits"])
     support = {

@@ -15,7 +15,7 @@ Time = tuple[float, int]
 
 
 def recorded_if_feasible(result: Result, verdict: Verdict) -> History | None:
-    """On the given tree, the recorded history is shown wherever it can have happened."""
+    """The recorded history, if the verdict is on the given tree and it can have happened."""
     is_feasible = result.recorded is not None and result.recorded.status == Status.FEASIBLE
     return result.family.history if is_feasible and verdict is result.given else None
 

@@ -41,7 +41,7 @@ def node_ids(tree: SpeciesTree) -> list[str]:
 
 
 def write_tree(tree: SpeciesTree | None, paths: Mapping[str, Path]) -> None:
-    """Its labels give back each name that ``node_ids`` replaced."""
+    """Writes the tree, and labels that give back each name that ``node_ids`` replaced."""
     text, rows = "", []
     if tree is not None:
         ids = node_ids(tree)
@@ -52,7 +52,7 @@ def write_tree(tree: SpeciesTree | None, paths: Mapping[str, Path]) -> None:
 
 
 def write_datasets(counts: Counts, paths: Mapping[str, Path], which: str = "") -> None:
-    """``which`` ends their titles."""
+    """Writes pie charts of the events and arrows for the transfers. ``which`` ends their titles."""
     tree = counts.tree
     id_of = dict(zip(tree.name, node_ids(tree), strict=True)) if tree else {}
     events = {row["branch"]: [row[key] for key in _SLICES] for row in counts.branches}

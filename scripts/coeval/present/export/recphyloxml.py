@@ -14,7 +14,7 @@ _STEM = "The family begins outside the species tree. The first clade and its los
 
 
 def write(history: History, transfers: Transfers, remark: str = "") -> str:
-    """With every step, and with a comment from which coeval knows the model when it reads it."""
+    """The XML of a history with every step. A comment in it tells coeval the kind of transfer."""
     model = f"coeval: transfers={transfers}" + " pruned" * (history.whole is not None)
     history = history.completed().unpruned()
     remarks = [model, *[remark] * bool(remark), *[_STEM] * (history.place[0] == OUTSIDE)]

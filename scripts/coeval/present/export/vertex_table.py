@@ -19,7 +19,7 @@ COLUMNS = [
 
 
 def write(tree: GeneTree, scenario: Scenario, given: SpeciesTree | None = None) -> str:
-    """``given`` is the whole tree that the scenario is on, with the user's names."""
+    """The table of a scenario. ``given`` is the whole tree that it is on, with the user's names."""
     species = scenario.species_tree
     species = species if all(species.name) else species.with_rank_names()
     assert species.time is not None

@@ -18,7 +18,7 @@ _MOST_ROUTES = 2
 
 
 def family_table(survey: Survey, columns: Sequence[str], has_repairs: bool) -> Table:
-    """``columns`` are the statuses to show. For samples it has shares and means."""
+    """The table of families, with these ``columns`` of statuses. Samples give shares and means."""
     families = [*survey.families.values()]
     is_sampled = any(family.size > 1 for family in families)
     titles, values = {"family": "Family"}, dict[str, list[Any]](family=[*survey.families])
@@ -104,14 +104,14 @@ def _routes(routes: Counter[tuple[str | None, str]]) -> str:
 
 
 def numbers_of(family: FamilySummary) -> Sequence[int] | None:
-    """Those of its listed samples."""
+    """The numbers of the samples that the page lists for a family."""
     return (
         sample_numbers(family.sources, family.size)[: len(family.trees)] if family.sampled else None
     )
 
 
 def family_details(survey: Survey, pictures: Sequence[Picture]) -> list[Record]:
-    """In the order of the table."""
+    """What opens on a click on each family, in the order of the table."""
     drawn: Mapping[str, dict[int, int]] = {picture.row["family"]: {} for picture in pictures}
     for number, picture in enumerate(pictures):
         drawn[picture.row["family"]][picture.row["index"]] = number

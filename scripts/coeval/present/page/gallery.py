@@ -22,6 +22,8 @@ _PIXELS_AN_INCH = 96
 
 @dataclass(frozen=True)
 class Image:
+    """A figure as SVG, with its size."""
+
     svg: bytes
     width: int
     height: int
@@ -35,12 +37,14 @@ class Image:
 
     @property
     def address(self) -> str:
-        """As an image, an SVG can run nothing and cannot clash with another's ids."""
+        """The SVG as a data URL. As an image it runs nothing, and its ids cannot clash."""
         return f"data:image/svg+xml;base64,{base64.b64encode(self.svg).decode()}"
 
 
 @dataclass(frozen=True)
 class Picture:
+    """The drawing of one tree, with the story beside it."""
+
     row: Record
     """With the ``title`` of its tree."""
     status: Status
@@ -50,7 +54,7 @@ class Picture:
 
 
 def picture(row: Record, result: Result) -> Picture | None:
-    """Of its first conflict, or else by its strictest status. None if it is too large to draw."""
+    """Draws a tree's first conflict, or else its strictest status. None if it is too large."""
     if row[column := failing(row)] not in CONFLICTS:
         column = next(key for key in reversed(TITLES) if row[key] == Status.FEASIBLE)
     verdict = result.given if column == "given_status" and result.given else result.alone
@@ -68,7 +72,7 @@ def picture(row: Record, result: Result) -> Picture | None:
 
 
 def choose(candidates: Mapping[str, Mapping[str, Record]], count: int) -> list[Record]:
-    """Each kind of result in turn, one tree a family, the smallest first since they read best."""
+    """The rows to draw: each kind of result in turn, one tree a family, the smallest first."""
 
     def appeal(row: Record) -> tuple[bool, bool, bool, int]:
         likeness = row["genes"], row["transfers"], row["message"]

@@ -107,13 +107,15 @@ def _changed(settings: Settings) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Blob:
+    """A part of the page's data, as a script element. A browser parses it only when asked to."""
+
     text: Markup
     is_packed: bool
     """Whether it is gzip in base64, or else JSON."""
 
 
 def _blobs(start: Mapping[str, object], lists: Mapping[str, Sequence[object]]) -> dict[str, Blob]:
-    """``start`` is read at once. Item i of a list is in part i modulo the number of its parts."""
+    """Cuts up the data. ``start`` is read at once; item i of a list in n parts is in part i % n."""
     parts = {name: min(_PARTS, len(items) // 50 + 1) for name, items in lists.items()}
     return {"start": _blob({**start, "parts": parts})} | {
         f"{name}-{i}": _blob(lists[name][i::count])

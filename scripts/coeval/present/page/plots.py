@@ -43,7 +43,7 @@ _VISIBLE = 0.01
 
 
 def plotters(summary: pd.DataFrame, samples: pd.DataFrame, column: str) -> dict[str, Plotter]:
-    """``column`` is the status to show."""
+    """The plots of the statuses, by name. ``column`` is the status to show."""
     own = summary[summary["column"] == column]
     return {
         "statuses": partial(_statuses, summary[summary["by"] == "overall"]),

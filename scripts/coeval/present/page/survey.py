@@ -71,6 +71,8 @@ class FamilyRepairs:
 
 
 class Survey:
+    """What the page shows of each family, gathered in one pass over the rows."""
+
     def __init__(self, run: Run) -> None:
         self.most_samples = samples_to_list(run.roster.samples.values(), run.roster.trees.total())
         self.families: dict[str, FamilySummary] = {}

@@ -56,6 +56,8 @@ _SHOWN = {
 
 @dataclass(frozen=True)
 class Table:
+    """A table as the page's script takes it."""
+
     titles: Mapping[str, str]
     """Of the columns that are shown."""
     values: Mapping[str, list[Any]]
@@ -66,7 +68,7 @@ class Table:
 
 
 def tables_of(outdir: Path, stages: Mapping[str, object]) -> dict[str, Table]:
-    """Those with a row, by their files' names. ``stages`` has the record of each that is on."""
+    """The tables that have a row, by file name. ``stages`` has the record of each that is on."""
     on = (name for name in _SHOWN if "/" not in name or stages[name.partition("/")[0]])
     found = {name: _table(outdir, f"{name}.tsv", _SHOWN[name]) for name in on}
     return {name: table for name, table in found.items() if table}

@@ -48,7 +48,7 @@ def headline(about: Record) -> str:
 
 
 def looser_answers(about: Record) -> list[str]:
-    """By the other statuses where they add to it, and by the tools' own kind of transfer."""
+    """Sentences on the other statuses where they add anything, and on the tools' own transfers."""
     counts, column, found = about["counts"], strictest(about["counts"]), []
 
     def amount(key: str) -> str:
@@ -70,7 +70,7 @@ def looser_answers(about: Record) -> list[str]:
 
 
 def kind_of_transfer(about: Record) -> str:
-    """With what ``auto`` went by."""
+    """A sentence on the kinds of transfer that were used, and on what ``auto`` went by."""
     by_kind: dict[str, list[str]] = {}
     for tool, kind, has_model in about["models"]:
         model = "that drew the histories" if about["settings"]["reconcile"] else f"of {tool}"
@@ -89,6 +89,6 @@ def tools_of(about: Record) -> list[str]:
 
 
 def _share(counts: Mapping[str, float]) -> str:
-    """That of the feasible. Nearly all never reads as all, nor a few as none."""
+    """The feasible share, in percent. Nearly all never reads as all, nor a few as none."""
     percent = 100 * counts.get(Status.FEASIBLE, 0) / sum(counts.values())
     return f"{min(max(percent, 0.1), 99.9) if 1e-9 < percent < 100 - 1e-9 else percent:.1f}%"

@@ -23,7 +23,7 @@ def warnings_of(run: Run) -> list[str]:
 
 
 def how_determined(genome: Record) -> str:
-    """From the summary of ``genome``. Nothing where the user gave the tree's shape."""
+    """A sentence on how much of the genome's tree the families determine, unless it was given."""
     if genome["topology"] == "given":
         return ""
     determined, clades = genome["determined_clades"], genome["clades"]

@@ -41,7 +41,7 @@ WORKS = {
 
 
 def methods(run: Run, settings: Record) -> str:
-    """In Markdown: a paragraph on what was done, and one on what was found."""
+    """The text of methods.md: a paragraph on what was done, and one on what was found."""
     parts = _input, _species_tree, _histories, _verdicts, _genome, _dating, _repair, _counts
     paragraph = " ".join(filter(None, (text for part in parts for text in part(run, settings))))
     cited = [f"- {name}. {title}" for name, title in WORKS.items() if name in paragraph]

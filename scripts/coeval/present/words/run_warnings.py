@@ -16,7 +16,7 @@ _SHOWN = 5
 
 
 class RunWarnings:
-    """It notes what it needs of each row as the rows go by."""
+    """Gathers the warnings of a run from its rows, as they go by."""
 
     def __init__(self, rows: Iterable[Record] = ()) -> None:
         self.other_models: set[str] = set()
@@ -80,7 +80,7 @@ class RunWarnings:
 
 
 def require_readable_plain(families: Iterable[PlainFamily], listings: Iterable[Listing]) -> None:
-    """As ``RunWarnings.require_readable``, before any model is fitted."""
+    """Stops the run before any model is fitted, if no plain family could be read."""
     noticed = RunWarnings()
     for family in families:
         if family.shape is not None:

@@ -65,7 +65,7 @@ def repairs_in_sum(repairs: Sequence[Repair]) -> list[str]:
 
 
 def _conflicts(rows: Sequence[Record]) -> list[tuple[str, list[int]]]:
-    """Each message of a conflict with the samples that have it, the commonest first."""
+    """The message of each conflict with the samples that have it, the commonest first."""
     samples = defaultdict(list)
     for row in sorted(rows, key=lambda row: row["sample"]):
         if any(row.get(column) in CONFLICTS for column in TITLES):

@@ -15,7 +15,7 @@ _NAMED = 15
 
 
 def given_tree_in_short(about: Record, with_root: bool = True) -> str:
-    """From the record of a run whose tree was not inferred."""
+    """Sentences on a species tree that was not inferred, from the record of the run."""
     settings, sample = about["settings"], about["dated_sample"]
     if about["tree"] is None:
         several = f"The run has no one species tree, since {about['uncounted_since']}."
@@ -35,7 +35,7 @@ def given_tree_in_short(about: Record, with_root: bool = True) -> str:
 
 
 def tree_in_short(record: Record, settings: Record) -> list[str]:
-    """From the record of ``species``. No sentence for a given tree without candidates."""
+    """Sentences on the record of ``species``. There is none for a given tree without candidates."""
     task, splits, found = record["task"], record["splits"], []
     if task["infers"]:
         count = counted(len(_species(record)), "species")
@@ -66,7 +66,7 @@ def tree_in_short(record: Record, settings: Record) -> list[str]:
 
 
 def root_doubt(record: Record, settings: Record) -> str:
-    """Nothing if the root is sure, or is the user's."""
+    """A warning about the root, unless it is sure or is the user's."""
     roots = [row for row in record["roots"] if "log_likelihood" in row]
     if len(roots) < 2 or settings["outgroup"] or (roots[0]["support"] or 0) >= SURE:
         return ""

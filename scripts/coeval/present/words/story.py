@@ -124,7 +124,7 @@ def _label_conflict(fact: Fact, names: Names) -> str:
 
 
 def _in_short(proof: tuple[Fact, ...], given: SpeciesTree | None) -> str:
-    """Where several facts of the given tree oppose one of the gene tree, what they add up to."""
+    """A sentence that sums up several facts of the given tree against one of the gene tree."""
     own = [(number, f) for number, f in enumerate(proof, 1) if f.reason != Reason.GIVEN]
     if given is None or len(proof) < 3 or len(own) != 1:
         return ""
@@ -193,7 +193,7 @@ def _remedies(verdict: Verdict, names: Names) -> list[str]:
 
 
 def recorded_paragraphs(result: Result, dates: str = GIVEN_DATES) -> list[str]:
-    """``dates`` says where the order of unrelated speciations comes from."""
+    """The story of a recorded conflict. ``dates`` says where the order of speciations is from."""
     history, links = result.family.history, chain_of(result)
     assert history is not None
     on, names, paragraphs = history.on, Names(history.tree), []

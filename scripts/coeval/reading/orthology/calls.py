@@ -14,6 +14,8 @@ Gene = tuple[str, str]
 
 
 class Component(NamedTuple):
+    """The genes that calls link into one family, and the calls among them."""
+
     genes: list[Gene]
     orthologs: list[int]
     """Of each gene, with a bit for each position in ``genes``."""
@@ -28,7 +30,7 @@ class Component(NamedTuple):
 
 
 class Calls:
-    """Nothing but the line that a piece cites depends on the order in which calls are added."""
+    """A graph of orthologs. Only the line that a piece cites depends on the order of adding."""
 
     def __init__(self) -> None:
         self._number: dict[Gene, int] = {}
@@ -38,7 +40,7 @@ class Calls:
         self._stray: list[Piece] = []
 
     def add(self, left: Sequence[Gene], right: Sequence[Gene], line: int = 0) -> None:
-        """Each gene on the left is an ortholog of each on the right."""
+        """Makes each gene on the left an ortholog of each on the right."""
         these, those = ([self._numbered(gene, line) for gene in side] for side in (left, right))
         for i in these:
             self._partners[i].extend(those)
@@ -57,13 +59,13 @@ class Calls:
         return (piece for _, piece in self.families())
 
     def families(self) -> Iterator[tuple[list[Gene], Piece]]:
-        """Each with its genes, in the order of ``components``. Stray faults come last."""
+        """The genes and the piece of each component. Faults that belong to none come last."""
         for genes in self.components():
             yield genes, self._piece(genes)
         yield from (([], piece) for piece in self._stray)
 
     def components(self) -> Iterator[list[Gene]]:
-        """Each is sorted, and they come in the order of their first genes."""
+        """The sorted genes of each connected component, in the order of their first genes."""
         genes, seen = list(self._number), set[int]()
         for first in sorted(range(len(genes)), key=genes.__getitem__):
             if first not in seen:

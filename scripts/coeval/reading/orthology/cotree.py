@@ -15,6 +15,8 @@ from coeval.reading.orthology.editing import edited
 
 @dataclass(frozen=True)
 class Cotree:
+    """A labelled gene tree in preorder, and how many calls were changed to get it."""
+
     parent: list[int]
     event: list[int]
     gene: list[int]
@@ -26,7 +28,7 @@ class Cotree:
 
 
 def cotree(called: Sequence[int], species: Sequence[str]) -> Cotree:
-    """``called`` has the orthologs of each gene. Calls are changed only where they fit no tree."""
+    """Builds the tree from each gene's ``called`` orthologs, changed only where none fits."""
     genes_of = defaultdict[str, int](int)
     for i, name in enumerate(species):
         genes_of[name] |= 1 << i
@@ -66,7 +68,7 @@ def _split(orthologs: Sequence[int], genes: int) -> tuple[int, list[int]]:
 
 
 def components(orthologs: Sequence[int], genes: int, complement: bool = False) -> list[int]:
-    """Of the graph on these genes, or of its complement, in the order of their first genes."""
+    """The components of the graph on these genes, or of its complement, by their first genes."""
     flip, found = -1 if complement else 0, []
     while genes:
         component = front = genes & -genes

@@ -18,6 +18,8 @@ _EFFORT = 100_000
 
 
 class _Clade(NamedTuple):
+    """A vertex of the tree under construction, with its genes as bits."""
+
     event: int
     genes: int
     children: Sequence["_Clade"] = ()

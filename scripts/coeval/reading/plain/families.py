@@ -42,7 +42,7 @@ def read_plain(settings: Settings) -> Iterator[PlainFamily | PassedOver]:
 
 
 class PlainConverter:
-    """Making one reads the species tree and the map, so a fault in those stops the run."""
+    """Makes a plain family of each tree or sample. A fault in the tree or map stops the run."""
 
     def __init__(
         self, settings: Settings, maps: list[str] | None = None, known: SpeciesFile | None = None
@@ -54,7 +54,7 @@ class PlainConverter:
     def read_all(
         self, cuttings: Iterable[Cutting | PassedOver]
     ) -> Iterator[PlainFamily | PassedOver]:
-        """In the order of their first files. All the files of a sample must be in one call."""
+        """The families, in the order of their first files. A sample must come in one call."""
         units: dict[str, list[Cutting]] = {}
         waiting: list[PlainFamily | PassedOver | list[Cutting]] = []
         for _, group in groupby(cuttings, lambda item: item.source):
@@ -165,7 +165,7 @@ class PlainConverter:
 
 
 def _star(genes: list[str], species: list[str]) -> GeneTree:
-    """All the genes under one vertex, since only their species are to be matched."""
+    """A gene tree with all the genes under one vertex, since only their species are matched."""
     size = len(genes)
     events, sent = [SPECIATION] + [GENE] * size, [False] * (size + 1)
     return GeneTree.build([-1] + [0] * size, events, sent, ["", *genes], ["", *species])

@@ -23,12 +23,14 @@ _ANY_NAME = re.compile("(.+)")
 
 
 class _Rival(NamedTuple):
+    """One of the files that hold the same family. That of the lowest rank is read."""
+
     rank: tuple[Worth, int]
     path: str
 
 
 def plain_naming(path: str, usual: Naming, tool: str, settings: Settings) -> Naming:
-    """``usual`` and ``tool`` are what the name says if the file is a reconciliation."""
+    """The family of a file of plain trees. ``usual`` and ``tool`` hold for a reconciliation."""
     if not settings.reconcile:
         known = plain_file_of(path) if settings.species_overlap and not tool else None
         return Naming(known.family, sampled=True) if known and known.kind.overlap else usual
@@ -46,7 +48,7 @@ def plain_naming(path: str, usual: Naming, tool: str, settings: Settings) -> Nam
 
 
 def lesser_files(files: Mapping[str, tuple[Naming, str]], settings: Settings) -> dict[str, str]:
-    """Those whose family is in a better file, each with the reason.
+    """The files whose family is in a better file, each with the reason.
 
     In one folder the name tells the family. Across folders the genes must agree too.
     """
@@ -95,7 +97,7 @@ def _by_family(files: Mapping[str, tuple[Naming, str]]) -> dict[tuple[str, str],
 
 
 def _genes(typed: str, settings: Settings) -> list[str]:
-    """Of the first tree in a file, sorted. There are none if it cannot be read."""
+    """The sorted genes of a file's first tree. There are none if it cannot be read."""
     path = settings.path(typed)
     aids = Aids(path, SpeciesRule(pattern=_ANY_NAME), species_overlap=True, ignores_events=True)
     with suppress(InputError), open_text(path) as stream:

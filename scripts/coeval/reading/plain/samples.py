@@ -50,7 +50,7 @@ def after_burn_in(
 def splits_of(
     sample: Sequence[Cutting], first: BareTree, read: Callable[[Cutting], BareTree]
 ) -> Splits:
-    """``first`` is the first tree, whose order of genes is the family's."""
+    """Counts the splits of a sample. Its ``first`` tree gives the family's order of genes."""
     number = {gene: i for i, gene in enumerate(first.genes)}
     counter = SplitCounter(len(number))
     for cutting, times in _distinct(sample):

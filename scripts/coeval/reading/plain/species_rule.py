@@ -15,6 +15,8 @@ _LEAST_RECURRING = 0.7
 
 
 class Rule(NamedTuple):
+    """A way to find the species in a gene's name."""
+
     words: str
     pattern: str
 

@@ -58,7 +58,7 @@ class SplitCounter:
         return self._weighed(joined, trees)
 
     def splits_of(self, counted: SplitCounts) -> Splits:
-        """From counts that another program made."""
+        """The splits from counts that another program made."""
         key = {u: sum(map(self._keys.__getitem__, genes)) for u, genes in counted.clades.items()}
         joined: dict[tuple[int, int], float] = defaultdict(float)
         for (v, w), count in counted.splits.items():

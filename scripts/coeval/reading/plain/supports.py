@@ -10,7 +10,7 @@ _COMMENT = re.compile(rf"(?:^\[|:B=|[&,](?:prob|posterior)=)({_NUMBER})(?=[\],:]
 
 
 def supports_of(tree: Newick) -> list[float | None]:
-    """Of the edge above each vertex, from 0 to 1. Of a label ``a/b/c`` the last part counts."""
+    """The support of the edge above each vertex, from 0 to 1. Of ``a/b/c`` the last part counts."""
     found = {v: float(m[1]) for v in tree.inner if (m := _LABEL.fullmatch(tree.name[v]))}
     if found and _is_numbering(tree):
         found = {}

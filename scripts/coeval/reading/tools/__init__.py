@@ -100,7 +100,7 @@ FOLDER_INPUTS = {tool.name: tool.folder_input for tool in TOOLS if tool.folder_i
 
 
 def sniff(head: str) -> Layout | None:
-    """From the start of a file, whatever its name. None where it shows no sign of a tree."""
+    """The layout that the start of a file shows, whatever its name, or None if it shows no tree."""
     start = head.lstrip()
     if "\0" in start[:512] and not start.startswith("("):
         return None
@@ -161,6 +161,6 @@ def _readers(layout: Layout, format_name: str) -> list[tuple[Tool, Reader]]:
 
 
 def species_layout(head: str) -> Layout:
-    """Of a species tree in a file of its own, or in the output of a tool that stores one."""
+    """The layout of a file of species trees, or of a tool's output that stores one."""
     layout = sniff(head)
     return layout if layout and layout.species_tree else NEWICK

@@ -140,7 +140,7 @@ def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> Draft
 
 
 def _is_dated(header: str, text: str, aids: Aids) -> bool:
-    """Only some of ALE's programs name their model in the header."""
+    """Whether a tree is of the dated model. Only some of ALE's programs say so in the header."""
     if "undated" in header:
         return False
     if "@" in text and (_DATED_MARK.search(text) or "->" in text or ".D@" in text):
@@ -205,7 +205,7 @@ class _Labels:
         return label, "", []
 
     def _split(self, label: str) -> tuple[list[tuple[str, list[_Event]]], bool]:
-        """Each way to read a leaf as a name and a chain, and whether it surely has a chain."""
+        """The ways to read a leaf as a name and a chain, and whether it surely has a chain."""
         found = []
         for start in re.finditer(r"[.@]", label):
             chain = self.chain(label[start.start() :])

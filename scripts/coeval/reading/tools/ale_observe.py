@@ -60,7 +60,7 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> BareTree:
 
 
 def _counted(sections: dict[str, list[str]], position: dict[int, int], trees: int) -> SplitCounts:
-    """It raises ``ValueError`` or ``LookupError`` unless the counts could be those of trees."""
+    """Reads the counts. Impossible ones raise ``ValueError`` or ``LookupError``."""
     clades = {}
     for row in sections["#set-id"]:
         clade, leaves = row.split(":")

@@ -23,7 +23,7 @@ _OTHER_VOCABULARY = re.compile(r"bifurcationOut|speciationOut|speciationLoss|bra
 
 
 def _naming(name: str, folder: Folder) -> Naming | None:
-    """Its symmetric, asymmetric and random files are three reconciliations of one family.
+    """The family of the symmetric, asymmetric and random files, which are its three samples.
 
     With several gene trees in its input, the names carry the number of the tree.
     """

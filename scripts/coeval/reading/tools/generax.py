@@ -40,7 +40,7 @@ def _naming(name: str, _folder: Folder) -> Naming | None:
 
 
 def _fuller(name: str, _folder: Folder) -> list[str]:
-    """Where a run has a best reconciliation beside its samples, the best is read."""
+    """The best reconciliation of a family, which is read in place of its samples."""
     match = _FILE.fullmatch(name)
     if match is None or match[2].startswith("_reconciliated"):
         return []
@@ -67,7 +67,7 @@ def _twin_xml(path: Path) -> Iterable[Path | None]:
 
 
 def _is_nhx(tree: Newick, piece: Piece, aids: Aids) -> bool:
-    """It tags every vertex, where Notung tags only the recipients, and never with H=N."""
+    """Whether ``H`` is on every vertex. Notung tags only the recipients, and never with H=N."""
     if "H" not in tree.keys:
         return False
     marks = [mark.upper() for mark in tree.column("H")]

@@ -98,7 +98,7 @@ def _meaning(comment: str) -> tuple[int, str, bool, str | None, str | None]:
 
 
 def write(tree: GeneTree, history: History | None = None) -> str:
-    """With the places of its history, whose species tree needs a name for each branch."""
+    """A gene tree as NHX, with the places of its history, whose branches must all have names."""
     branch = [*map(newick_writer.quote, history.on.name), OUTSIDE_NAME] if history else []
     labels = []
     for v, event in enumerate(tree.event):

@@ -64,7 +64,7 @@ def _naming(name: str, _folder: Folder) -> Naming | None:
 
 
 def _title(piece: Piece, aids: Aids) -> str:
-    """From version 3 on, one file holds all the trees, each after its orthogroup."""
+    """The orthogroup before a tree in the one file that holds all trees from version 3 on."""
     named = piece.title and _ORTHOGROUP.search(piece.title)
     return named[0] if named and aids.path.name.startswith(_TREES) else ""
 
@@ -155,7 +155,7 @@ def _read_bare(tree: Newick, piece: Piece, aids: Aids) -> BareTree:
 
 
 def _species_of(gene: str, tree: SpeciesTree) -> str:
-    """In a gene's name, the dots and spaces of its species are underscores."""
+    """The species that begins a gene's name, in which its dots and spaces are underscores."""
     spelled = _spellings(tree.species)
     species = spelled.get(longest_of(gene, spelled), [""])
     if len(species) > 1:

@@ -45,7 +45,7 @@ def _naming(name: str, folder: Folder) -> Naming | None:
 
 
 def _is_of_species(folder: Path, name: str) -> bool:
-    """By its heading. One that cannot be read counts, so that it gets its error."""
+    """Whether a table has one species against all. An unreadable one counts, to get its error."""
     path = next((p for p in _files(folder) if plain_name(p.name) == name), folder / name)
     try:
         with open_text(path) as stream:
@@ -62,7 +62,7 @@ def _files(folder: Path) -> list[Path]:
 
 
 def _tables(folder: Path) -> list[Path]:
-    """All that may be its tables. Of one and its compressed copy, the plain one stands for both."""
+    """The files that may be the folder's tables. A compressed copy of one is left out."""
     found = _files(folder)
     inner = (path for path in found if path.name.startswith(f"{ORTHOLOGUES}_"))
     found += [path for below in inner for path in _files(below)]

@@ -47,7 +47,7 @@ def _read(top: Element, piece: Piece, aids: Aids) -> Reading:
 
 
 def _gene(key: str, declared: Declared, seen: set[str]) -> list[str]:
-    """Its species and its name."""
+    """The species and the name of the gene with this id."""
     if key not in declared.genes:
         raise InputError(f"no species declares this family's gene with the id '{key}'; {RESTORE}")
     if (gene := declared.genes[key]) is None:

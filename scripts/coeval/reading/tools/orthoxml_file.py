@@ -122,6 +122,8 @@ def _unclosed(tag: str) -> str:
 
 
 class _Header:
+    """The species, genes and taxonomy that a file declares before its groups."""
+
     def __init__(self) -> None:
         self._genes: dict[str, list[str] | None] = {}
         self._of_taxon: dict[str, set[str]] = defaultdict(set)
@@ -130,7 +132,7 @@ class _Header:
         self._problem = ""
 
     def add_species(self, piece: Piece) -> str:
-        """Returns what is wrong with it."""
+        """Takes in the genes of one ``<species>``, and returns what is wrong with it."""
         try:
             element = xml.root_of(piece.text)
         except TextError as error:

@@ -23,6 +23,8 @@ _HEADER = "gene1 and gene2, with or without species1 and species2"
 
 
 class _Columns(NamedTuple):
+    """Which columns hold the two genes and their species, and how many there are."""
+
     genes: tuple[int, ...] = (0, 1)
     species: tuple[int, ...] = ()
     width: int = 2
@@ -49,7 +51,7 @@ def _columns(header: list[str]) -> _Columns | None:
 
 
 def _header(line: str) -> tuple[_Columns, str] | None:
-    """With the delimiter."""
+    """The columns and the delimiter, if the line is a header that we know."""
     for delimiter in "\t,; ":
         if columns := _columns(cells(line.lstrip("# ").rstrip("\n"), delimiter)):
             return columns, delimiter
@@ -61,7 +63,7 @@ def _is_content(line: str) -> bool:
 
 
 def _shows(head: str) -> bool:
-    """With further columns, it could as well list neighbours, paralogs or hits of a search."""
+    """Whether the header is that of pairs. With more columns it could list paralogs or hits."""
     first = next(filter(_is_content, head[:4000].split("\n")), "")
     if first.startswith("(") or (found := _header(first)) is None:  # a tree is slow to split
         return False
@@ -111,7 +113,7 @@ def _cut(stream: TextIO) -> Iterator[Piece]:
 
 
 def _require_plain_pair(number: int, row: list[str]) -> None:
-    """Without a header that we know, the first line must be two genes."""
+    """Refuses a first line that is neither a header that we know nor two genes."""
     if any(map(SPECIES_HEADING.fullmatch, row)):
         raise InputError(f"line {number} is the header of a map; give the file as species_map")
     if len(row) > 2:

@@ -60,7 +60,7 @@ def _fuller(name: str, _folder: Folder) -> list[str]:
 
 
 def _not_trees(folder: Folder) -> dict[str, str]:
-    """Its record of a run has brackets and commas enough to pass for Newick."""
+    """Proteinortho's record of a run, which has brackets and commas enough to pass for Newick."""
     projects = (name.rpartition(".")[0] for name in folder.names if name.endswith(_GRAPHS))
     return {f"{project}.info": "Proteinortho's record of its run" for project in projects}
 

@@ -23,7 +23,7 @@ _TREES = ("inferred_species_tree.newick", "starting_species_tree.newick")
 
 
 def run_tree(folder: Path) -> Path | None:
-    """From ``reconciliations``, or ``reconciliations/all``."""
+    """The run's species tree, from the folder ``reconciliations`` or ``reconciliations/all``."""
     return first_file(_run(folder), *(f"species_trees/{name}" for name in _TREES), _TREES[0])
 
 
@@ -86,7 +86,7 @@ def why_undated(stored: SpeciesTree | None) -> str:
 
 
 def xml_reader(tool: str) -> Reader:
-    """For the XML in the files that are named as this tool names them."""
+    """The reader of the XML in files that are named as this tool names them."""
 
     def claims(clades: Clades, piece: Piece, aids: Aids) -> bool:
         return aids.named_by == tool and recphyloxml.is_reconciled(clades, piece, aids)

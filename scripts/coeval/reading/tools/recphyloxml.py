@@ -36,7 +36,7 @@ _REMEDY = "restore the file from the tool's output"
 
 
 def reading_of(draft: Draft, aids: Aids, stored: SpeciesTree | None, problem: str = "") -> Reading:
-    """On the tool's own tree, a jump between places stands for a transfer without a mark."""
+    """Finishes a draft. On the tool's own tree, a jump between places is an unmarked transfer."""
     find_outside(draft, on := stored or aids.species.given)
     if stored is not None:
         _mark_arrivals(draft, stored)
@@ -57,7 +57,7 @@ def find_outside(draft: Draft, on: SpeciesTree | None) -> None:
 
 
 def _mark_arrivals(draft: Draft, on: SpeciesTree) -> None:
-    """Where no child of a ``branchingOut`` has a mark, the one on another branch was sent."""
+    """Marks the child on another branch as sent, where a ``branchingOut`` has no marked one."""
     unmarked = {v for v, event in enumerate(draft.event) if event == TRANSFER}
     unmarked -= {draft.parent[c] for c in compress(count(), draft.transferred)}
     for c, v in enumerate(draft.parent if unmarked else ()):
@@ -125,7 +125,7 @@ def stored_tree(piece: Piece) -> tuple[SpeciesTree | None, str]:
 
 
 def _read_export(clades: Clades, piece: Piece, aids: Aids) -> Reading:
-    """In our own files every name in the species tree is a branch."""
+    """Reads a file that coeval exported, in whose species tree every name is a branch."""
     model, stored = _EXPORTED.search(piece.header), species_tree(piece.context)
     assert model is not None
     reading = reading_of(draft_of(clades), aids, stored)

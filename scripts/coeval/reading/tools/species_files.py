@@ -20,6 +20,8 @@ _UNROOTED = re.compile(r"\[&U\]|<phylogeny[^>]*\brooted=[\"']false", re.I)
 
 @dataclass(frozen=True)
 class SpeciesFile:
+    """The one species tree of a file, and what the file says about it."""
+
     whole: SpeciesTree
     living: SpeciesTree
     """Without the leaves that are no living species."""

@@ -62,7 +62,7 @@ class FolderInput:
 
 @dataclass(frozen=True)
 class Reader:
-    """Both functions take the parsed tree, its piece, and the aids."""
+    """Reads one format. Its functions take the parsed tree, its piece, and the aids."""
 
     format: str
     """Its value of the ``format`` setting."""
@@ -114,7 +114,7 @@ class Folder:
 
     @cached_property
     def names(self) -> frozenset[str]:
-        """Without ``.gz`` and the like."""
+        """The names of its entries, without ``.gz`` and the like."""
         try:
             return frozenset(map(plain_name, os.listdir(self.path)))
         except OSError:
@@ -156,7 +156,7 @@ class Tool:
 
 
 def refusal(message: str, kind: type[InputError] = InputError) -> Callable[..., NoReturn]:
-    """In the place of a function that reads, for a file that is recognised and cannot be used."""
+    """A function that refuses to read, for a file that is recognised and cannot be used."""
 
     def refuse(*_arguments: object) -> NoReturn:
         raise kind(message)
@@ -167,7 +167,7 @@ def refusal(message: str, kind: type[InputError] = InputError) -> Callable[..., 
 def reader_of_calls(
     layout: Layout, stored: Callable[[Aids], SpeciesTree | None] = lambda _aids: None
 ) -> Reader:
-    """For a layout whose pieces are orthology calls. ``stored`` finds the tool's species tree."""
+    """The reader of a layout of orthology calls. ``stored`` finds the tool's species tree."""
     return Reader(
         layout.name,
         layout,

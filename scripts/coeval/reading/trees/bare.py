@@ -25,6 +25,8 @@ class SplitCounts:
 
 @dataclass(frozen=True)
 class BareTree:
+    """A gene tree in preorder, without events."""
+
     parent: list[int]
     leaves: list[int]
     """The vertices that are genes."""

@@ -17,6 +17,8 @@ UNKNOWN = -1
 
 @dataclass
 class Draft:
+    """A gene tree as its file has it, by vertex in preorder, before it is tested."""
+
     parent: list[int] = field(default_factory=list)
     event: list[int] = field(default_factory=list)
     """``UNKNOWN`` is a gene at a leaf, and is otherwise allowed only above a single child."""

@@ -15,8 +15,10 @@ Spelling = Callable[[str, SpeciesTree], str]
 
 
 class GeneTable(Protocol):
+    """The user's ``species_map``, as the readers see it."""
+
     def species_of(self, gene: str) -> str:
-        """Blank if it does not list the gene."""
+        """The species of a gene, or blank if it is not listed."""
 
     def near_miss(self, gene: str) -> str:
         """What it lists that is nearly this gene, and the remedy; or nothing."""
@@ -42,6 +44,8 @@ def _prefixes(gene: str) -> list[str]:
 
 @dataclass(frozen=True)
 class SpeciesRule:
+    """The ways to a gene's species, in the order in which they are tried."""
+
     table: GeneTable | None = None
     pattern: re.Pattern[str] | None = None
     given: SpeciesTree | None = None
@@ -75,7 +79,7 @@ class SpeciesRule:
 
 
 class UnknownSpeciesError(InputError):
-    """Its words are sought only when asked for, since a reader may try several names for a gene."""
+    """No rule gives a gene's species. The message is made late, as readers try several names."""
 
     def __init__(self, rule: SpeciesRule, gene: str, tree: SpeciesTree | None) -> None:
         super().__init__()
@@ -97,7 +101,7 @@ class UnknownSpeciesError(InputError):
 
 
 def _pattern_for(gene: str, tree: SpeciesTree) -> str:
-    """Where a species stands elsewhere in the name or in another case, the pattern to find it."""
+    """Advice on ``species_pattern``, for a species elsewhere in the name or in another case."""
     for species in sorted(tree.leaf_of, key=len, reverse=True):
         if species.lower() not in gene.lower():
             continue

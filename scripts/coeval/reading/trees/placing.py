@@ -77,7 +77,7 @@ def _numbered(genes: GeneTree, draft: Draft, tree: SpeciesTree) -> History:
 
 
 def _place_of_loss(genes: GeneTree, tree: SpeciesTree, place: list[int], loss: int) -> int:
-    """On its parent's branch, or on the side of a speciation that the next sibling leaves free."""
+    """The branch of a loss: its parent's, or the side of a speciation that its sibling leaves."""
     above, sibling = genes.parent[loss], loss + 1
     if genes.transferred[loss] or (x := place[above]) == OUTSIDE:
         return _UNKNOWN
@@ -165,7 +165,7 @@ class _Transfers:
         return locate(self._history.tree.parent, self._history.tree.name, v)
 
     def written_out(self) -> History:
-        """With a transfer vertex for each departure, and a lost copy too for each jump."""
+        """The history with a transfer vertex for each departure, and a loss too for each jump."""
         old = self._history
         if not self._departures and not self._jumps:
             return old

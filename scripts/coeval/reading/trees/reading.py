@@ -38,6 +38,8 @@ class Aids:
 
 @dataclass(frozen=True)
 class Reading:
+    """A gene tree as a reader gives it, with all else that its file says."""
+
     tree: GeneTree
     stored: SpeciesTree | None = None
     """The species tree that the tool stored with its output."""

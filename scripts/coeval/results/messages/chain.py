@@ -78,7 +78,7 @@ def recorded_line(result: Result, dates: str = GIVEN_DATES) -> str:
 
 
 def named_chain(result: Result) -> list[tuple[str | None, str, str]]:
-    """Each transfer's donor, or None for outside; its recipient; and why it precedes the next."""
+    """For each transfer: its donor or None for outside, its recipient, and why it comes first."""
     assert result.family.history is not None
     on = result.family.history.on
     return [

@@ -12,6 +12,8 @@ _NO_NAME = re.compile(r"|null|noname|none|[sdth]|speciation|duplication|[\d.e/+-
 
 
 class Names:
+    """Words for the vertices of one gene tree."""
+
     def __init__(self, tree: GeneTree) -> None:
         self.tree = tree
 
@@ -45,7 +47,7 @@ class Names:
         return next((g for g in genes if tree.species_names[tree.species[g]] == species), None)
 
     def vertex(self, v: int, genes: Sequence[int] = ()) -> str:
-        """By its name, or by two genes below it: these, if it is their last common ancestor."""
+        """A vertex by its name, or else by two genes below it: these, if it is their lca."""
         tree = self.tree
         if tree.event[v] == GENE:
             return f"the gene {self.gene(v)}" if tree.name[v] else self.gene(v)

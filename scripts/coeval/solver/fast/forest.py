@@ -73,7 +73,7 @@ def build(vertices: Ints, species: int, direct: bool, dates: Ints) -> tuple[int,
 
 @compiled_step
 def _gather_zones(forest: Forest) -> bool:
-    """From the genes up. False if the forest is unfit."""
+    """Fills the zones and kinds from the genes up. False if the forest is unfit."""
     zone, witness, kind, sides = forest.zone, forest.witness, forest.kind, forest.sides
     for v, s in enumerate(forest.species):
         kind[v] = IDLE if forest.event[v] == GENE else FREE

@@ -141,7 +141,7 @@ def _find(merged: Ints, moment: int) -> int:
 
 @compiled_step
 def _can_contract(moments: _Moments, parent: Ints, x: int, seen: Ints, queue: Ints) -> bool:
-    """Unless the gene tree puts the upper end of the species edge before its lower end."""
+    """True unless the gene tree puts the upper end of the species edge before its lower end."""
     above, queue[0], seen[x] = _find(moments.merged, parent[x]), x, x
     done, count = 0, 1
     while done < count:

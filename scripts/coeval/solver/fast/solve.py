@@ -22,6 +22,8 @@ MOST_SPECIES = 1000
 
 
 class FastSolver(Solver):
+    """The solver with the compiled sweep for its common case."""
+
     def _feasible(self, given: SpeciesTree | None) -> Verdict | None:
         if not (species := len(self._tree.species_names)) <= MOST_SPECIES:
             return None

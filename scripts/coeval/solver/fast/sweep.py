@@ -33,6 +33,8 @@ _COUNT = _record("clock", "ready", "changed", "watchers", "groups")
 
 
 class Sweep(NamedTuple):
+    """The state of a sweep, as arrays of records."""
+
     vertex: Records
     node: Records
     species: Records
@@ -75,7 +77,7 @@ def run(forest: Forest, species: int, cut: Ints) -> tuple[bool, Sweep]:
 
 @compiled
 def _start(forest: Forest, species: int, cut: Ints) -> Sweep:
-    """All species are one group, the roots are ready, and each transfer edge is held."""
+    """The first state: all species are one group, the roots are ready, and transfers are held."""
     size, waits = len(forest.kind), sum(forest.after[:, 1]) - sum(forest.after[:, 0])
     sweep = Sweep(
         np.zeros(size + species, _VERTEX),
@@ -288,7 +290,7 @@ def _list_members(members: Ints, group: int, found: Ints, start: int) -> int:
 
 @compiled_step
 def _move_holds(forest: Forest, sweep: Sweep, group: int) -> None:
-    """After a split, each hold follows its zone into its new group."""
+    """Lets each hold follow its zone into its new group, after a split."""
     head = len(forest.kind) + group
     v = sweep.vertex[head].next
     while v != head:
