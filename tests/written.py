@@ -58,7 +58,7 @@ def history(text, species=SPECIES, dates=False):
     on = species_trees.from_newick(species)
     on = on if dates else on.undated()
     clades = parse(re.sub("</?recGeneTree>", "", gene_xml(text)))
-    reading = recphyloxml.events_of(clades).reading(Aids(), on)
+    reading = recphyloxml.reading_of(recphyloxml.draft_of(clades), Aids(), on)
     assert reading.history, reading.note
     return reading.history
 

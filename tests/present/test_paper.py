@@ -11,6 +11,7 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.present.export import itol
 from coeval.present.words import methods
 from coeval.reading import tools
+from coeval.reading.tools.species_files import SpeciesText
 from tests import runs
 from tests.conftest import ROOT, table
 
@@ -26,7 +27,8 @@ def dataset(path):
 
 
 def test_the_share_of_dated_trees_that_allow_a_route(folder):
-    trees = list(tools.read_species_trees(folder / "dated.trees"))
+    text = SpeciesText(folder / "dated.trees", tools.species_layout)
+    trees = [*map(text.tree_of, text.pieces)]
     routes = table(folder / "results/transfers.tsv")
     for row in routes:
         donor, recipient = (

@@ -37,7 +37,9 @@ def read_back(found, kind):
     text = export.write(found.history, kind)
     assert found.outcome == Outcome.UNCHANGED or "bifurcationOut" not in text
     genes = text.partition("<recGeneTree>")[2].partition("</recGeneTree>")[0]
-    reading = recphyloxml.events_of(parse(genes.strip())).reading(Aids(), found.history.on)
+    reading = recphyloxml.reading_of(
+        recphyloxml.draft_of(parse(genes.strip())), Aids(), found.history.on
+    )
     assert reading.history, reading.note
     assert {len(below) for below in reading.tree.children} <= {0, 2}
     return family_of(reading.history)
