@@ -5,9 +5,11 @@ import os
 import re
 import tomllib
 from dataclasses import fields
+from zipfile import ZipFile
 
 import pytest
 import yaml
+from hatchling.builders.wheel import WheelBuilder
 
 from coeval.errors import InputError
 from coeval.pipeline.jobs.tables import LIKELIHOOD_COLUMNS
@@ -36,14 +38,12 @@ def test_conda_gets_every_dependency(path, more):
     assert listed == {*PROJECT["dependencies"], f"python{PROJECT['requires-python']}", "pip", *more}
 
 
-def test_the_wheel_carries_the_package_and_every_script():
-    hatch = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]
-    wheel = hatch["build"]["targets"]["wheel"]
-    assert wheel["packages"] == ["scripts/coeval"] and "sources" not in wheel
-    for path in ROOT.glob("scripts/*.py"):
-        assert (
-            wheel["force-include"][f"scripts/{path.name}"] == f"coeval/_bundled/scripts/{path.name}"
-        )
+def test_the_wheel_carries_the_package_and_every_script(tmp_path):
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    names = set(ZipFile(wheel).namelist())
+    assert {"coeval/__init__.py", "coeval/_bundled/Snakefile"} <= names
+    scripts = {name for name in names if name.startswith("coeval/_bundled/scripts/")}
+    assert scripts == {f"coeval/_bundled/scripts/{x.name}" for x in ROOT.glob("scripts/*.py")}
 
 
 def test_the_config_file_holds_the_defaults():

@@ -52,11 +52,8 @@ class Tallies:
 
 def on_one_tree(tallies: Iterable[Tally], tree: SpeciesTree) -> Iterator[Tally]:
     """Moves tallies onto the run's tree. One on a tree of another shape comes back as it is."""
-    last, image = None, None
     for tally in tallies:
-        if tally.on is not last:
-            last, image = tally.on, tally.on.same_branches(tree)
-        if image is None:
+        if (image := tally.on.same_branches(tree)) is None:
             yield tally
             continue
         onto, moved = [*image, OUTSIDE], Tally(tree, tally.sample_of, tally.trees)

@@ -14,18 +14,19 @@ def check_criterion(embedding: Embedding) -> None:
     tree, species_tree, low = embedding.tree, embedding.species_tree, embedding.low
     size, above, end = len(species_tree), species_tree.parent, species_tree.end
     # Leaves of either tree are on no cycle, nor does a cycle need an edge that A2 implies.
-    later: dict[int, list[int]] = {x: [] for x in species_tree.speciations}
+    later: dict[int, list[int]] = {x: [] for x in species_tree.inner}
     for x in later:
         if x:
             later[above[x]].append(x)  # A2
     node: dict[int, int] = {}  # of each inner gene vertex
-    for v in sorted(set(tree.parent[1:])):
-        if embedding.anchored[v]:
+    anchored, parent = embedding.anchored, tree.parent
+    for v in sorted(tree.inner):
+        if anchored[v]:
             u = node[v] = low[v]
         else:
             u = node[v] = size + v
             later[u] = [low[v]] if low[v] in later else []  # A3
-        if v and not ((before := node[tree.parent[v]]) < u < size and u < end[before]):
+        if v and not ((before := node[parent[v]]) < u < size and u < end[before]):
             later[before].append(u)  # A1
     for x, v in embedding.later:
         if v in node:

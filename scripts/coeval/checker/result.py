@@ -6,6 +6,7 @@ from itertools import count
 from coeval.checker.recorded import check_recorded
 from coeval.checker.verdict import check_verdict
 from coeval.errors import CheckError, blaming
+from coeval.memo import remember_last
 from coeval.model.family import Result
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status
@@ -42,14 +43,15 @@ def _given_tree(result: Result) -> SpeciesTree | None:
         raise CheckError("there is a verdict on the given tree but no such tree")
     if family.species_tree is None:  # the JSON of format version 1 does not hold it
         return claimed
-    own = restricted(family.species_tree, family.tree.species_names)
+    own = restricted(family.species_tree, frozenset(family.tree.species_names))
     if (own.parent, own.time) != (claimed.parent, claimed.time) or (
         own.name != claimed.name and own.leaf_of != claimed.leaf_of  # inner names do not count
     ):
         raise CheckError("the verdict is not on the given tree, restricted to the family's species")
-    return claimed
+    return own
 
 
+@remember_last
 def restricted(whole: SpeciesTree, species: Collection[str]) -> SpeciesTree:
     """The leaves of these species, and each vertex at which the paths up from two of them meet."""
     if missing := set(species) - whole.species:

@@ -66,7 +66,7 @@ def check_refinement(found: SpeciesTree, given: SpeciesTree) -> None:
         raise CheckError("the species tree lacks a clade of the given tree")
     if found.time is not None and given.time is not None:
         source = _lcas(found, given)
-        dates = sorted((found.time[x], given.time[source[x]]) for x in set(found.parent) - {-1})
+        dates = sorted((found.time[x], given.time[source[x]]) for x in found.inner)
         if any(a != b and not (s < t and a < b) for (s, a), (t, b) in pairwise(dates)):
             raise CheckError("the speciations are not in the order of the given dates")
 
@@ -94,7 +94,7 @@ def _embed(tree: GeneTree, species_tree: SpeciesTree, transfers: Transfers) -> E
     parent = species_tree.parent
     if len(parent) != len(species_tree.name) or not is_preorder(parent):
         raise CheckError("the species tree is not a tree in preorder")
-    if len(parent) + 1 - len(set(parent)) != len(tree.species_names):
+    if len(parent) - len(species_tree.inner) != len(tree.species_names):
         raise CheckError("the species tree must have one leaf for each species of the family")
     return Embedding(tree, species_tree, transfers)
 

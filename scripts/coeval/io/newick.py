@@ -52,10 +52,6 @@ class Newick(Preorder):
         """The keys of the tags of all vertices."""
         return set().union(*self.tags)
 
-    @cached_property
-    def inner(self) -> set[int]:
-        return set(self.parent) - {-1}
-
     def column(self, key: str) -> list[str]:
         return [tags.get(key, "") for tags in self.tags]
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import count
-from operator import add, sub
 
 from coeval.model.species_tree import SpeciesTree
 
@@ -19,19 +18,17 @@ def quote(name: str) -> str:
 
 def write(parent: Sequence[int], labels: Sequence[str]) -> str:
     """A tree in preorder, given the finished text of each vertex."""
-    out, last = [], len(parent) - 1
-    for v in range(len(parent)):
-        following = parent[v + 1] if v < last else -1
+    out = []
+    for v, following in enumerate([*parent[1:], -1]):  # the parent of the next vertex
         if following == v:
             out.append("(")
             continue
         out.append(labels[v])
-        above = parent[v]
-        while above != following:
-            out.append(")" + labels[above])
-            above = parent[above]
-        out.append("," if v < last else ";")
-    return "".join(out)
+        while (v := parent[v]) != following:
+            out.append(")")
+            out.append(labels[v])
+        out.append(",")
+    return "".join(out[:-1]) + ";"
 
 
 def write_topology(tree: SpeciesTree) -> str:
@@ -42,16 +39,13 @@ def write_ranked(tree: SpeciesTree) -> str:
     """A dated tree with one unit of length between one speciation and the next."""
     assert tree.time is not None
     rank = dict(zip(sorted(set(tree.time)), count()))
-    step = [*map(rank.__getitem__, tree.time)]
-    lengths = map(_length, map(sub, step, map(step.__getitem__, tree.parent)))
-    labels = [*map(add, map(quote, tree.name), lengths)]
+    step = [rank[time] for time in tree.time]
+    labels = [
+        f"{name and quote(name)}:{own - step[above]}"
+        for name, own, above in zip(tree.name, step, tree.parent, strict=True)
+    ]
     labels[0] = quote(tree.name[0])
     return write(tree.parent, labels)
-
-
-@lru_cache(maxsize=8192)
-def _length(ranks: int) -> str:
-    return f":{ranks}"
 
 
 def write_dated(tree: SpeciesTree) -> str:

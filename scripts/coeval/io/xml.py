@@ -12,7 +12,7 @@ from coeval.errors import InputError
 from coeval.io import limits
 from coeval.io.piece import TextError
 from coeval.io.text import blocks
-from coeval.model.preorder import flatten
+from coeval.model.preorder import Preorder, flatten
 
 _LANDMARK = (
     r"(?s)<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|(!ENTITY)|"
@@ -51,7 +51,7 @@ def landmarks(stream: TextIO, tags: str) -> Iterator[tuple[str, bool, str]]:
 
 
 @dataclass
-class Clades:
+class Clades(Preorder):
     """The ``clade`` elements of a phylogeny in preorder, their tags without a prefix."""
 
     text: str

@@ -14,11 +14,10 @@ _LARGEST_SUPPORT = 1000
 
 def own_names(tree: SpeciesTree) -> list[str]:
     """The names as given, less the inner ones that are shared, fillers or support values."""
-    inner = [x for x in range(len(tree)) if not tree.is_leaf(x)]
-    numbers = [tree.name[x] for x in inner if _NUMBERS.fullmatch(tree.name[x])]
+    numbers = [tree.name[x] for x in tree.inner if _NUMBERS.fullmatch(tree.name[x])]
     supports = set() if _is_numbering(numbers, tree) else set(numbers)
     uses, names = Counter(tree.name), tree.name.copy()
-    for x in inner:
+    for x in tree.inner:
         if uses[names[x]] > 1 or names[x] in supports or _FILLER.fullmatch(names[x]):
             names[x] = ""
     return names

@@ -21,6 +21,11 @@ class Preorder:
         return {key: value for key, value in vars(self).items() if key != "lca"}
 
     @cached_property
+    def inner(self) -> set[int]:
+        """The vertices that have children."""
+        return set(self.parent) - {-1}
+
+    @cached_property
     def children(self) -> list[list[int]]:
         return child_lists(self.parent)
 
@@ -34,7 +39,7 @@ class Preorder:
         return end
 
     def is_leaf(self, x: int) -> bool:
-        return self.end[x] == x + 1
+        return x not in self.inner
 
     def contains(self, ancestor: int, x: int) -> bool:
         return ancestor <= x < self.end[ancestor]

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from coeval.memo import remember_last
 from coeval.model.preorder import Preorder
 
 
@@ -20,7 +21,7 @@ class SpeciesTree(Preorder):
 
     @cached_property
     def leaf_of(self) -> dict[str, int]:
-        inner = set(self.parent)
+        inner = self.inner
         return {name: x for x, name in enumerate(self.name) if x not in inner}
 
     @cached_property
@@ -46,8 +47,7 @@ class SpeciesTree(Preorder):
         return dict([(None, -1), *known.items()])
 
     def is_binary(self) -> bool:
-        above = sorted(self.parent[1:])
-        return above[::2] == above[1::2] and 2 * len(set(above)) == len(above)
+        return 2 * len(self.inner) == len(self) - 1 and self._branches_everywhere
 
     def daughter_towards(self, x: int, descendant: int) -> int:
         daughters = self.children[x]
@@ -80,7 +80,7 @@ class SpeciesTree(Preorder):
 
     def refines(self, other: "SpeciesTree") -> bool:
         """Whether it has every clade of a tree on the same species."""
-        return [self.clade_sizes[x] for x in other._lcas_in(self)] == other.clade_sizes
+        return [*map(self.clade_sizes.__getitem__, other._lcas_in(self))] == other.clade_sizes
 
     def image_in(self, other: "SpeciesTree") -> list[int] | None:
         """For each branch, that of the other tree with the same clade; None if the shapes differ.
@@ -98,6 +98,7 @@ class SpeciesTree(Preorder):
             leaves[x] = other.leaf_of.get(name, -1)
         return other.lcas_below(self.parent, leaves)
 
+    @remember_last
     def same_branches(self, other: "SpeciesTree") -> list[int] | None:
         """The ``image_in`` of a tree that has the same species too, or else None."""
         return self.image_in(other) if self.species == other.species else None
@@ -110,6 +111,10 @@ class SpeciesTree(Preorder):
         """The tree on some of the species, without single-child vertices."""
         if len(species) == len(self.leaf_of) and self._branches_everywhere:
             return self
+        return self._restricted(frozenset(species))
+
+    @remember_last
+    def _restricted(self, species: frozenset[str]) -> "SpeciesTree":
         return self.induced(self.spanning(species))
 
     def spanning(self, species: Iterable[str]) -> list[int]:
@@ -131,7 +136,8 @@ class SpeciesTree(Preorder):
 
     @cached_property
     def _branches_everywhere(self) -> bool:
-        return 1 not in Counter(self.parent[1:]).values()
+        """Whether each inner vertex has a second child. The first is the vertex after it."""
+        return self.inner == {above for x, above in enumerate(self.parent) if above != x - 1}
 
     def contract(self, edges: Collection[int]) -> "SpeciesTree":
         """The undated tree in which each of these inner vertices is merged into its parent."""
@@ -140,7 +146,7 @@ class SpeciesTree(Preorder):
     @cached_property
     def speciations(self) -> list[int]:
         """The inner vertices, from the oldest if the tree is dated. Ties go by the preorder."""
-        inner = sorted(set(self.parent[1:]))
+        inner = sorted(self.inner)
         return inner if self.time is None else sorted(inner, key=self.time.__getitem__)
 
     def ranked(self, order: Iterable[int] | None = None) -> "SpeciesTree":

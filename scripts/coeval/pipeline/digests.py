@@ -14,7 +14,7 @@ CACHE = "sha256.json"
 
 
 def digest(value: object) -> str:
-    return hashlib.sha256(store.dumps(value).encode()).hexdigest()[:16]
+    return hashlib.sha256(store.encode(value)).hexdigest()[:16]
 
 
 class FileDigests:

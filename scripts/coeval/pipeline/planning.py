@@ -72,7 +72,9 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
     for items in make_batches(_describe(sources, plain, settings, digests), settings):
         split = {item.source.path: _split_task(item, read_with) for item in items if item.parts > 1}
         large, split_of = dict(split.values()), {path: name for path, (name, _) in split.items()}
-        parts = [[i.source, split_of.get(i.source.path, ""), i.part] for i in items]
+        parts = store.as_record(
+            [[i.source, split_of.get(i.source.path, ""), i.part] for i in items]
+        )
         own = (plain.get(item.source.path) for item in items)
         as_plain = {source.path: source for source in own if source}
         batch = digest([read_with, parts, as_plain, [item.digest for item in items]])

@@ -34,7 +34,7 @@ def as_chronogram(tree: SpeciesTree, tolerance: float, undated: str = "") -> Spe
             f"the species tree is not ultrametric: '{tree.name[near]}' is {time[near]:g} from the "
             f"root and '{tree.name[far]}' is {height:g}; {_REMEDY}, or raise date_tolerance"
         )
-    inner = set(tree.parent) - {-1}
+    inner = tree.inner
     level = _levels(sorted({mended[x] for x in inner}), spread + noise)
     digits = 9 - math.floor(math.log10(height)) if height else 0
     dates = [round(level[t] - height, digits) if x in inner else 0.0 for x, t in enumerate(mended)]

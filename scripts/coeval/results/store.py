@@ -49,13 +49,13 @@ def loads(text: bytes | str) -> Any:
         return json.loads(text)
 
 
-def _line(record: object) -> bytes:
-    """Names are spelled as by ``dumps``, which is much slower, since ``reading`` picks by text."""
+def encode(value: object) -> bytes:
+    """JSON, much faster than by ``dumps``. It spells text alike, but not every float."""
     with suppress(UnicodeEncodeError, TypeError):
-        line = msgspec.json.encode(record)
-        if line.isascii() and b"\x7f" not in line:
-            return line + b"\n"
-    return f"{dumps(record)}\n".encode()
+        text = msgspec.json.encode(value)
+        if text.isascii() and b"\x7f" not in text:
+            return text
+    return dumps(value).encode()
 
 
 def batch_file(folder: str, batch: str, variant: str = "") -> str:
@@ -86,7 +86,7 @@ def writing(path: Path) -> Iterator[Callable[[object], None]]:
     ):
 
         def write(record: object) -> None:
-            stream.write(_line(record))
+            stream.write(encode(record) + b"\n")
 
         write({"format_version": FORMAT_VERSION})
         yield write

@@ -91,7 +91,7 @@ def _doubtful_edges(
         for x, v in partings(forest, solution, low)
         if image[parent[image[low[v]]]] == image[x]
     }
-    return sorted(set(parent) - needed - contracted - {-1, 0})
+    return sorted(solution.inner - needed - contracted - {0})
 
 
 class _Moments:

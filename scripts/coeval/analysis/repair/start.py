@@ -12,7 +12,6 @@ class StartingHistories:
 
     def __init__(self, order: SpeciesTree) -> None:
         self._order = order
-        self._last: tuple[SpeciesTree, list[int] | None] | None = None
 
     def of(self, family: Family) -> History | str:
         """The recorded history, or else the lowest placement, or why it cannot be repaired."""
@@ -23,9 +22,7 @@ class StartingHistories:
             return family.given_problem or "it came without a species tree; set species_tree"
         if not tree.species_names:
             return "it has no gene"
-        if self._last is None or self._last[0] is not on:
-            self._last = on, on.same_branches(self._order)
-        if (image := self._last[1]) is None:
+        if (image := on.same_branches(self._order)) is None:
             return "it came with another species tree than the run's; set species_tree"
         if max(map(len, tree.children)) > 2:
             v = next(v for v, below in enumerate(tree.children) if len(below) > 2)

@@ -125,8 +125,8 @@ def _blobs(start: Mapping[str, object], lists: Mapping[str, Sequence[object]]) -
 
 
 def _blob(value: object) -> Blob:
-    if len(text := store.dumps(value)) > _PLAIN_BYTES:
-        return Blob(
-            Markup(base64.b64encode(igzip.compress(text.encode(), 2, mtime=0)).decode()), True
-        )
-    return Blob(Markup(text.replace("<", "\\u003c")), False)  # no name can then end the element
+    if len(text := store.encode(value)) > _PLAIN_BYTES:
+        return Blob(Markup(base64.b64encode(igzip.compress(text, 2, mtime=0)).decode()), True)
+    return Blob(
+        Markup(text.decode().replace("<", "\\u003c")), False
+    )  # no name can then end the element

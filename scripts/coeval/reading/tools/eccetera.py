@@ -50,7 +50,7 @@ def _claims(clades: Clades, piece: Piece, aids: Aids) -> bool:
 
 
 def _is_numbered(clades: Clades) -> bool:
-    names = [clades.element[v].findtext("name") or "" for v in set(clades.parent) - {-1}]
+    names = [clades.element[v].findtext("name") or "" for v in clades.inner]
     return bool(names) and all(map(str.isdigit, names))
 
 

@@ -13,8 +13,7 @@ from coeval.reading.trees.reading import Aids, Reading
 
 
 def _read(clades: Clades, piece: Piece, aids: Aids) -> Reading:
-    inner = set(clades.parent)
-    event = [_event(clades, v, clade, v in inner) for v, clade in enumerate(clades.element)]
+    event = [_event(clades, v, clade) for v, clade in enumerate(clades.element)]
     names = [text_of(e, "name", "sequence/name", "sequence/accession") for e in clades.element]
     draft = Draft.of(clades.parent, names, event, [text_of(e, *TAXON) for e in clades.element])
     if all(kind == UNKNOWN for kind in event):
@@ -22,7 +21,7 @@ def _read(clades: Clades, piece: Piece, aids: Aids) -> Reading:
     return Reading(draft.finish(aids.species), omits_transfers=True)
 
 
-def _event(clades: Clades, v: int, clade: Element, is_inner: bool) -> int:
+def _event(clades: Clades, v: int, clade: Element) -> int:
     kind = text_of(clade, "events/type").lower()
     if kind == "transfer":
         raise clades.error(
@@ -34,7 +33,7 @@ def _event(clades: Clades, v: int, clade: Element, is_inner: bool) -> int:
         text_of(clade, f"events/{count}") not in ("", "0")
         for count in ("speciations", "duplications", "losses")
     )
-    if not is_inner:
+    if v not in clades.inner:
         is_gene = clade.find("sequence") is not None or clade.find("taxonomy") is not None
         return LOSS if losses and not is_gene else UNKNOWN
     if speciations and duplications:

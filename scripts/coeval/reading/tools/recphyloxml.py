@@ -77,7 +77,7 @@ def read(clades: Clades, piece: Piece, aids: Aids) -> Reading:
 def draft_of(clades: Clades) -> Draft:
     if sum(1 for _ in clades.element[0].iter("eventsRec")) > len(clades.parent):
         raise InputError("some <eventsRec> is not that of a <clade>; look for a misspelt tag")
-    draft, image, inner = Draft(), {-1: -1}, set(clades.parent)
+    draft, image, inner = Draft(), {-1: -1}, clades.inner
     place = draft.place
     for v, clade in enumerate(clades.element):
         record = clade.find("eventsRec")
