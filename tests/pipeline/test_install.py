@@ -46,6 +46,7 @@ def test_from_a_wheel_and_from_a_git_url(tmp_path):
         )
         assert "Nothing to be done" in execute([*run, "--verbose"], work, env=bare)
         plain = [*run[:2], "--example", "--reconcile", "--repair", "--outdir", f"{outdir}/plain"]
-        assert "3,000 histories were drawn again" in execute(plain, work, env=bare)
+        said = execute(plain, work, env=bare)
+        assert "3,000 histories were drawn again" in said and "coeval's first draws" in said
         execute([*pip, "uninstall", "--yes", "coeval"], tmp_path)
     assert sorted(path.name for path in work.iterdir()) == ["a", "b", "f.xml"]

@@ -117,6 +117,13 @@ def test_a_family_that_gives_the_species_tree_keeps_its_row(solve):
         assert fields(solve(*inputs, "--species-tree", "in/a.xml"), "family") == [("a",), ("b",)]
 
 
+def test_a_link_to_another_link_counts_once(solve):
+    write({"in/f.nhx": NHX, "store/blob": NHX})
+    for name, target in {"a": "z.nhx", "b": "../in/a.nhx", "z": "../store/blob"}.items():
+        os.symlink(target, f"in/{name}.nhx")
+    assert fields(solve("in"), "family") == [("f",), ("z",)]
+
+
 def test_a_link_counts_unless_its_target_does(solve):
     write({"in/f.nhx": NHX, "store/blob": NHX})
     for name, target in {"latest": "f.nhx", "g": "../store/blob", "h": "../store/blob"}.items():

@@ -90,6 +90,15 @@ def _is_folder(entry: os.DirEntry[str]) -> bool:
     return os.path.isdir(entry) if entry.is_symlink() else entry.is_dir()  # a loop would raise
 
 
+def _followed(link: str) -> list[str]:
+    """The links and the file that a link leads to, the last first. A loop leads to none."""
+    places = [link]
+    while os.path.exists(link) and os.path.islink(place := places[-1]):
+        folder, name = os.path.split(os.path.join(os.path.dirname(place), os.readlink(place)))
+        places.append(os.path.join(os.path.realpath(folder), name))
+    return places[:0:-1]
+
+
 class _Walk:
     """Goes through files and folders, and keeps or passes over each file by its name."""
 
@@ -220,11 +229,13 @@ class _Walk:
         Links of different names stay, since that is how git-annex stores samples that are equal.
         """
         first: dict[tuple[str, str], str] = {}
+        inputs = self._found.copy()
         for link, target in self._targets.items():
             if link in self._found:
-                namesake = first.setdefault((target, os.path.basename(link)), link)
-                if (kept := target if target in self._found else namesake) != link:
-                    reason = f"it is the same file as {self._found[kept][0]}"
+                on_the_way = next((x for x in _followed(link) if x in inputs), None)
+                kept = on_the_way or first.setdefault((target, os.path.basename(link)), link)
+                if kept != link:
+                    reason = f"it is the same file as {inputs[kept][0]}"
                     self.passed.append(PassedOver(self._found.pop(link)[0], reason))
 
     def _read_as_one(self, sources: Mapping[str, Source]) -> dict[str, str]:

@@ -47,6 +47,8 @@ def closing_words(run: Run, outdir: str) -> str:
         cells = (f"{number(counts[f'tool_{c}'].get(Status.FEASIBLE, 0)):>19}" for c in columns)
         lines.append(f"With the transfers of {listing(tools)}'s own model (transfers: auto):")
         lines.append(f"  {Status.FEASIBLE:<18}{''.join(cells)}")
+    if (repairs := run.record_of("repair")) and repairs["redrawn"]:
+        lines.append("These count coeval's first draws, which obey no one order of speciations.")
     total_weight, in_branches = sum(counts["status"].values()), run.about["counted"]
     if not run.about["uncounted_since"] and total_weight - in_branches > 1e-6:
         lines.append(
@@ -68,7 +70,7 @@ def closing_words(run: Run, outdir: str) -> str:
         lines.append(
             f"Dating, in {os.path.join(outdir, 'dating')}: {dating_in_short(dating['summary'])}"
         )
-    if repairs := run.record_of("repair"):
+    if repairs:
         lines.append(f"Repair, in {os.path.join(outdir, 'repair')}: {repairs_in_short(repairs)}")
     if passed := run.about["passed_over"]:
         log = os.path.join(outdir, "logs", "aggregate.log")
