@@ -40,7 +40,7 @@ class Counts:
 
 
 def counted_history(result: Result) -> History | None:
-    """A recorded history counts as it stands, and else the lowest placement if the labels fit."""
+    """The history to count: the recorded one, or else the lowest placement if the labels fit."""
     fits = result.given is not None and result.given.status == Status.FEASIBLE
     return result.family.placed() if result.recorded or fits else None
 

@@ -15,7 +15,7 @@ from coeval.reading.trees.placing import carried
 
 
 def to_gene_tree(root: Tree, given: SpeciesTree | None) -> GeneTree:
-    """Nodes carry the attributes of our NHX: ``S`` (or ``species``), ``event``, ``transferred``."""
+    """The gene tree of nodes with ``S`` (or ``species``), ``event`` and ``transferred``."""
     return nhx.read(_as_nhx(root), SpeciesRule(given=given)).tree
 
 

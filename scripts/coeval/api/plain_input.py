@@ -40,7 +40,7 @@ class PlainInput:
 def read_plain_input(
     gene_trees: PathOrTrees, species_tree: PathOrTree | None, keys: Mapping[str, Any]
 ) -> PlainInput:
-    """ete3 trees pass through files, so that they are read by the very same rules."""
+    """Reads paths or ete3 trees. The latter pass through files, and so meet the same rules."""
     with TemporaryDirectory() as folder:
         inputs, sample_in = _as_files(gene_trees, Path(folder))
         config = {**keys, "reconcile": True, "input": inputs}
@@ -89,7 +89,7 @@ def _as_files(gene_trees: PathOrTrees, folder: Path) -> tuple[list[str], dict[st
 
 
 def _line(root: Tree) -> str:
-    """ete3 gives a support of 1 to every node of a tree that has none."""
+    """An ete3 tree as Newick. Supports of 1 throughout are ete3's default, and are left out."""
     nodes, parent = nodes_of(root)
     has_supports, labels = any(node.support != 1 for node in nodes), []
     for node in nodes:

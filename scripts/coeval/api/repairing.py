@@ -40,7 +40,7 @@ class RepairedHistory:
 def repair_history(
     gene_tree: PathOrTree, species_tree: PathOrTree, **settings: Any
 ) -> RepairedHistory:
-    """The species tree's branch lengths are its dates. Keywords are config keys."""
+    """Fit a history to a species tree whose branch lengths are dates. Keywords are config keys."""
     gene_tree = as_gene_tree(gene_tree, species_tree, **settings)
     dates = as_species_tree(species_tree, with_lengths=True)
     assert dates is not None

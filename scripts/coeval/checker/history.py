@@ -46,7 +46,7 @@ def genes_of(tree: GeneTree) -> list[tuple[str, str]]:
 
 
 def check_genes(tree: GeneTree, genes: Iterable[tuple[str, str]]) -> None:
-    """A drawn history must have each gene of its family once, and no other."""
+    """Tests that a drawn history has each gene of its family once, and no other."""
     if sorted(genes_of(tree)) != sorted(genes):
         raise CheckError("a drawn history does not have just the genes of its family")
 

@@ -51,7 +51,7 @@ class _Timing:
         self.place, self.arrival = history.place, history.arrival
 
     def check_times(self, times: dict[str, dict[int, int]]) -> None:
-        """Between two transfers a lineage only goes down the species tree, which cannot fail."""
+        """Tests the transfers' times. In between, a lineage only descends, which cannot fail."""
         place, parent, split = self.place, self.tree.parent, times[SPLIT]
         departure, arrival = times[DEPARTURE], times[ARRIVAL]
 

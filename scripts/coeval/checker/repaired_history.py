@@ -92,7 +92,7 @@ def _check_plain(nodes: list[_Node], history: History) -> None:
 
 
 def _price(old: list[_Node], new: list[_Node], on: SpeciesTree, costs: Costs) -> tuple[int, int]:
-    """An edge with the same ends and transfers passes the same speciations."""
+    """The cost of a repair, and how many vertices it changed."""
     same = [a.event == b.event and a.branch == b.branch for a, b in zip(old, new, strict=True)]
     changed = same.count(False)
     for i in _false_speciations(old, on):

@@ -107,7 +107,7 @@ def _text(result: Result, verdict: Verdict, as_table: bool) -> str:
 
 
 def _file_name(row: store.Record) -> str:
-    """Percent signs keep a family's name from leading out of the folder.
+    """A family's name as a file's, with percent signs so that it cannot lead out of the folder.
 
     A name that they would make too long keeps its letters, and if need be only its start.
     """

@@ -16,7 +16,7 @@ COMMANDS = (run, solve, explain, draw, export, check, simulate)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """The status is 0 on success, 1 if a check or the workflow fails, 2 for a user's mistake."""
+    """Returns 0 on success, 1 if a check or the workflow fails, and 2 for a user's mistake."""
     arguments = list(sys.argv[1:] if argv is None else argv)
     extra: list[str] = []
     if arguments[:1] == ["run"] and "--" in arguments:

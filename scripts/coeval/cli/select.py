@@ -216,7 +216,7 @@ def _chosen(
 
 
 def _sample(rows: list[Record], number: int) -> list[Record]:
-    """A family without samples keeps its one tree."""
+    """The rows of one sample. A family without samples keeps its one tree."""
     numbers = [row["sample"] for row in rows if row["sampled"]]
     if numbers and number not in numbers:
         low, high = min(numbers), max(numbers)
@@ -249,7 +249,7 @@ def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Re
 
 
 def _unescaped(name: str, rows: list[Record]) -> str:
-    """The tables put an apostrophe before a name that a spreadsheet would take for a formula."""
+    """A name without the apostrophe that the tables put before a would-be formula."""
     if (bare := tsv.text_of(name)) == name:
         return name
     known = {text for row in rows for text in (row["family"], row["family"].rpartition(":")[0])}

@@ -33,7 +33,7 @@ def shows(head: str) -> bool:
 
 
 def cut(stream: TextIO, trailer: re.Pattern[str] = _NO_TRAILER) -> Iterator[Piece]:
-    """Lines that match ``trailer`` belong to the tree before them, as its context."""
+    """A piece for each tree. Lines that match ``trailer`` are the context of the one before."""
     return cut_lines(lines(stream), trailer)
 
 
@@ -94,7 +94,7 @@ def _scan(numbered: Iterable[tuple[int, str]], trailer: re.Pattern[str]) -> Iter
 
 
 def _tree_ends(line: str) -> list[int]:
-    """A semicolon that ends its line ends a tree even inside a quote, which must be a stray one."""
+    """Where trees end in a line. A last semicolon ends one even in a quote, which is then stray."""
     if ";" not in line:
         return []
     last = len(line.rstrip())

@@ -22,7 +22,7 @@ def shows(head: str) -> bool:
 
 
 def cut(stream: TextIO) -> Iterator[Piece]:
-    """What is no tree is blanked, so that lines and columns stay those of the file."""
+    """A piece for each tree. All else is blanked, so that lines and columns stay true."""
     text = _REMARK.sub(_without_remark, whole(stream))
     line, counted = 1, 0
     for block in _BLOCK.finditer(text):

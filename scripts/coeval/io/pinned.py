@@ -37,7 +37,7 @@ def failure_digest(error: OSError) -> str:
 
 
 def stamp_of(status: os.stat_result) -> str:
-    """Every write changes the date of the inode, which no program can set back."""
+    """A file's size and dates. Every write changes that of the inode, which cannot be set back."""
     return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} "
 
 
@@ -52,7 +52,7 @@ def is_file(path: str) -> bool:
 
 @contextmanager
 def open_bytes(path: Path) -> Iterator[io.BufferedReader]:
-    """A small file is read once. A large one is hashed first, and must not change until the end."""
+    """Opens a file, and refuses it if it is pinned and has changed, or changes while it is read."""
     if (pins := _pins.get()) is None:
         with path.open("rb") as stream:
             yield stream

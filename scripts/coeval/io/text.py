@@ -109,7 +109,7 @@ def whole(stream: TextIO) -> str:
 
 
 def _composed(text: str) -> str:
-    """An accented letter has two spellings in Unicode, and a species must not have two names."""
+    """The text with one spelling for each accented letter, so that no species has two names."""
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 

@@ -18,7 +18,7 @@ NEWICK_COLUMNS = ("newick", "least_resolved", "given_newick")
 
 
 def cell(value: Any) -> str:
-    """Text that would be a formula gets an apostrophe in front, as does such text with one."""
+    """A value as text. A would-be formula gets an apostrophe in front, even if it has one."""
     if isinstance(value, str):
         return f"'{value}" if _FORMULA.match(value) else value
     if type(value) is int:

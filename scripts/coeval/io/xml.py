@@ -105,5 +105,5 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def printable(text: str) -> str:
-    """XML cannot hold control characters, even escaped."""
+    """The text without the control characters that XML cannot hold, even escaped."""
     return _NOT_IN_XML.sub("\ufffd", text)

@@ -24,7 +24,7 @@ def own_names(tree: SpeciesTree) -> list[str]:
 
 
 def _is_numbering(numbers: list[str], tree: SpeciesTree) -> bool:
-    """Tools number vertices from about 1 on, and taxonomies far past any support."""
+    """Whether these are no supports: tools count from about 1, and taxonomies go far higher."""
     if not numbers or not all(n.isdigit() and len(n) < 20 for n in numbers):
         return False
     largest = max(map(int, numbers))
@@ -33,10 +33,10 @@ def _is_numbering(numbers: list[str], tree: SpeciesTree) -> bool:
 
 
 def with_branch_names(tree: SpeciesTree, offered: Sequence[str] = ()) -> SpeciesTree:
-    """A branch without a name takes the one ``offered`` for it, or else b1, b2 and so on.
+    """The tree with a name for each branch: its own, the one ``offered``, or b1, b2 and so on.
 
-    These go by a preorder in which the side with the alphabetically first species comes first,
-    so that they do not depend on how the tree was written.
+    The numbers go by a preorder in which the side with the alphabetically first species comes
+    first, so that they do not depend on how the tree was written.
     """
     names = own_names(tree)
     taken = set(names)

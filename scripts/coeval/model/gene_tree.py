@@ -16,7 +16,7 @@ UNSEQUENCED = "not_sequenced"
 
 @dataclass(frozen=True)
 class GeneTree(Preorder):
-    """Vertex v is position v of each list. Vertices are in preorder, so 0 is the root."""
+    """A labelled gene tree. Vertex v is position v of each list, in preorder, so 0 is the root."""
 
     parent: list[int]
     event: list[int]

@@ -13,7 +13,7 @@ Pairs = tuple[Pair, ...]
 
 
 class PartialOrder:
-    """Starts as ancestry, and the dates if the tree has any. Kept transitively closed.
+    """Which speciations are known to be older than which: at first by ancestry and dates.
 
     ``before[x]`` and ``after[x]`` have a bit for each speciation that is older or younger than x.
     """

@@ -132,6 +132,6 @@ class PlainFamily:
 
     @cached_property
     def random_key(self) -> int:
-        """A number as good as random that goes with its name. It seeds it, and picks subsets."""
+        """A number as good as random that goes with its name. It seeds draws, and picks subsets."""
         name = f"{self.naming.name}:{self.position}".encode(errors="backslashreplace")
         return int.from_bytes(hashlib.sha256(name).digest()[:7])

@@ -31,7 +31,7 @@ class Preorder:
 
     @cached_property
     def end(self) -> list[int]:
-        """The subtree of v is ``range(v, end[v])``."""
+        """Where each subtree ends: that of v is ``range(v, end[v])``."""
         parent, end = self.parent, list(range(1, len(self) + 1))
         for v in range(len(parent) - 1, 0, -1):
             if end[v] > end[parent[v]]:

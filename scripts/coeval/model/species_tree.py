@@ -12,7 +12,7 @@ from coeval.model.preorder import Preorder
 
 @dataclass(frozen=True)
 class SpeciesTree(Preorder):
-    """Vertex x is position x of each list, in preorder. An edge is known by its lower end."""
+    """A rooted tree. Vertex x is position x of each list, in preorder, and stands for its edge."""
 
     parent: list[int]
     name: list[str]

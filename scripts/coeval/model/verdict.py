@@ -14,7 +14,7 @@ edge, which is known by its lower end."""
 
 
 class Status(StrEnum):
-    """A family has the first of these that applies."""
+    """The answer for a family, which is the first of these that applies."""
 
     UNREADABLE = "unreadable"
     EMPTY = "empty"
@@ -67,7 +67,7 @@ class Reason(StrEnum):
 
 @dataclass(frozen=True)
 class Fact:
-    """The species ``first`` begin to part strictly before the two species ``then`` do."""
+    """A step of a proof: the species ``first`` begin to part before the two species ``then`` do."""
 
     first: tuple[str, ...]
     then: tuple[str, ...]

@@ -73,7 +73,7 @@ def _kept_whole(item: Item, settings: Settings) -> Item:
 
 
 def _automatic(files: list[Item]) -> list[list[Item]]:
-    """A batch that outgrows its size is halved by the next bit of the hash. No other changes."""
+    """Batches by size. One that outgrows it is halved by the next bit of the hash."""
     batches = []
     for item in files:
         if item.is_large:
@@ -91,7 +91,7 @@ def _automatic(files: list[Item]) -> list[list[Item]]:
 
 
 def _most_bytes(halvings: int) -> int:
-    """The first few batches are smaller, so that a modest input uses several cores too."""
+    """The size of a batch. The first few are smaller, so that a modest input uses several cores."""
     return min(LARGE_FILE_BYTES * int(3**halvings), BATCH_BYTES)
 
 

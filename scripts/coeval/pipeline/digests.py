@@ -18,7 +18,7 @@ def digest(value: object) -> str:
 
 
 class FileDigests:
-    """Reads a file again only when its size, its date or the date of its inode has changed."""
+    """The digests of files. One is read again only when its size or a date of it has changed."""
 
     def __init__(self, cache_file: Path) -> None:
         self._cache_file = cache_file

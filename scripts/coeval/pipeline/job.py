@@ -88,7 +88,7 @@ class Job:
         self.log(", ".join(f"{count} {name}" for name, count in sorted(counts.items())) or "none")
 
     def require_own_plan(self) -> None:
-        """A cluster job can start after its run was killed and another has stored its plan."""
+        """Stops a cluster job of a killed run, if another run has stored its plan since."""
         paths = [*self.outputs.values(), *(path for some in self.inputs.values() for path in some)]
         if not {name for path in paths for name in _DIGEST.findall(path.name)} <= self.plan.digests:
             raise InputError(
@@ -97,7 +97,7 @@ class Job:
             )
 
     def require_own_outdir(self) -> None:
-        """A job can outlive its killed run. It must not publish over the results of a later one."""
+        """Stops a job that outlived its killed run, before it writes over a later run's results."""
         owner = self.plan.outdir / OWNER
         if owner.exists() and owner.read_text() != self._token:
             sys.exit("coeval: another run has taken this outdir, so this job's results are dropped")

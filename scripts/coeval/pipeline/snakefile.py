@@ -38,7 +38,7 @@ class Workflow:
         self.chains = range(1, CHAINS + 1)
 
     def _outdir_for_rules(self) -> str:
-        """Snakemake reads braces in a path as wildcards, so such an outdir goes by a link."""
+        """The start of the rules' paths. Braces are wildcards, so such an outdir gets a link."""
         real = self.settings.path(self.settings.outdir)
         if os.path.realpath(real) == os.getcwd():
             return ""
@@ -102,7 +102,7 @@ class Workflow:
         return files
 
     def if_weighing(self, files: Files) -> Files:
-        """A rooted tree without candidates needs no proposal, and no family weighed on it."""
+        """These files, unless the species tree is rooted and there are no candidates."""
 
         def chosen(wildcards: Any) -> list[str]:
             return files(wildcards) if self._claimed_plan().species.weighs(self.settings) else []

@@ -75,7 +75,7 @@ class Host:
             persistence.cleanup_locks()
 
     def stop_timers(self) -> None:
-        """The scheduler leaves some running after the last job. Python would wait a second."""
+        """Cancels the scheduler's timers after the last job, or Python would wait a second."""
         timers = (thread for thread in threading.enumerate() if isinstance(thread, threading.Timer))
         for timer in timers:
             if getattr(timer.function, "__module__", None) == "snakemake.scheduling.job_scheduler":
@@ -97,7 +97,7 @@ class Host:
 
 
 def as_utf8(config_file: str) -> str:
-    """Snakemake reads nothing else, so a file that was saved otherwise goes by a copy."""
+    """The path of a config file in UTF-8, which alone Snakemake reads. It may be that of a copy."""
     with suppress(UnicodeError):
         if not os.path.exists(config_file) or "\0" not in Path(config_file).read_text("utf-8"):
             return config_file

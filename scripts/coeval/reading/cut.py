@@ -49,7 +49,7 @@ class Cutting:
 
 
 def cut(source: Source, settings: Settings) -> Iterator[Cutting | PassedOver]:
-    """A fault in the file as a whole comes as one last piece, with a ``problem``."""
+    """The trees of a file. A fault in the whole file is one last piece, with a ``problem``."""
     position, layout = 0, tools.NEWICK
     try:
         if whole := tools.FOLDER_INPUTS.get(source.tool):
@@ -113,7 +113,7 @@ def _is_species_tree(path: str, layout: Layout, head: str) -> bool:
 def _without_events(
     source: Source, layout: Layout, head: str, stream: TextIO, settings: Settings
 ) -> PassedOver | None:
-    """Starting trees, bootstraps and the like: every tree is sound, and none has events."""
+    """Passes over a file of sound trees without events, such as starting trees or bootstraps."""
     is_wanted = source.is_sure or settings.species_overlap or settings.reconcile
     if is_wanted or not layout.may_be_bare or _EVENTS.search(head):
         return None

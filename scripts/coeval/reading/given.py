@@ -99,7 +99,7 @@ class GivenTrees:
         return "its root has three children" * (len(tree.children[0]) == 3)
 
     def _match(self, reading: Reading) -> _Matched | str:
-        """One object serves all the families that share a tree, with all that it has cached."""
+        """The given tree for a stored one. Its families share one object, with its caches."""
         stored = reading.stored
         if id(stored) not in self._known:
             if len(self._known) > 32:

@@ -33,7 +33,7 @@ def map_files(settings: Settings) -> list[str]:
 
 
 class GeneTables:
-    """Looks in the map that is named after the family, and then in all the others."""
+    """The maps of a run. A gene is sought in the one named after its family, and then in all."""
 
     def __init__(self, settings: Settings, files: list[str], species: Container[str]) -> None:
         self._settings, self._files, self._species = settings, files, species
@@ -86,7 +86,7 @@ class GeneTables:
 
     @cached_property
     def _merged(self) -> SpeciesMap:
-        """A map that cannot be read costs only the families that need it."""
+        """All maps as one. One that cannot be read costs only the families that need it."""
         merged = SpeciesMap({}, {})
         home: dict[str, str] = {}
         for file in self._files:

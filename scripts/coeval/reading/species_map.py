@@ -105,7 +105,7 @@ def _column_rows(rows: Lines) -> Iterator[tuple[int, str, str]]:
 
 
 def _has_row_names(rows: list[list[str]], start: int, width: int) -> bool:
-    """R's write.table puts a number before each row, and no heading above these."""
+    """Whether each row starts with a number that has no heading, as from R's write.table."""
     if start > 1 or len(rows) < 2 or len(rows[0]) != width:
         return False
     return all(len(row) == width + 1 and row[0].isdigit() for row in rows[1:])

@@ -18,7 +18,7 @@ _DRAWN_ROUTES = 10
 
 
 def write_tallies(path: Path, tallies: Iterable[Tally]) -> None:
-    """A species tree stands once for all the tallies that follow it."""
+    """Stores tallies, and each species tree once for all the tallies that follow it."""
     with store.writing(path) as write:
         last = None
         for tally in tallies:

@@ -53,7 +53,7 @@ def _places_record(history: History) -> Record:
 
 
 def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
-    """A record of format version 1 has no places, no tool and no name."""
+    """The family in a record. One of format version 1 has no places, no tool and no name."""
     history = None
     tree = None
     if (fields := record["gene_tree"]) is not None:

@@ -117,7 +117,7 @@ def for_mcmcdate(tree: SpeciesTree, pairs: Sequence[tuple[int, int]]) -> str:
 
 
 def _leaves(tree: SpeciesTree, x: int) -> list[str]:
-    """A clock needs the names as they are, so one that could pass for a formula is avoided."""
+    """A species from each side of a speciation, if possible none that looks like a formula."""
     sides = (tree.species_below(y) for y in tree.children[x])
     return [min(side, key=lambda name: (not name[:1].isalnum(), name)) for side in sides]
 

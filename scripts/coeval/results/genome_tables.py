@@ -110,7 +110,7 @@ def _contradiction(
 
 
 def _ranks(genome: Genome, tree: SpeciesTree, rows: Mapping[Key, Record]) -> list[Record]:
-    """A clade is arbitrary if every kept family would still fit with its edge contracted."""
+    """The rows of ranks.tsv. A clade is arbitrary if all kept families fit without its edge."""
     assert tree.time is not None
     order = genome.optimum.order
     needed: dict[int, float] = defaultdict(float)
@@ -165,7 +165,7 @@ def _pairs(genome: Genome, tree: SpeciesTree, rows: Mapping[Key, Record]) -> lis
 
 
 def _constraints(genome: Genome, tree: SpeciesTree, rows: Mapping[Key, Record]) -> str:
-    """MaxTiC splits at commas, and skips a line that starts with # or has FRQ in it."""
+    """The file for MaxTiC, which splits at commas, and skips a line with # first or with FRQ."""
     weight: dict[tuple[str, Pair], float] = defaultdict(float)
     for key, demand in genome.demands.items():
         for pair in demand.pairs:

@@ -87,7 +87,7 @@ def _json_lines(path: Path) -> Iterator[tuple[str, store.Record]]:
 
 @contextmanager
 def _well_formed(where: object) -> Iterator[None]:
-    """An edited record can fail in any way before the checker's own tests are reached."""
+    """Turns the errors that an edited record can cause into a failed check."""
     try:
         yield
     except (LookupError, TypeError, ValueError, AttributeError) as error:

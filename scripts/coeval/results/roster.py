@@ -124,7 +124,7 @@ def _unreadable_row(source: str, cause: str, naming: Naming) -> Record:
 
 
 def _damaged(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:
-    """A file with no sign of a tree, named like files that have one, is a damaged one of those."""
+    """The files without any sign of a tree that are named like files with one."""
     doubtful = [item.source for item in passed if not item.recognised]
     shapes = set(map(_shape, read)) if doubtful else set()
     return ((source, _DAMAGED) for source in doubtful if _shape(source) in shapes)

@@ -13,7 +13,7 @@ COLUMNS = {
 
 
 def named_candidates(rows: Sequence[Record], is_inferred: bool) -> list[Record]:
-    """The user's go by their positions in the file. The last is the run's own tree."""
+    """The rows of candidates.tsv: the user's by their positions, and last the run's own tree."""
     names = [*map(str, range(1, len(rows))), "inferred" if is_inferred else "given"]
     return [
         row | {"candidate": name, "tree": None, "newick": write_topology(row["tree"])}

@@ -70,8 +70,11 @@ def _within_a_branch(history: History, transfers: Transfers) -> list[int]:
 
 
 class _Graph:
-    """A speciation's node is its species vertex. The nodes of transfers follow, in the gene
-    tree's preorder. A negative node stands between one date of the species tree and the next."""
+    """The moments of a history, with an arc from each to those that must be later.
+
+    A speciation's node is its species vertex. The nodes of transfers follow, in the gene tree's
+    preorder. A negative node stands between one date of the species tree and the next.
+    """
 
     def __init__(self, history: History, transfers: Transfers) -> None:
         self._history, self._first_transfer = history, len(history.on)
@@ -171,7 +174,7 @@ class _Graph:
         return min(cycles, key=lambda cycle: sum(map(self.is_transfer, cycle)))
 
     def _shortest_through(self, start: int) -> list[int]:
-        """Breadth first, with speciations for free, since the user counts transfers."""
+        """The cycle through a node with the fewest transfers, which are what the user counts."""
         came_from, queue = {start: start}, deque([start])
         while start not in self.later[at := queue.popleft()]:
             for node in self.later[at]:

@@ -27,7 +27,7 @@ def find_suspects(
     certain: set[int],
     tester: Tester,
 ) -> tuple[int, ...] | None:
-    """Empty if cutting every transfer edge would not help; None if the search gave up.
+    """The edges to cut: none if cutting all would not help, and None if the search gave up.
 
     The ``certain`` edges have a label conflict. Of the others, each is restored if it can be, from
     the last to the first. Cutting less never helps, so none that failed could be restored later.

@@ -142,7 +142,7 @@ class Sweep:
         return group
 
     def _watch(self, v: int, parting: Parting, book: dict[int, Parting]) -> None:
-        """A held zone moves as one, so one species of each side tells when they have parted."""
+        """Waits for two zones to part. A held zone moves as one, so one species of each tells."""
         book[v] = parting
         s = self.forest.zone[parting[0]].bit_length() - 1
         t = self.forest.zone[parting[1]].bit_length() - 1
@@ -184,7 +184,7 @@ class Sweep:
         return found
 
     def _split(self, group: Group, parts: list[int]) -> None:
-        """The largest part stays in ``group``, so a species moves O(log k) times in all."""
+        """Makes a lineage of each part. The largest stays in ``group``, so few species move."""
         parts.sort(key=int.bit_count)
         group.species = parts.pop()
         group_of, bit = self.group_of, self.forest.bit

@@ -40,7 +40,7 @@ class Evidence:
     """Gene trees that came with a species tree of another shape."""
 
     def sweeps(self, asked: int | str) -> int:
-        """A sweep's work grows as the square of the tree, so a large one gets fewer."""
+        """The length of a chain. A large tree gets fewer sweeps, whose work grows as its square."""
         if isinstance(asked, int):
             return asked
         return next(sweeps for most, sweeps in _SWEEPS if len(self.tree.leaf_of) <= most)

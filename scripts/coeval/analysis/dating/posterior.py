@@ -21,7 +21,7 @@ _FLOOR = 1 / 500
 
 @dataclass(frozen=True)
 class Posterior:
-    """Speciations are numbered as in ``Shape.inner``."""
+    """What the draws say of each speciation and each pair, numbered as in ``Shape.inner``."""
 
     shape: Shape
     rank: Ints
@@ -61,7 +61,7 @@ def pool(evidence: Evidence, chains: Sequence[Mapping[str, Ranks]], seed: int) -
 
 
 def rank_share(evidence: Evidence, shape: Shape, mean_rank: Floats) -> float:
-    """The rank model gains on clean transfers, and loses where many go against the time model."""
+    """The weight of the rank model: lower, the more transfers go against the time model's order."""
     rank = dict(zip(shape.inner.tolist(), mean_rank.tolist(), strict=True))
     against = sum(paid for (x, y), paid in evidence.penalties.items() if rank[x] > rank[y])
     noise = against / (sum(evidence.penalties.values()) or 1)
@@ -71,7 +71,7 @@ def rank_share(evidence: Evidence, shape: Shape, mean_rank: Floats) -> float:
 def _summed(
     shape: Shape, histogram: Floats, older: Floats, prior: Floats, agreement: dict[str, float]
 ) -> Posterior:
-    """A speciation is younger than its parent in every draw, and so in the mean."""
+    """The ranks by their means, which obey ancestry since every draw does."""
     mean = (histogram * np.arange(1, len(histogram) + 1)).sum(axis=1)
     rank = np.argsort(np.argsort(mean, kind="stable")) + 1
     below = histogram.cumsum(axis=1)

@@ -48,7 +48,7 @@ class Shape(NamedTuple):
 
 
 class Groups(NamedTuple):
-    """The positions at which a list has x are ``positions[start[x] : start[x + 1]]``."""
+    """An index of a list: it has x at ``positions[start[x] : start[x + 1]]``."""
 
     start: Ints
     positions: Ints

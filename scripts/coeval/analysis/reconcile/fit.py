@@ -72,7 +72,7 @@ class Fit:
 def fit_model(
     families: Iterable[PlainFamily], tree: SpeciesTree, completeness: Mapping[str, float], seed: int
 ) -> Fit:
-    """Step one, and then step two: draw histories, count their steps by branch, and repeat."""
+    """Fits the rates, and then each branch's chances by drawing histories and counting steps."""
     chosen = random_subset(families, MOST_FAMILIES, MOST_SPLITS)
     fit, clades = fit_rates(chosen, tree, completeness), list(clades_on(chosen, tree))
     for number in range(_ROUNDS):
@@ -87,7 +87,7 @@ def fit_rates(
     shares: Mapping[str, float],
     start: Rates | None = None,
 ) -> Fit:
-    """Step one. The logarithm of each rate has a normal prior of deviation 1 about its default."""
+    """The likeliest rates for the whole tree. Each logarithm has a normal prior of deviation 1."""
     from scipy.optimize import minimize
 
     few = random_subset(chosen, _FAMILIES_FOR_RATES, _CELLS_FOR_RATES / len(tree))
@@ -170,7 +170,7 @@ def _by_branch(uniform: Model, observed: Observed, branches: Branches) -> Model:
 def random_subset(
     families: Iterable[PlainFamily], most: int, most_splits: float
 ) -> list[PlainFamily]:
-    """The readable ones with the lowest lots, up to a number and to a total size."""
+    """The readable families with the lowest random keys, up to a number and to a total size."""
     kept: list[tuple[int, str, int, PlainFamily]] = []  # the highest key is on top
     size, first_dropped = 0, None
     for family in families:

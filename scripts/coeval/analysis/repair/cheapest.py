@@ -39,8 +39,11 @@ class SkeletonFinder:
         return search.new, search.free, search.cost, exact or not search.cost
 
     def _by_parts(self, search: "_Search", direct: bool) -> None:
-        """The shortcut uses only branches that lead to those of the recorded history. If that is
-        still too much, it settles the lower parts of the gene tree first."""
+        """The shortcut for a table that is too large.
+
+        It uses only branches that lead to those of the recorded history. If that is still too much,
+        it settles the lower parts of the gene tree first.
+        """
         pending = [0]
         while pending:
             nodes = search.below(pending[-1])

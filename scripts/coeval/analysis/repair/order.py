@@ -81,7 +81,7 @@ def _demands(
 
 
 def _priced_part(history: History) -> History:
-    """A lowest placement is unchanged if its transfers fit from the first split to the genes."""
+    """A lowest placement with only its transfers between the first split and the genes."""
     heirs = history.tree.heirs()
     first_split = heirs.index(2)
     arrival = {c: x for c, x in history.arrival.items() if heirs[c] and c > first_split}

@@ -13,7 +13,7 @@ STEM = -1
 
 
 class Rebuilder:
-    """Edges that are as recorded keep their recorded vertices, and the lost lineages off them."""
+    """Builds the new history. Unchanged edges keep their vertices and lost lineages."""
 
     def __init__(self, old: History, new: Skeleton, copied: list[bool]) -> None:
         """``copied`` says which edges to take from ``old``; the first stands for the stem."""

@@ -14,7 +14,7 @@ NOWHERE = -1
 
 @dataclass
 class Skeleton:
-    """Node i is position i of each list, in preorder. The first child of a split is the next."""
+    """The splits and genes of a history, in preorder. The first child of a split is the next."""
 
     vertex: list[int] = field(default_factory=list)
     """In the gene tree."""
@@ -39,7 +39,7 @@ class Skeleton:
 
 
 def prune(history: History) -> Skeleton:
-    """An unbranched stay outside the sampled species becomes one transfer."""
+    """The skeleton of a history. An unbranched stay outside the species becomes one transfer."""
     tree, place, arrival = history.tree, history.place, history.arrival
     found, count = Skeleton(), tree.heirs()
     # For each vertex: the split above it, its last branch on the tree, and its edge so far.

@@ -42,7 +42,7 @@ class Distances:
 
 
 def measure(families: Families, check_size: Callable[[int], None]) -> Distances:
-    """A family that is too small counts only for species that no larger one has."""
+    """The distances in all families. A tiny one counts only for species that no other has."""
     everyone, informed, keys = set[str](), set[str](), []
     for family in families():
         everyone.update(family.species)

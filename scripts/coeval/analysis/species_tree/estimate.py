@@ -67,7 +67,7 @@ def propose(
     candidates: Sequence[SpeciesTree],
     shares: Mapping[str, float],
 ) -> Proposal:
-    """A candidate whose root has three children gets its best root."""
+    """Finds the roots worth weighing, and fits rates. An unrooted candidate gets its best root."""
     fixed = 1 if is_rooted else branch_of(tree, outgroup) if outgroup else None
     chosen = random_subset(families(), MOST_FAMILIES, MOST_SPLITS)
     roots: list[int] = []

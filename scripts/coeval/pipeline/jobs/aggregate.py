@@ -30,7 +30,7 @@ _REMEDY = "delete the folder work in the outdir, and run again"
 
 
 def aggregate(job: Job) -> None:
-    """The rows stream through, so that a million of them need little memory."""
+    """Writes the tables of the run. The rows stream through, and so need little memory."""
     plan, roster, paths = job.plan, job.roster, job.outputs
     clear_work(plan)
     for stage in STAGES.values():
@@ -96,7 +96,7 @@ def _count_by_branch(job: Job) -> Counts:
 
 
 def _all_rows(roster: Roster, checked: Mapping[str, Path]) -> Iterator[store.Record]:
-    """Fails unless each file has one row for each tree that was counted in it."""
+    """The named rows of all batches. It fails unless each tree has just one."""
     got, last = Counter[str](), None
     for row in roster.named(merged_rows(checked)):
         if last == (last := (row["source"], row["tree"])):

@@ -69,6 +69,7 @@ def _deal(items: Iterable[Cutting | PassedOver], folder: Path, parts: int) -> in
 
 
 def convert(job: Job) -> None:
+    """Reads each tree of a batch into a ``Family``, and stores it."""
     with reading_batch(job) as (cuttings, maps):
         inferred = job.estimated.given if job.plan.species.infers else None
         known = SpeciesFile(inferred, inferred, False) if inferred else mean_of(job.plan.task(TASK))
@@ -119,6 +120,7 @@ def while_listing(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
 
 
 def settle_tree(job: Job) -> None:
+    """Picks the one species tree of the run, among those that the families came with."""
     found = settled(job)
     found = found if found.named else job.estimated  # as when no tree has events
     job.log(found.problem or "all families are on one tree")

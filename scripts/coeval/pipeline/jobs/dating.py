@@ -16,6 +16,7 @@ _BY_PAIR = "weights", "cells", "penalties"
 
 
 def sight(job: Job) -> None:
+    """Counts the routes of the transfers in a batch."""
     tallies = Tallies()
     for family in job.families():
         if family.named_tree and (history := family.placed()):
@@ -25,6 +26,7 @@ def sight(job: Job) -> None:
 
 
 def evidence(job: Job) -> None:
+    """Adds up the counts of all batches into what the chains sample from."""
     tree = job.run_tree.binary("dating")
     found = gather_evidence(
         tree, one_a_family(read_tallies(job.inputs["sighted"]), tree, job.roster.samples)
@@ -41,6 +43,7 @@ def _evidence(job: Job) -> Evidence:
 
 
 def chain(job: Job) -> None:
+    """Runs one chain of each model."""
     from coeval.analysis.dating.chains import run_chain
 
     found, number = _evidence(job), int(job.wildcards["chain"])
@@ -61,6 +64,7 @@ def chain(job: Job) -> None:
 
 
 def dating(job: Job) -> None:
+    """Pools the chains, and writes the files of ``dating/``."""
     import numpy as np
 
     from coeval.analysis.dating.posterior import pool

@@ -17,6 +17,7 @@ from coeval.results.reconcile_tables import RATE_COLUMNS, rate_rows
 
 
 def fit(job: Job) -> None:
+    """Fits the model on a random subset of the families."""
     settings, tree = job.settings, job.estimated.binary("reconcile")
     shares, how = read_completeness(settings, tree.species)
     found = fit_model(

@@ -45,6 +45,7 @@ def order(job: Job) -> None:
 
 
 def repair(job: Job) -> None:
+    """Fits each history of a batch to the run's order."""
     from coeval.analysis.repair.repairer import Repairer
 
     # It is no input of the rule, or every batch would be repaired again whenever it is remade.
@@ -74,6 +75,7 @@ def _redrawn(job: Job, order: SpeciesTree) -> Iterator[Family]:
 
 
 def repair_tables(job: Job) -> None:
+    """Joins the batches into the files of ``repair/``."""
     run, paths, chosen = Run(job.input("run")), job.outputs, store.read_json(job.input("order"))
     clear_work(job.plan)
     for path in job.plan.outdir.glob("*/repair*/*.order*"):

@@ -39,6 +39,7 @@ def _readable(job: Job) -> Iterator[PlainFamily]:
 
 
 def shape(job: Job) -> None:
+    """Infers the unrooted species tree if need be, and proposes roots for it."""
     from coeval.pipeline.species_tree import shape_and_proposal
 
     _require_readable(job)
@@ -51,6 +52,7 @@ def shape(job: Job) -> None:
 
 
 def weigh(job: Job) -> None:
+    """Stores the log likelihood of each family of a batch on each proposed tree."""
     from coeval.analysis.species_tree.estimate import Proposal
 
     rows = job.stored("proposal", Proposal).hypotheses().of_families(_readable(job))
@@ -59,6 +61,7 @@ def weigh(job: Job) -> None:
 
 
 def species(job: Job) -> None:
+    """Decides on the rooted tree, and writes the files of ``species/``."""
     task = job.plan.species
     if task.weighs(job.settings):
         tree, about = _estimated(job)

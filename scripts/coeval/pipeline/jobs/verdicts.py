@@ -14,6 +14,7 @@ from coeval.results.rows import checked_row
 
 
 def solve(job: Job) -> None:
+    """Stores a ``Result`` for each family of a batch."""
     statuses, solver = Counter[str](), solver_for(job.roster.trees.total())
     with codec.writing(job.outputs["solved"]) as write:
         for family in job.families():

@@ -59,7 +59,7 @@ def style() -> Iterator[None]:
 
 
 def render(figure: Figure, kind: str, lacking: set[str] | None = None) -> bytes:
-    """The same figure gives the same bytes. ``lacking`` gets the characters that no font has."""
+    """The figure as a file, the same each time. ``lacking`` gets characters that no font has."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", _NO_GLYPH)
         data = _saved(figure, kind)

@@ -49,13 +49,13 @@ def _characters(path: str) -> frozenset[str]:
 
 @cache
 def _installed() -> list[tuple[str, str]]:
-    """Matplotlib's own list is as old as its cache, and has a font of boxes for everything."""
+    """The name and file of each font, even if newer than Matplotlib's cache."""
     manager = font_manager.fontManager
     for path in sorted(set(font_manager.findSystemFonts()) - {f.fname for f in manager.ttflist}):
         with suppress(OSError, RuntimeError):
             manager.addfont(path)
     fonts = sorted(manager.ttflist, key=lambda f: ("Sans" not in f.name, f.name, f.fname))
-    return [
+    return [  # "Last Resort" has a box for every character
         (font.name, font.fname)
         for font in fonts
         if font.style == "normal" and not font.name.startswith(("Last Resort", "LastResort", "cm"))

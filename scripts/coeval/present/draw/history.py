@@ -40,7 +40,7 @@ _MARKED = "duplication", "loss", "speciation"
 def draw_history(
     history: History, transfers: Transfers, title: str, remarks: Sequence[str] = ()
 ) -> Figure:
-    """The history must be feasible under this kind of transfer. Remarks stand under the title."""
+    """Draws a history that is feasible under this kind of transfer. Remarks go under the title."""
     return _draw(history, transfers, [title, *remarks], {})
 
 
@@ -132,7 +132,7 @@ class _Layout:
             self.at.append((self.x[happens[v]] - share * self._step, y))
 
     def _place_times(self, happens: list[Time]) -> None:
-        """Every event gets a column of its own, in the order of time."""
+        """Gives every event a column of its own, in the order of time."""
         splits = {(date, 0) for date in self.tree.time or ()}
         events = set(happens) - splits
         self._step = max(3.0, min(22.0, 380 / (len(events) + 1)))

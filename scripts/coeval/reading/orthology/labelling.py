@@ -36,7 +36,7 @@ def labelled(component: Component, rule: SpeciesRule, stored: SpeciesTree | None
 def unlabelled(
     component: Component, rule: SpeciesRule, stored: SpeciesTree | None = None
 ) -> BareTree:
-    """Species that the file does not state stay blank, and need no rule yet."""
+    """The tree of the calls without its events. Species that the file does not state stay blank."""
     stated = all(species for species, _ in component.genes)
     if not stated and all(aid is None for aid in (rule.table, rule.pattern, rule.given)):
         component = component._replace(genes=[(name, name) for _, name in component.genes])

@@ -12,7 +12,7 @@ _SIZE = 2**_SIZE_BITS - 1
 
 
 class SplitCounter:
-    """A clade goes by the sum of its genes' random keys, whose lowest bits count the genes."""
+    """Counts splits. A clade is the sum of its genes' random keys, whose low bits count them."""
 
     def __init__(self, genes: int) -> None:
         self._random = random.Random(genes)

@@ -103,9 +103,9 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
 
 
 def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> Draft:
-    """A label has the events of the edge above its vertex, and then the vertex's own.
+    """Gives each event in the labels a vertex. A label ends with its own vertex's event.
 
-    Each event of an edge lost one of its two copies, and becomes a vertex with a loss.
+    Those before it are on the edge above. Each lost one of its two copies, and gets a loss.
     """
     draft, image, inner = Draft(), {-1: -1}, tree.inner
     place, arrival = draft.place, draft.arrival

@@ -43,7 +43,7 @@ def _sample_of(name: str, folder: Folder) -> tuple[str, str] | None:
 
 
 def _sampled_stems(folder: Folder) -> set[str]:
-    """Copied out of their run, FAM_N.xml are samples if the first and last have the same genes."""
+    """The families whose FAM_N.xml are samples, since the first and last have the same genes."""
     if _sampled_stems not in folder.notes:
         files = defaultdict(list)
         for match in filter(None, map(_SAMPLE.fullmatch, sorted(folder.names))):

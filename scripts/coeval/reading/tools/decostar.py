@@ -78,7 +78,7 @@ def _read_xml(clades: Clades, piece: Piece, aids: Aids) -> Reading:
 
 
 def _read_newick(_: Newick, piece: Piece, aids: Aids) -> Reading:
-    """A ``Reception`` is the arrival of the edge below it, and a ``Null`` only marks time."""
+    """Reads the labels. A ``Reception`` is the next edge's arrival, and a ``Null`` no event."""
     tree, draft = newick.parse(piece.text), Draft()
     image: dict[int, tuple[int, str | None]] = {-1: (-1, None)}
     for v, label in enumerate(tree.name):

@@ -55,7 +55,7 @@ def _is_numbered(clades: Clades) -> bool:
 
 
 def _read(clades: Clades, piece: Piece, aids: Aids) -> Reading:
-    """An edge is a transfer if it leads from a ``branchingOut`` to another sampled branch."""
+    """Takes each edge from a ``branchingOut`` to another sampled branch for a transfer."""
     draft = recphyloxml.draft_of(clades)
     stored, problem = recphyloxml.stored_tree(piece)
     recphyloxml.find_outside(draft, stored)

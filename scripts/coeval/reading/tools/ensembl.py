@@ -24,7 +24,7 @@ def _read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
 
 
 def _dropped_transfer(genes: GeneTree, place: list[str]) -> str:
-    """Notung's ``--treeoutput nhx`` drops its transfers, but keeps the donor as their place."""
+    """A note if a place shows that Notung's ``--treeoutput nhx`` has dropped a transfer."""
     species, parent = set(genes.species_names), genes.parent
     if not any(place[v] in species for v in parent[1:]):
         return ""

@@ -11,7 +11,7 @@ from coeval.reading.trees.reading import Aids, Reading
 
 
 def _read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
-    """An inner ``L`` is a speciation on the way to a loss."""
+    """Reads ``evoltype``. An inner ``L`` is a speciation on the way to a loss."""
     words = tree.column("evoltype")
     event = tagged.events(tree, words, tagged.LABELS | {"l": SPECIATION}, "evoltype=")
     for v, word in enumerate(words):

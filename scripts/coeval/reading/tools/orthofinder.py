@@ -86,7 +86,7 @@ def _not_trees(folder: Folder) -> dict[str, str]:
 
 
 def _not_plain_trees(folder: Folder) -> dict[str, str]:
-    """The trees before resolution have the supports, so they win if they are all there."""
+    """What to pass over. The trees before resolution have supports, and win if all are there."""
     raw, resolved = (Folder(folder.path / name).names for name in (_RAW_TREES, _TREES))
     if not (raw >= resolved and any(_naming(name, folder) for name in raw)):
         return _not_trees(folder)

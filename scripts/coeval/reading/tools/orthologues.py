@@ -130,7 +130,7 @@ class _Tables:
 
 
 def _cut(table: Path) -> Iterator[Piece]:
-    """An orthogroup falls into several families where its root is a duplication."""
+    """A piece for each family. An orthogroup has several if its root is a duplication."""
     tables = _Tables(_folder_of(table))
 
     def orthogroup_of(genes: list[Gene]) -> str:

@@ -161,7 +161,7 @@ class _Header:
         return Declared(genes, self._newick, self._problem)
 
     def _species_tree(self) -> str:
-        """A leaf has the name of its species. A species at an inner taxon gets a leaf below it."""
+        """The taxonomy as Newick, with the species as leaves, even those at an inner taxon."""
         tops = [] if self._taxonomy is None else self._taxonomy.findall("taxon")
         if len(tops) > 1:
             self._problem = f"the taxonomy has {len(tops)} roots; join them, or set species_tree"

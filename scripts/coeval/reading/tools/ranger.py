@@ -97,7 +97,7 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
 
 
 def _names(written: str, name: str) -> bool:
-    """ARTra adds a number to the name on a leaf's line."""
+    """Whether a line is about this vertex. ARTra adds a number to the name on a leaf's line."""
     stem, _, number = written.rpartition("_")
     return written == name or (stem == name and number.isdigit())
 

@@ -51,7 +51,7 @@ def is_signed(text: str) -> bool:
 
 
 def _read_xml(clades: Clades, piece: Piece, aids: Aids) -> Reading:
-    """The XML's own tree has no lengths, so those of the run's tree are put on it."""
+    """Reads the XML, and puts the lengths of the run's tree on its species tree, which has none."""
     stored, problem = recphyloxml.stored_tree(piece)
     path = aids.per_folder(run_tree)
     if stored is not None and stored.time is None and path is not None:

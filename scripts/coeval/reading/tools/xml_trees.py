@@ -57,7 +57,7 @@ def cut(stream: TextIO) -> Iterator[Piece]:
 
 
 def _species_trees_if_last(stream: TextIO) -> list[str]:
-    """A few files put them after their gene trees. Then, those after each run of gene trees."""
+    """The species trees after each run of gene trees, in the few files that put them last."""
     runs: list[str] = []
     with suppress(InputError):  # it is raised again, after the trees that come before it
         for is_species, group in groupby(_phylogenies(stream), itemgetter(1)):

@@ -60,7 +60,7 @@ def from_newick(tree: Newick, stored: SpeciesTree | None = None) -> BareTree:
 
 
 def from_reading(reading: Reading, parsed: object) -> BareTree:
-    """Inner labels are the tool's own. Only a tag for the support is believed."""
+    """A reconciled tree without its events. Only a tag is taken for a support, and no label."""
     tree, written = reading.tree, None
     leaves = [v for v, event in enumerate(tree.event) if event == GENE]
     limits.check_genes(len(leaves))

@@ -62,7 +62,7 @@ def why_before_next(link: Link, on: SpeciesTree, dates: str) -> str:
 
 
 def recorded_line(result: Result, dates: str = GIVEN_DATES) -> str:
-    """Names no gene, so that a family's line is the same from each of its formats."""
+    """A recorded conflict in one line. It names no gene, and so is the same from each format."""
     assert result.family.history is not None
     on, links = result.family.history.on, chain_of(result)
     if len(links) > 1:

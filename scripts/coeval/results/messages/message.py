@@ -35,7 +35,7 @@ def message(result: Result) -> str:
 
 
 def _conflict(result: Result, verdict: Verdict) -> str:
-    """Names no inner vertex, so that a family's line is the same from each of its formats."""
+    """A conflict in one line. It names no inner vertex, and so is the same from each format."""
     proof = verdict.proof
     if verdict.status == Status.LABEL_CONFLICT:
         assert result.family.tree is not None
@@ -56,7 +56,7 @@ def _conflict(result: Result, verdict: Verdict) -> str:
 
 
 def _zero_length(result: Result, verdict: Verdict) -> list[str]:
-    """Programs that resolve a polytomy at random give the new branches no length."""
+    """A hint if a clade of the proof has no length, as when a polytomy was resolved at random."""
     tree = result.given_tree
     if tree is None or tree.time is None:
         return []

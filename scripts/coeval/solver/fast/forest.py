@@ -16,7 +16,7 @@ SOUND, OVERLAPPING_TRANSFER, UNFIT = range(3)
 
 
 class Forest(NamedTuple):
-    """The arrays go by vertex, but for ``partings``."""
+    """The trees as arrays, which all go by vertex but for ``partings``."""
 
     parent: Ints
     event: Ints

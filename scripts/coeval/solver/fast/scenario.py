@@ -63,7 +63,7 @@ def maps_of(forest: Forest, sweep: Sweep, tree: Solution, image: Ints) -> tuple[
 
 @compiled_step
 def _lca(parent: Ints, x: int, y: int) -> int:
-    """-1 stands for no vertex."""
+    """The lowest common ancestor of two vertices. -1 stands for no vertex."""
     x, y = min(x, y), max(x, y)
     while y > x >= 0:
         y = parent[y]
