@@ -21,11 +21,15 @@ def test_a_stage_is_a_row_a_rule_file_and_a_script(tmp_path):
     old, added = (clone / stages).read_text(), row.splitlines()[-2]
     (clone / stages).write_text(old.replace(")\nSTAGES = ", f"{added}\n)\nSTAGES = "))
 
-    run = command("results/census/species.tsv", snakefile=clone / "Snakefile")
+    shutil.copytree(ROOT / "config/example", tmp_path / "in")
+    (tmp_path / "in/family00.out").write_text("job killed")
+    shutil.copy(tmp_path / "in/family02.nhx", tmp_path / "in/family37.out")
+
+    run = command("results/census/species.tsv", snakefile=clone / "Snakefile", input="in")
     run.insert(3, run.pop())  # or it would pass for a part of --config
     execute(run, tmp_path, env=os.environ | {"PYTHONPATH": str(clone / "scripts")})
     rows = table(tmp_path / "results/census/species.tsv")
-    assert [row["family"] for row in rows] == [f"family{n:02}" for n in range(1, 37)]
+    assert [row["family"] for row in rows] == [f"family{n:02}" for n in range(38)]
     tagged = re.findall(r":S=(\w+)", (ROOT / "config/example/family01.nhx").read_text())
-    assert set(rows[0]["species"].split(",")) == set(tagged)
-    assert rows[-1]["species"] == ""  # it is cut short
+    assert set(rows[1]["species"].split(",")) == set(tagged)
+    assert rows[0]["species"] == rows[36]["species"] == ""  # one has no tree, one is cut short

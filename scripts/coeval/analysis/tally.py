@@ -40,7 +40,7 @@ class Tallies:
         """Count one gene tree."""
         sample_of, single = family.sample_of, None
         if self._by_family and not sample_of:
-            single = family.naming.unit or family.source, family.position
+            single = family.unit, family.position
         if (tally := self._tallies.get(key := (id(on), sample_of, single))) is None:
             tally = self._tallies[key] = Tally(on, sample_of, single=single)
         tally.trees += 1

@@ -50,7 +50,7 @@ def check_repair(start: History, transfers: Transfers, costs: Costs, found: Repa
 def _nodes(history: History) -> list[_Node]:
     tree, place, arrival = history.tree, history.place, history.arrival
     parent = tree.parent
-    genes = [v for v, event in enumerate(tree.event) if event == GENE]
+    genes = tree.genes()
     reached, splits = set(), set()
     for v in genes:
         while v >= 0 and v not in reached:

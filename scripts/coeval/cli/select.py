@@ -27,7 +27,7 @@ from coeval.results import format1
 from coeval.results.family_names import sample_numbers
 from coeval.results.repair_records import repairs
 from coeval.results.roster import gather
-from coeval.results.rows import checked_row, naming_fields
+from coeval.results.rows import checked_row
 from coeval.results.run import Run
 from coeval.results.store import Record
 from coeval.settings import Settings, load_settings
@@ -164,7 +164,7 @@ def verdict_of(result: Result, on_given: bool) -> Verdict:
 
 
 def _bare_row(family: Family) -> Record:
-    row = {"source": family.source, "tree": family.position, **naming_fields(family.naming)}
+    row = {"source": family.source, "tree": family.position, **vars(family.naming)}
     return row | {"verified": family.tree is not None, "message": family.note, "read": family}
 
 

@@ -7,8 +7,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-before_change: ContextVar[Callable[[], None]] = ContextVar("before_change", default=lambda: None)
-"""Called before a file appears. A job uses it to stop if another run has taken its outdir."""
+ownership_test: ContextVar[Callable[[], None]] = ContextVar("ownership_test", default=lambda: None)
+"""A job sets it to a function that stops the job if another run has taken its outdir."""
+
+
+def require_ownership() -> None:
+    """To be called before a file appears or goes."""
+    ownership_test.get()()
 
 
 @contextmanager
@@ -18,7 +23,7 @@ def replacing(path: Path) -> Iterator[Path]:
     partial = path.with_name(f".{path.name[:40]}.{os.getpid()}.partial")
     try:
         yield partial
-        before_change.get()()
+        require_ownership()
         partial.replace(path)
     finally:
         remove(partial)

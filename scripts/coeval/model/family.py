@@ -24,7 +24,10 @@ class Naming:
 
 @dataclass(frozen=True)
 class Family:
-    """One gene tree with all that is known about it. A sampled family has one for each sample."""
+    """One gene tree with all that is known about it: a row of families.tsv.
+
+    A gene family that comes as a sample of trees has one of these for each tree.
+    """
 
     source: str
     """The file, as the user would type it."""
@@ -60,9 +63,14 @@ class Family:
         return self.tree is not None
 
     @property
+    def unit(self) -> str:
+        """What tells its gene family from all others: its file, unless ``naming`` says more."""
+        return self.naming.unit or self.source
+
+    @property
     def sample_of(self) -> str:
         """What all samples of the family share. Blank if the tree is no sample."""
-        return (self.naming.unit or self.source) if self.naming.sampled else ""
+        return self.unit if self.naming.sampled else ""
 
     def placed(self) -> History | None:
         """Its recorded history, or else its lowest placement, if it has a species tree to be on."""

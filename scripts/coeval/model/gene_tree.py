@@ -44,6 +44,10 @@ class GeneTree(Preorder):
         ]
         return cls(parent, event, transferred, name, numbers, list(index))
 
+    def genes(self) -> list[int]:
+        """The vertices that are genes."""
+        return [v for v, event in enumerate(self.event) if event == GENE]
+
     def transfer_edges(self) -> list[int]:
         """The transfer edges, by their lower ends."""
         return list(compress(range(len(self)), self.transferred))

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import count, islice
 
-from coeval.reading.cut import Cutting, cut
+from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import Source, plain_sources
 from coeval.settings import Settings
 
@@ -67,7 +67,7 @@ def _kept_whole(item: Item, settings: Settings) -> Item:
     """Marks a file of plain trees as one that stays in one batch, unless it lists families."""
     plain = replace(settings, reconcile=True)
     (source,) = plain_sources([item.source], settings).values()
-    first = [x for x in islice(cut(source, plain), 2) if isinstance(x, Cutting)]
+    first = [x for x in islice(cut(source, plain), 2) if isinstance(x, LocatedPiece)]
     is_list = len(first) == 2 and not source.naming.sampled and not first[0].layout.sampled
     return replace(item, divisible=is_list)
 
@@ -111,7 +111,7 @@ def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:
     batches: dict[tuple[str, int], list[Item]] = defaultdict(list)
     treeless = []
     for item in files:
-        layouts = [x.layout for x in cut(item.source, settings) if isinstance(x, Cutting)]
+        layouts = [x.layout for x in cut(item.source, settings) if isinstance(x, LocatedPiece)]
         if not layouts:
             treeless.append(item)
             continue

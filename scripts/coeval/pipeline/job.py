@@ -1,6 +1,7 @@
 """What every job of the workflow has around its work: its files, the plan, a log, plain errors."""
 
 import gc
+import heapq
 import os
 import re
 import sys
@@ -20,9 +21,9 @@ from coeval.pipeline.digests import CACHE
 from coeval.pipeline.plan import OWNER, Plan
 from coeval.pipeline.snakemake_bridge import Script, this_script
 from coeval.pipeline.stages import STAGES
-from coeval.results import store
-from coeval.results.roster import Listing, Roster
-from coeval.results.run import in_row_order, read_listings, roster_of
+from coeval.results import codec, store
+from coeval.results.roster import IN_ROW_ORDER, Listing, Roster
+from coeval.results.run import read_listings, roster_of
 
 T = TypeVar("T")
 ERROR = "error.json"
@@ -50,7 +51,16 @@ class Job:
 
     def families(self) -> Iterator[Family]:
         """The families of the input ``families``, in the order of the tables' rows."""
-        return in_row_order(self.inputs["families"])
+        return store.merged_by(IN_ROW_ORDER, codec.read_families, self.inputs["families"])
+
+    def keyed_families(self) -> Iterator[tuple[store.Record, Family]]:
+        """The cells ``family``, ``source`` and ``tree`` of each row of families.tsv, and its tree.
+
+        Unlike ``families``, it has the damaged files that no batch took for a tree.
+        """
+        for family in heapq.merge(self.families(), self.roster.damaged, key=IN_ROW_ORDER):
+            name = self.roster.name_of(family)
+            yield {"family": name, "source": family.source, "tree": family.position}, family
 
     @cached_property
     def listings(self) -> list[Listing]:
@@ -72,7 +82,7 @@ class Job:
         return self.stored("settled", RunTree)
 
     @cached_property
-    def estimated(self) -> RunTree:
+    def estimated_tree(self) -> RunTree:
         """The tree of the stage ``species``, from the input of that name; blank if it is off."""
         records = map(store.read_json, self.inputs["species"])
         return next((store.as_object(x["run_tree"], RunTree) for x in records), RunTree())
@@ -122,7 +132,7 @@ def running() -> Iterator[Job]:
     try:
         with rare_collection():
             (job := Job(script)).require_own_plan()
-            files.before_change.set(job.require_own_outdir)
+            files.ownership_test.set(job.require_own_outdir)
             record = job.outputs.get("record")
             stage = STAGES[record.name.partition(".")[0]] if record else None
             with ownership.writing(job.plan, stage) if stage else nullcontext():

@@ -12,7 +12,7 @@ from itertools import count
 from pathlib import Path
 
 from coeval.errors import InputError
-from coeval.io.files import before_change, remove
+from coeval.io.files import remove, require_ownership
 from coeval.pipeline.plan import Plan
 from coeval.pipeline.stages import STAGES, Stage, stages_on
 from coeval.results import store
@@ -84,7 +84,7 @@ def _sizes(outdir: Path, paths: Iterable[str]) -> dict[str, int | None]:
 
 def clear_work(plan: Plan) -> None:
     """The intermediate files and logs of other inputs and settings."""
-    before_change.get()()
+    require_ownership()
     current, work = plan.digests | {None}, plan.outdir / "work"
     for folder in (work, *work.glob("*/"), *(plan.outdir / "logs").glob("*/"), plan.state):
         for path in folder.glob("*"):
@@ -117,7 +117,7 @@ def clear_outdated(plan: Plan) -> None:
 
 def clear_stage(stage: Stage, plan: Plan) -> None:
     """Removes a stage's record and the files that it made, but for any that the run reads."""
-    before_change.get()()
+    require_ownership()
     ours = owned(plan.outdir)
     outputs = [plan.outdir / path for path in stage.files if path in ours]
     for path in (*plan.outdir.glob(f"work/{stage.name}.*.json"), *outputs):

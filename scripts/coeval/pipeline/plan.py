@@ -71,7 +71,8 @@ class Plan:
         for stage in stages_on(settings):
             own = [*upstream, *(values[key] for key in stage.keys)]
             stamps[stage.name] = digest([stage.name, batches, own, *map(stamps.get, stage.after)])
-            upstream += [stamps[stage.name]] * stage.shapes_families
+            if stage.shapes_families:
+                upstream.append(stamps[stage.name])
             if keys := upstream + [values[key] for key in stage.keys if key != "passed_over"]:
                 variants |= dict.fromkeys(stage.batch_files, digest(keys)[:8])
         return cls(settings, stamps, variants)

@@ -20,7 +20,7 @@ from coeval.pipeline.given_dates import TASK, dates_task, mean_of
 from coeval.pipeline.plan import Plan, SpeciesTask, state_of
 from coeval.pipeline.species_task import species_task
 from coeval.pipeline.stages import stages_on
-from coeval.reading.cut import Cutting, cut
+from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import Source, discover, plain_sources
 from coeval.reading.families import Converter
 from coeval.reading.map_files import map_files
@@ -110,8 +110,8 @@ def _probe_species_tree(
     if tree.named is None:
         step, seen = max(1, 3 * len(sources) // _PROBES), SeenTrees()
         spread = (source for start in range(step) for source in sources[start::step])
-        cuttings = (item for source in spread for item in islice(cut(source, settings), 3))
-        families = (converter.read(item) for item in cuttings if isinstance(item, Cutting))
+        pieces = (item for source in spread for item in islice(cut(source, settings), 3))
+        families = (converter.read(item) for item in pieces if isinstance(item, LocatedPiece))
         why = "no gene tree could be read"
         for family in islice((family for family in families if family.tree), _PROBES):
             why = family.given_problem or "the input stores none"

@@ -30,7 +30,7 @@ _SAYS_MORE = re.compile(r"[\[<]|\)\s*+[^\s\d:,;()]")
 
 
 @dataclass(frozen=True)
-class Cutting:
+class LocatedPiece:
     """The text of one tree, with its file, its position there and the file's layout."""
 
     source: Source
@@ -48,14 +48,14 @@ class Cutting:
         )
 
 
-def cut(source: Source, settings: Settings) -> Iterator[Cutting | PassedOver]:
+def cut(source: Source, settings: Settings) -> Iterator[LocatedPiece | PassedOver]:
     """The trees of a file. A fault in the whole file is one last piece, with a ``problem``."""
     position, layout = 0, tools.NEWICK
     try:
         if whole := tools.FOLDER_INPUTS.get(source.tool):
             layout = tools.layout_for(settings.format, whole.layout)
             for position, piece in enumerate(whole.cut(settings.path(source.path)), 1):
-                yield Cutting(source, position, layout, piece)
+                yield LocatedPiece(source, position, layout, piece)
             if not position:
                 raise InputError("the tables of its folder are empty; run the tool again")
             return
@@ -69,7 +69,7 @@ def cut(source: Source, settings: Settings) -> Iterator[Cutting | PassedOver]:
                 return
             layout = found
             for position, piece in enumerate(layout.cut(stream), 1):
-                yield Cutting(source, position, layout, piece)
+                yield LocatedPiece(source, position, layout, piece)
         if not position and layout.only_species(head) and not source.is_sure:
             yield PassedOver(source.path, "it holds only a species tree")
         elif (
@@ -83,7 +83,7 @@ def cut(source: Source, settings: Settings) -> Iterator[Cutting | PassedOver]:
             what = "it holds no gene tree" if head.strip() else "the file is empty"
             raise InputError(f"{what}; run the tool on this family again, or remove the file")
     except InputError as error:
-        yield Cutting(source, position + 1, layout, Piece(0, "", problem=str(error)))
+        yield LocatedPiece(source, position + 1, layout, Piece(0, "", problem=str(error)))
 
 
 def _layout(source: Source, head: str, settings: Settings) -> Layout | PassedOver:

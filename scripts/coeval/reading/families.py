@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from coeval.errors import InputError
 from coeval.model.family import Family, PassedOver
 from coeval.reading import tools
-from coeval.reading.cut import Cutting, cut
+from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import discover
 from coeval.reading.preparation import Preparation
 from coeval.reading.tools.species_files import SpeciesFile
@@ -27,39 +27,39 @@ class Converter:
     def __init__(
         self, settings: Settings, maps: list[str] | None = None, known: SpeciesFile | None = None
     ) -> None:
-        self._settings, self._with = settings, Preparation(settings, maps, known=known)
-        self.given_tree = self._with.given.tree
+        self._settings, self._shared = settings, Preparation(settings, maps, known=known)
+        self.given_tree = self._shared.given.tree
 
-    def read_all(self, items: Iterable[Cutting | PassedOver]) -> Iterator[Family | PassedOver]:
+    def read_all(self, items: Iterable[LocatedPiece | PassedOver]) -> Iterator[Family | PassedOver]:
         return (item if isinstance(item, PassedOver) else self.read(item) for item in items)
 
-    def read(self, cutting: Cutting) -> Family:
-        source, position, piece = cutting.source.path, cutting.position, cutting.piece
-        aids, naming = self._with.aids(cutting.source), self._with.naming(cutting)
-        self._with.start(naming.name)
+    def read(self, located: LocatedPiece) -> Family:
+        source, position, piece = located.source.path, located.position, located.piece
+        aids, naming = self._shared.aids(located.source), self._shared.naming(located)
+        self._shared.start(naming.name)
         try:
             tool, reader, reading = tools.read_piece(
-                cutting.layout, piece, aids, self._settings.format
+                located.layout, piece, aids, self._settings.format
             )
         except InputError as error:
-            return Family(source, position, note=f"{cutting.place(error)}: {error}", naming=naming)
-        fit = self._with.given.fit(reading)
+            return Family(source, position, note=f"{located.place(error)}: {error}", naming=naming)
+        placed = self._shared.given.place(reading)
         warnings = _NO_TRANSFERS * reading.omits_transfers, reading.warning
         return Family(
             source,
             position,
-            tree=fit.genes,
-            species_tree=fit.tree,
-            note="; ".join(filter(None, (reading.note, fit.note))),
-            given_problem=fit.problem,
+            tree=placed.genes,
+            species_tree=placed.tree,
+            note="; ".join(filter(None, (reading.note, placed.note))),
+            given_problem=placed.problem,
             format=reader.format,
             omits_transfers=reading.omits_transfers,
             naming=naming,
             set_aside=reading.stored if self._settings.species_tree == "none" else None,
-            history=fit.history,
-            named_tree=fit.named,
+            history=placed.history,
+            named_tree=placed.named,
             tool=tool.name,
             tool_transfers=reading.transfers,
-            warnings=(*fit.warnings, *filter(None, warnings)),
-            mapped=self._with.mapped,
+            warnings=(*placed.warnings, *filter(None, warnings)),
+            mapped=self._shared.mapped,
         )

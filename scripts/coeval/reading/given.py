@@ -63,7 +63,8 @@ class GivenTrees:
         self._file_image = file.whole.image_in(self.tree) if file and self.tree else None
         self._known: dict[int, tuple[SpeciesTree | None, _Matched | str]] = {}
 
-    def fit(self, reading: Reading) -> OnGivenTree:
+    def place(self, reading: Reading) -> OnGivenTree:
+        """Matches the species and branches of a gene tree to those of its given tree."""
         genes, settings = reading.tree, self._settings
         if self.tree is None and settings.species_tree in ("none", "infer"):
             return OnGivenTree(genes)

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from coeval.errors import blaming
 from coeval.model.family import Naming
 from coeval.reading import tools
-from coeval.reading.cut import Cutting
+from coeval.reading.cut import LocatedPiece
 from coeval.reading.discover import Source
 from coeval.reading.given import GivenTrees
 from coeval.reading.given_file import read_candidates, read_given_file
@@ -72,12 +72,12 @@ class Preparation:
             self._last = source, aids
         return self._last[1]
 
-    def naming(self, cutting: Cutting) -> Naming:
-        source = cutting.source
-        for tool in tools.TOOLS if cutting.piece.title else ():
-            if title := tool.title(cutting.piece, self.aids(source)):
-                return Naming(title, f"{source.path}:{cutting.position}")
-        return replace(source.naming, sampled=True) if cutting.layout.sampled else source.naming
+    def naming(self, located: LocatedPiece) -> Naming:
+        source = located.source
+        for tool in tools.TOOLS if located.piece.title else ():
+            if title := tool.title(located.piece, self.aids(source)):
+                return Naming(title, f"{source.path}:{located.position}")
+        return replace(source.naming, sampled=True) if located.layout.sampled else source.naming
 
 
 def synonyms_of(settings: Settings) -> dict[str, list[str]]:

@@ -1,6 +1,5 @@
 """The tables of events by family and branch, and of each family's transfers."""
 
-import heapq
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from operator import attrgetter, itemgetter
@@ -22,9 +21,8 @@ def write_by_family(
     counted: Sequence[Path], tree: SpeciesTree | None, roster: Roster, paths: Mapping[str, Path]
 ) -> int:
     """Writes both tables from the tallies of all batches, and returns the number of families."""
-    store.allow_open_files(2 * len(counted))
-    streams = (store.read_if_small(path, branch_tables.read_tallies([path])) for path in counted)
     key, families = attrgetter("family"), 0
+    merged = store.merged_by(key, lambda path: branch_tables.read_tallies([path]), counted)
     of_branch, of_route = itemgetter(*COUNTS, "families"), itemgetter(*TRANSFER_COLUMNS[1:])
     with (
         tsv.writing(paths["family_branches"], BRANCH_COLUMNS) as write_branch,
@@ -32,7 +30,7 @@ def write_by_family(
     ):
         if tree is None:
             return 0
-        for (unit, position), tallies in groupby(heapq.merge(*streams, key=key), key):
+        for (unit, position), tallies in groupby(merged, key):
             name, families = roster.name_in(unit, position, sampled=not position), families + 1
             own = on_one_tree(tallies, tree)
             counts = by_branch(tree, own, roster.samples, sparse=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from coeval.model.family import Family, Naming, Result
 from coeval.model.gene_tree import GeneTree
@@ -18,16 +18,23 @@ _LETTERS = bytes.maketrans(bytes(range(5)), b"GLSDT")
 _EVENTS = bytes.maketrans(b"GLSDT", bytes(range(5)))
 _SAME = "="
 _ABOUT = ("note", "given_problem", "format", "omits_transfers", "tool", "mapped")
-Trees = tuple[SpeciesTree | None, SpeciesTree | None, SpeciesTree | None]
-"""A family's ``species_tree``, ``set_aside`` and ``named_tree``."""
-_NO_TREES: Trees = (None, None, None)
+
+
+class Trees(NamedTuple):
+    """The species trees of a ``Family``, which are stored once for many families."""
+
+    species_tree: SpeciesTree | None = None
+    set_aside: SpeciesTree | None = None
+    named_tree: SpeciesTree | None = None
+
+
+_NO_TREES = Trees()
 
 
 def family_record(family: Family) -> Record:
     record: Record = {"source": family.source, "tree": family.position, "gene_tree": None}
     record |= {key: getattr(family, key) for key in _ABOUT}
-    naming = family.naming
-    record |= {"sampled": naming.sampled, "name": naming.name, "unit": naming.unit}
+    record |= {key: getattr(family.naming, key) for key in ("sampled", "name", "unit")}
     record |= {"tool_transfers": family.tool_transfers, "warnings": family.warnings}
     record["places"] = family.history and _places_record(family.history)
     if (tree := family.tree) is not None:
@@ -63,7 +70,7 @@ def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
         event = list(fields["event"].encode().translate(_EVENTS))
         columns = (fields[key] for key in ("name", "species", "species_names"))
         tree = GeneTree(fields["parent"], event, transferred, *columns)
-        if (written := record.get("places")) and (on := trees[2]):
+        if (written := record.get("places")) and (on := trees.named_tree):
             arrival = dict(zip(fields["transferred"], written["arrival"], strict=True))
             history = History(tree, on, written["place"], arrival, written["complete"])
             history = history.pruned() if written.get("pruned") else history
@@ -72,11 +79,9 @@ def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
         record["source"],
         record["tree"],
         tree,
-        trees[0],
         naming=Naming(record.get("name", ""), record.get("unit", ""), record["sampled"]),
-        set_aside=trees[1],
         history=history,
-        named_tree=trees[2],
+        **trees._asdict(),
         tool_transfers=model and Transfers(model),
         warnings=tuple(record.get("warnings", ())),
         **{key: record[key] for key in _ABOUT if key in record},
@@ -90,7 +95,7 @@ def writing(path: Path) -> Iterator[Callable[[Family, Record], None]]:
 
     def write_family(family: Family, record: Record) -> None:
         nonlocal current
-        if (trees := (family.species_tree, family.set_aside, family.named_tree)) != current:
+        if (trees := Trees(family.species_tree, family.set_aside, family.named_tree)) != current:
             write({"species_trees": (current := trees)})
         write(record)
 
@@ -102,8 +107,7 @@ def read_records(path: Path, keys: Collection[str] | None = None) -> Iterator[tu
     trees = _NO_TREES
     for record in store.reading(path, keys):
         if "species_trees" in record:
-            given, set_aside, named, *_ = map(tree_of, [*record["species_trees"], None])
-            trees = given, set_aside, named
+            trees = Trees(*map(tree_of, record["species_trees"]))
         elif "passed_over" not in record:  # up to version 2, such files were listed here too
             yield record, trees
 
@@ -142,7 +146,7 @@ def _verdicts_record(result: Result, compact: bool) -> Record:
 
 def result_of(record: Record, trees: Trees = _NO_TREES) -> Result:
     if named := tree_of(record.get("given_named_tree")):
-        trees = named, None, named
+        trees = Trees(named, None, named)
     return _result_of(record, family_of(record, trees), tree_of(record["given_tree"]))
 
 

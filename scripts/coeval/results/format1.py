@@ -5,7 +5,7 @@ import re
 
 from coeval.io.text import plain_name
 from coeval.model.family import Naming
-from coeval.results.rows import FAMILY_COLUMNS, naming_fields
+from coeval.results.rows import FAMILY_COLUMNS
 from coeval.results.store import Record
 
 COLUMNS = FAMILY_COLUMNS[: FAMILY_COLUMNS.index("message") + 1]
@@ -30,4 +30,4 @@ def naming(source: str) -> Naming:
 
 
 def with_naming(row: Record) -> Record:
-    return naming_fields(naming(row["source"])) | row
+    return vars(naming(row["source"])) | row

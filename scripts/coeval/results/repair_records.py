@@ -41,7 +41,7 @@ def repair_of(record: Record, order: SpeciesTree) -> Repair:
     return Repair(
         Outcome(record["outcome"]),
         record["message"],
-        codec.family_of(record, (order, None, order)).history,
+        codec.family_of(record, codec.Trees(order, None, order)).history,
         codec.recorded_of(record),
         record["cost"],
         record["exact"],
@@ -108,5 +108,5 @@ def repairs(run: Run, rows: Iterable[Record]) -> Iterator[tuple[Record, Repaired
                 raise InputError(f"{path} lacks repairs that it should hold; delete it, run again")
             start = result.family
             if "start" in record:
-                start = codec.family_of(record["start"], (order, None, order))
+                start = codec.family_of(record["start"], codec.Trees(order, None, order))
             yield row, Repaired(start, result.transfers, order, repair_of(record, order), is_dated)

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from coeval.analysis.species_tree.settle import SeenTree
@@ -16,7 +16,9 @@ from coeval.results.family_names import distinct_names
 from coeval.results.rows import checked_row
 from coeval.results.store import Record
 
-ORDER = itemgetter("source", "tree")
+IN_ROW_ORDER = attrgetter("source", "position")
+"""The key that sorts families as the tables have them."""
+_ORDER = itemgetter("source", "tree")
 _DAMAGED = (
     "it is named like the gene-tree files but holds no tree; "
     "run the tool on this family again, or remove the file"
@@ -69,8 +71,8 @@ class Roster:
     ) -> None:
         """``passed`` has the files without a tree. The damaged among them get a row."""
         read = [entry.source for entry in entries if entry.was_read]
-        self._damaged = [
-            _unreadable_row(source, cause, naming(source))
+        self.damaged = [
+            Family(source, 1, note=f"{source}: {cause}", naming=naming(source))
             for source, cause in sorted([*_damaged(read, passed), *_eventless(read, passed)])
         ]
         self.trees = Counter[str]()
@@ -79,7 +81,7 @@ class Roster:
         """By ``unit``, or else ``source``."""
         self._in_unit, wanted = Counter[str](), {}
         for entry, count in sorted(
-            [*entries.items(), *((Entry.of_row(r), 1) for r in self._damaged)]
+            [*entries.items(), *((Entry.of_family(x), 1) for x in self.damaged)]
         ):
             unit = entry.unit or entry.source
             wanted[unit] = entry.name or _by_file(unit).name
@@ -91,8 +93,9 @@ class Roster:
         self.passed = [item for item in passed if item.source not in self.trees]
 
     def named(self, rows: Iterable[Record]) -> Iterator[Record]:
-        """Rows in their ``ORDER`` get ``family`` and ``weight``, and damaged files join them."""
-        for row in heapq.merge(rows, self._damaged, key=ORDER):
+        """Gives sorted rows their ``family`` and ``weight``, and adds those of damaged files."""
+        damaged = (checked_row(Result.unreadable(family)) for family in self.damaged)
+        for row in heapq.merge(rows, damaged, key=_ORDER):
             unit = row["unit"] or row["source"]
             row["family"] = self.name_in(unit, row["tree"], row["sampled"])
             row["weight"] = 1 / self.samples[unit] if row["sampled"] else 1.0
@@ -105,8 +108,7 @@ class Roster:
 
     def name_of(self, family: Family) -> str:
         """The name of a family, as the column ``family`` of the tables has it."""
-        naming = family.naming
-        return self.name_in(naming.unit or family.source, family.position, naming.sampled)
+        return self.name_in(family.unit, family.position, family.naming.sampled)
 
     def name_in(self, unit: str, position: int, sampled: bool) -> str:
         is_one_of_several = self._in_unit[unit] > 1 and not sampled
@@ -115,12 +117,7 @@ class Roster:
 
 def gather(rows: list[Record], passed: list[PassedOver]) -> list[Record]:
     """Sort and name the rows of a whole run that are in memory."""
-    return list(Roster(Counter(map(Entry.of_row, rows)), passed).named(sorted(rows, key=ORDER)))
-
-
-def _unreadable_row(source: str, cause: str, naming: Naming) -> Record:
-    family = Family(source, 1, note=f"{source}: {cause}", naming=naming)
-    return checked_row(Result.unreadable(family))
+    return list(Roster(Counter(map(Entry.of_row, rows)), passed).named(sorted(rows, key=_ORDER)))
 
 
 def _damaged(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from coeval.checker.result import check_result
 from coeval.checker.zones import meets_axioms
 from coeval.io.newick_writer import write_ranked, write_topology
-from coeval.model.family import Naming, Result
+from coeval.model.family import Result
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS
 from coeval.model.verdict import Status, Verdict
 from coeval.results.codec import suspect_records
@@ -41,7 +41,7 @@ def checked_row(result: Result) -> Record:
         "least_resolved": alone.least_resolved and write_topology(alone.least_resolved),
         "unique": alone.unique,
         "given_newick": None,
-        **naming_fields(family.naming),
+        **vars(family.naming),
         "warnings": family.warnings,
         "mapped": family.mapped,
         "unknown_model": False,
@@ -88,7 +88,3 @@ def _suspect_rows(names: Names, verdict: Verdict, conflict: str) -> list[Record]
         ]
     note = "not sought" if verdict.suspects is None else "cutting all transfers would not help"
     return [{"conflict": conflict, "note": note}]
-
-
-def naming_fields(naming: Naming) -> Record:
-    return {"name": naming.name, "unit": naming.unit, "sampled": naming.sampled}

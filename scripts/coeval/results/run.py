@@ -1,15 +1,13 @@
 """The files of a run, and the way back from them to its results."""
 
-import heapq
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from operator import attrgetter
 from pathlib import Path
 
 from coeval.errors import InputError
-from coeval.model.family import Family, PassedOver, Result
+from coeval.model.family import PassedOver, Result
 from coeval.results import codec, format1, store
 from coeval.results.roster import Entry, Listing, Roster
 from coeval.results.store import Record, batch_file
@@ -98,9 +96,3 @@ def roster_of(listings: Iterable[Listing]) -> Roster:
 
 def merged_rows(checked: Mapping[str, Path]) -> Iterator[Record]:
     return store.merged(checked.values(), [{"batch": batch} for batch in checked])
-
-
-def in_row_order(paths: Iterable[Path]) -> Iterator[Family]:
-    """The families of all batches, so ordered that nothing built from them depends on these."""
-    streams = (store.read_if_small(path, codec.read_families(path)) for path in paths)
-    return heapq.merge(*streams, key=attrgetter("source", "position"))

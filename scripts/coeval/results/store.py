@@ -122,24 +122,27 @@ def line_starts(rows: Iterable[Record]) -> set[str]:
 
 def merged(paths: Iterable[Path], marks: Iterable[Record] = ()) -> Iterator[Record]:
     """The records of trees in many files, in the order of the rows. Each gets its file's mark."""
-    paths = list(paths)
-    allow_open_files(2 * len(paths))
+    mark_of = dict(zip(paths, chain(marks, repeat({})), strict=False))
 
-    def trees(path: Path, mark: Record) -> Iterator[Record]:
-        return read_if_small(
-            path, (record | mark for record in reading(path) if "source" in record)
-        )
+    def trees(path: Path) -> Iterator[Record]:
+        return (record | mark_of[path] for record in reading(path) if "source" in record)
 
-    streams = map(trees, paths, chain(marks, repeat({})))
-    return heapq.merge(*streams, key=itemgetter("source", "tree"))
+    return merged_by(itemgetter("source", "tree"), trees, mark_of)
 
 
-def read_if_small(path: Path, items: Iterator[T]) -> Iterator[T]:
-    """Reads a small file at once. Batches can be thousands, more than a process may keep open."""
-    return iter(list(items)) if path.stat().st_size < 2**13 else items
+def merged_by(
+    key: Callable[[T], Any], read: Callable[[Path], Iterable[T]], paths: Collection[Path]
+) -> Iterator[T]:
+    """What ``read`` finds in many files, each of them sorted by ``key``, in that order.
+
+    Small files are read at once. Batches can be thousands, more than a process may keep open.
+    """
+    _allow_open_files(2 * len(paths))
+    streams = (list(read(path)) if path.stat().st_size < 2**13 else read(path) for path in paths)
+    return heapq.merge(*streams, key=key)
 
 
-def allow_open_files(count: int) -> None:
+def _allow_open_files(count: int) -> None:
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     if 0 <= soft < (wanted := count + 256):
         with suppress(ValueError, OSError):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from random import Random
 
-from coeval.model.gene_tree import DUPLICATION, GENE, SPECIATION, GeneTree
+from coeval.model.gene_tree import DUPLICATION, SPECIATION, GeneTree
 from coeval.model.history import History
 from coeval.model.verdict import Status
 from coeval.simulate.history import Simulator
@@ -37,7 +37,7 @@ def spoiled_family(simulator: Simulator, random: Random) -> tuple[GeneTree, Hist
 
 
 def _swap_genes(tree: GeneTree, random: Random) -> GeneTree:
-    genes = [v for v, event in enumerate(tree.event) if event == GENE]
+    genes = tree.genes()
     if len(genes) < 2:
         return tree
     a, b = random.sample(genes, 2)

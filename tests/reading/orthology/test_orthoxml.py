@@ -5,7 +5,7 @@ import pytest
 
 from coeval.io.piece import Piece
 from coeval.model.gene_tree import DUPLICATION, GENE
-from coeval.reading.cut import Cutting, cut
+from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import discover
 from coeval.reading.families import Converter
 from coeval.reading.plain.families import read_plain
@@ -77,7 +77,7 @@ def test_a_piece_has_its_own_genes_and_no_others(read):
     _, last = cut(source, settings)
     stored = json.dumps(vars(last.piece))
     assert "p1" not in stored
-    again = Cutting(source, 2, LAYOUTS[last.layout.name], Piece(**json.loads(stored)))
+    again = LocatedPiece(source, 2, LAYOUTS[last.layout.name], Piece(**json.loads(stored)))
     assert Converter(settings).read(again) == families[1]
 
 

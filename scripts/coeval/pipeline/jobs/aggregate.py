@@ -99,8 +99,9 @@ def _all_rows(roster: Roster, checked: Mapping[str, Path]) -> Iterator[store.Rec
     """The named rows of all batches. It fails unless each tree has just one."""
     got, last = Counter[str](), None
     for row in roster.named(merged_rows(checked)):
-        if last == (last := (row["source"], row["tree"])):
+        if (row["source"], row["tree"]) == last:
             raise InputError(f"{row['source']}, tree {row['tree']}, has two results; {_REMEDY}")
+        last = row["source"], row["tree"]
         got[row["source"]] += 1
         yield row
     for source, count in roster.trees.items():

@@ -17,7 +17,7 @@ from coeval.model.family import Family, PassedOver
 from coeval.model.plain import PlainFamily
 from coeval.pipeline.given_dates import TASK, mean_of
 from coeval.pipeline.job import Job
-from coeval.reading.cut import Cutting, cut
+from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import Source
 from coeval.reading.families import Converter
 from coeval.reading.tools import LAYOUTS
@@ -44,7 +44,7 @@ def split(job: Job) -> None:
     job.log(f"{source.path}: {count} trees in {parts} parts")
 
 
-def _deal(items: Iterable[Cutting | PassedOver], folder: Path, parts: int) -> int:
+def _deal(items: Iterable[LocatedPiece | PassedOver], folder: Path, parts: int) -> int:
     pending: list[list[str]] = [[] for _ in range(parts)]
 
     def flush() -> None:
@@ -55,7 +55,7 @@ def _deal(items: Iterable[Cutting | PassedOver], folder: Path, parts: int) -> in
 
     size = count = 0
     for count, item in enumerate(items, 1):
-        if isinstance(item, Cutting):
+        if isinstance(item, LocatedPiece):
             record = {"position": item.position, "layout": item.layout.name, "piece": item.piece}
         else:
             record = {"passed_over": item}
@@ -70,17 +70,17 @@ def _deal(items: Iterable[Cutting | PassedOver], folder: Path, parts: int) -> in
 
 def convert(job: Job) -> None:
     """Reads each tree of a batch into a ``Family``, and stores it."""
-    with reading_batch(job) as (cuttings, maps):
-        inferred = job.estimated.given if job.plan.species.infers else None
+    with reading_batch(job) as (pieces, maps):
+        inferred = job.estimated_tree.given if job.plan.species.infers else None
         known = SpeciesFile(inferred, inferred, False) if inferred else mean_of(job.plan.task(TASK))
         converter = Converter(job.plan.species.for_reading(job.settings), maps, known)
-        write_batch(job, converter.read_all(cuttings))
+        write_batch(job, converter.read_all(pieces))
 
 
 @contextmanager
 def reading_batch(
     job: Job, as_plain: bool = False
-) -> Iterator[tuple[Iterator[Cutting | PassedOver], list[str]]]:
+) -> Iterator[tuple[Iterator[LocatedPiece | PassedOver], list[str]]]:
     """The trees of the job's batch, and the files of ``species_map``, all as they were planned."""
     task, shared = job.plan.task(job.wildcards["batch"]), job.plan.task("side_files")
     folders = {path.name: path for path in job.inputs["splits"]}
@@ -89,16 +89,16 @@ def reading_batch(
         settings, plain = replace(settings, reconcile=True), task["as_plain"]
         items = [[plain[x["path"]], *part] for x, *part in items if x["path"] in plain]
     with pinned(task["pins"] | shared["pins"]):
-        yield _cuttings(items, folders, settings), shared["maps"]
+        yield _pieces_of(items, folders, settings), shared["maps"]
 
 
 def write_batch(job: Job, items: Iterable[Family | PassedOver]) -> None:
     with codec.writing(job.outputs["families"]) as write:
-        for family in while_listing(job, items):
+        for family in yield_and_list(job, items):
             write(family, codec.family_record(family))
 
 
-def while_listing(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
+def yield_and_list(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
     """Hands on the families of a batch, and after the last one writes the batch's ``Listing``."""
     formats: Counter[str] = Counter()
     entries: Counter[Entry] = Counter()
@@ -122,7 +122,7 @@ def while_listing(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
 def settle_tree(job: Job) -> None:
     """Picks the one species tree of the run, among those that the families came with."""
     found = settled(job)
-    found = found if found.named else job.estimated  # as when no tree has events
+    found = found if found.named else job.estimated_tree  # as when no tree has events
     job.log(found.problem or "all families are on one tree")
     job.finish(vars(found))
 
@@ -131,13 +131,15 @@ def settled(job: Job) -> RunTree:
     return settle(seen for listing in job.listings for seen in listing.species_trees)
 
 
-def _cuttings(
+def _pieces_of(
     items: list[Any], splits: dict[str, Path], settings: Settings
-) -> Iterator[Cutting | PassedOver]:
+) -> Iterator[LocatedPiece | PassedOver]:
     for fields, split_name, part in items:
         source = store.as_object(fields, Source)
         if split_name:
-            yield from (_cutting_of(source, record) for record in _part(splits[split_name], part))
+            yield from (
+                _located_piece(source, record) for record in _part(splits[split_name], part)
+            )
         else:
             yield from cut(source, settings)
 
@@ -155,8 +157,8 @@ def _part(folder: Path, part: int) -> Iterator[Record]:
     raise InputError(f"{folder} lacks trees that it should hold; delete it and run again")
 
 
-def _cutting_of(source: Source, record: Record) -> Cutting | PassedOver:
+def _located_piece(source: Source, record: Record) -> LocatedPiece | PassedOver:
     if "passed_over" in record:
         return PassedOver(**record["passed_over"])
     layout, piece = LAYOUTS[record["layout"]], Piece(**record["piece"])
-    return Cutting(source, record["position"], layout, piece)
+    return LocatedPiece(source, record["position"], layout, piece)

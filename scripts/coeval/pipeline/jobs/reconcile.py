@@ -18,7 +18,7 @@ from coeval.results.reconcile_tables import RATE_COLUMNS, rate_rows
 
 def fit(job: Job) -> None:
     """Fits the model on a random subset of the families."""
-    settings, tree = job.settings, job.estimated.binary("reconcile")
+    settings, tree = job.settings, job.estimated_tree.binary("reconcile")
     shares, how = read_completeness(settings, tree.species)
     found = fit_model(
         read_plain_families(job.inputs["plain"]), tree, shares, settings.reconcile_seed

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from operator import attrgetter
 
 from coeval.analysis.species_tree.settle import RunTree
 from coeval.io import files, tsv
@@ -11,23 +10,24 @@ from coeval.model.branch_names import with_branch_names
 from coeval.model.plain import PlainFamily
 from coeval.pipeline.given_dates import TASK, mean_of
 from coeval.pipeline.job import Job
-from coeval.pipeline.jobs.convert import reading_batch, settled, while_listing
+from coeval.pipeline.jobs.convert import reading_batch, settled, yield_and_list
 from coeval.pipeline.ownership import clear_outdated
 from coeval.present.words.run_warnings import require_readable_plain
 from coeval.reading.plain.families import PlainConverter
 from coeval.results import store
 from coeval.results.codec import read_plain_families
+from coeval.results.roster import IN_ROW_ORDER
 from coeval.results.species_tables import COLUMNS, named_candidates
 
 
 def unroot(job: Job) -> None:
     """Read a batch as plain trees. They are stored without species trees, since a run has one."""
     settings = replace(job.plan.species.for_reading(job.settings), reconcile=True)
-    with reading_batch(job, as_plain=True) as (cuttings, maps):
+    with reading_batch(job, as_plain=True) as (pieces, maps):
         converter = PlainConverter(settings, maps, mean_of(job.plan.task(TASK)))
-        found = while_listing(job, converter.read_all(cuttings))
+        found = yield_and_list(job, converter.read_all(pieces))
         families = [replace(family, species_tree=None, named_tree=None) for family in found]
-    store.write_all(job.outputs["plain"], sorted(families, key=attrgetter("source", "position")))
+    store.write_all(job.outputs["plain"], sorted(families, key=IN_ROW_ORDER))
 
 
 def _require_readable(job: Job) -> None:

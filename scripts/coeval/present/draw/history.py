@@ -228,7 +228,7 @@ def _lineages(
 
 def _names(canvas: Canvas, history: History, layout: _Layout) -> None:
     tree, names, place = history.on, history.tree.name, history.place
-    genes = [v for v, event in enumerate(history.tree.event) if event == GENE]
+    genes = history.tree.genes()
     start = right = layout.at[genes[0]][0] + 5
     if layout.named and any(names[v] != tree.name[place[v]] for v in genes):
         for v in genes:

@@ -12,7 +12,7 @@ from coeval.model.family import Result
 from coeval.model.verdict import CONFLICTS, Status
 from coeval.present.draw.canvas import Drawing, render
 from coeval.present.draw.family import draw_family, draw_recorded
-from coeval.present.page.survey import failing
+from coeval.present.page.survey import first_conflict_column
 from coeval.present.words.story import paragraphs_of, recorded_paragraphs
 from coeval.results.rows import TITLES
 from coeval.results.store import Record
@@ -55,7 +55,7 @@ class Picture:
 
 def picture(row: Record, result: Result) -> Picture | None:
     """Draws a tree's first conflict, or else its strictest status. None if it is too large."""
-    if row[column := failing(row)] not in CONFLICTS:
+    if row[column := first_conflict_column(row)] not in CONFLICTS:
         column = next(key for key in reversed(TITLES) if row[key] == Status.FEASIBLE)
     verdict = result.given if column == "given_status" and result.given else result.alone
     try:

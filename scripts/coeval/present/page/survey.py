@@ -97,7 +97,7 @@ class Survey:
             self.mended[name].count(repair)
         if len(family.trees) >= self.most_samples:
             return
-        kind = row["status"] if (column := failing(row)) == "status" else column
+        kind = row["status"] if (column := first_conflict_column(row)) == "status" else column
         if kind in self.candidates and name not in self.candidates[kind]:
             own = {key: row[key] for key in (*FAMILY_COLUMNS, "batch")}
             self.candidates[kind][name] = own | {"index": len(family.trees)}
@@ -121,8 +121,8 @@ def samples_to_list(sizes: Iterable[int], trees: int) -> int:
     return trees
 
 
-def failing(row: Record) -> str:
-    """The first status that is a conflict, or else the first of all."""
+def first_conflict_column(row: Record) -> str:
+    """The first column of statuses in which a row has a conflict, or else ``status``."""
     return next((column for column in TITLES if row[column] in CONFLICTS), "status")
 
 

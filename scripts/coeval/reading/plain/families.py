@@ -10,7 +10,7 @@ from coeval.model.family import Naming, PassedOver
 from coeval.model.gene_tree import GENE, SPECIATION, GeneTree
 from coeval.model.plain import PlainFamily, Splits, Unrooted
 from coeval.reading import tools
-from coeval.reading.cut import Cutting, cut
+from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import discover
 from coeval.reading.plain.samples import PlacedError, after_burn_in, splits_of
 from coeval.reading.plain.split_counter import SplitCounter
@@ -47,20 +47,23 @@ class PlainConverter:
     def __init__(
         self, settings: Settings, maps: list[str] | None = None, known: SpeciesFile | None = None
     ) -> None:
-        self._settings, self._with = settings, Preparation(settings, maps, plain=True, known=known)
-        self.given = self._with.given
+        self._settings, self._shared = (
+            settings,
+            Preparation(settings, maps, plain=True, known=known),
+        )
+        self.given = self._shared.given
         self.given_tree = self.given.tree
 
     def read_all(
-        self, cuttings: Iterable[Cutting | PassedOver]
+        self, pieces: Iterable[LocatedPiece | PassedOver]
     ) -> Iterator[PlainFamily | PassedOver]:
         """The families, in the order of their first files. A sample must come in one call."""
-        units: dict[str, list[Cutting]] = {}
-        waiting: list[PlainFamily | PassedOver | list[Cutting]] = []
-        for _, group in groupby(cuttings, lambda item: item.source):
+        units: dict[str, list[LocatedPiece]] = {}
+        waiting: list[PlainFamily | PassedOver | list[LocatedPiece]] = []
+        for _, group in groupby(pieces, lambda item: item.source):
             found: Iterable[PlainFamily | PassedOver]
             items = list(group)
-            trees = [item for item in items if isinstance(item, Cutting)]
+            trees = [item for item in items if isinstance(item, LocatedPiece)]
             found = [item for item in items if isinstance(item, PassedOver)]
             if trees and (trees[0].source.naming.sampled or trees[0].layout.sampled):
                 if not (unit := trees[0].source.naming.unit):
@@ -78,12 +81,12 @@ class PlainConverter:
         for item in waiting:
             yield self._sample(item) if isinstance(item, list) else item
 
-    def _list(self, trees: list[Cutting]) -> Iterator[PlainFamily]:
+    def _list(self, trees: list[LocatedPiece]) -> Iterator[PlainFamily]:
         """A family for each tree, with a warning if all have the same genes, as in a sample.
 
         To know that, it holds them back until two differ.
         """
-        families = (self._family([tree], self._with.naming(tree)) for tree in trees)
+        families = (self._family([tree], self._shared.naming(tree)) for tree in trees)
         held, genes = [], []
         for family in families:
             held.append(family)
@@ -95,13 +98,13 @@ class PlainConverter:
                 held = [replace(f, warnings=(*f.warnings, _SAME_GENES)) for f in held]
         yield from chain(held, families)
 
-    def _sample(self, trees: list[Cutting]) -> PlainFamily:
+    def _sample(self, trees: list[LocatedPiece]) -> PlainFamily:
         return self._family(trees, replace(trees[0].source.naming, sampled=True))
 
-    def _family(self, trees: list[Cutting], naming: Naming) -> PlainFamily:
+    def _family(self, trees: list[LocatedPiece], naming: Naming) -> PlainFamily:
         head, warning = trees[0], ""
         family = PlainFamily(head.source.path, 1 if naming.sampled else head.position, naming)
-        self._with.start(naming.name)
+        self._shared.start(naming.name)
         try:
             if naming.sampled:
                 trees, warning = after_burn_in(trees, self._settings.burn_in, self.given.is_sampled)
@@ -119,16 +122,16 @@ class PlainConverter:
             warnings=(*family.warnings, warning) if warning else family.warnings,
         )
 
-    def _bare(self, cutting: Cutting) -> tuple[str, BareTree]:
-        aids = self._with.aids(cutting.source)
+    def _bare(self, located: LocatedPiece) -> tuple[str, BareTree]:
+        aids = self._shared.aids(located.source)
         try:
-            return tools.read_bare(cutting.layout, cutting.piece, aids, self._settings.format)
+            return tools.read_bare(located.layout, located.piece, aids, self._settings.format)
         except InputError as error:
-            raise PlacedError(f"{cutting.place(error)}: {error}") from None
+            raise PlacedError(f"{located.place(error)}: {error}") from None
 
-    def _shape(self, trees: list[Cutting], first: BareTree) -> Unrooted | Splits:
+    def _shape(self, trees: list[LocatedPiece], first: BareTree) -> Unrooted | Splits:
         if len(trees) > 1:
-            return splits_of(trees, first, lambda cutting: self._bare(cutting)[1])
+            return splits_of(trees, first, lambda located: self._bare(located)[1])
         if first.counted:
             return SplitCounter(len(first.genes)).splits_of(first.counted)
         gene = [-1] * len(first.parent)
@@ -137,8 +140,10 @@ class PlainConverter:
         support = supports_of(first.written) if first.written else [None] * len(gene)
         return Unrooted.of(first.parent, gene, support)
 
-    def _with_species(self, family: PlainFamily, tree: BareTree, cutting: Cutting) -> PlainFamily:
-        rule = replace(self._with.rule, by_name=tree.by_name)
+    def _with_species(
+        self, family: PlainFamily, tree: BareTree, located: LocatedPiece
+    ) -> PlainFamily:
+        rule = replace(self._shared.rule, by_name=tree.by_name)
         ruled = any(aid is not None for aid in (rule.table, rule.pattern, rule.given, tree.stored))
         try:
             species = [
@@ -146,21 +151,23 @@ class PlainConverter:
                 for gene, stated in zip(tree.genes, tree.species, strict=True)
             ]
         except InputError as error:
-            raise PlacedError(f"{cutting.place()}: {error}") from None
+            raise PlacedError(f"{located.place()}: {error}") from None
         genes = [gene or name for gene, name in zip(tree.genes, species, strict=True)]
-        fit = self._with.given.fit(Reading(_star(genes, species), tree.stored, "", tree.undated))
-        if fit.problem:
-            raise PlacedError(f"{cutting.place()}: {fit.problem}")
+        placed = self._shared.given.place(
+            Reading(_star(genes, species), tree.stored, "", tree.undated)
+        )
+        if placed.problem:
+            raise PlacedError(f"{located.place()}: {placed.problem}")
         own = "" if ruled or all(tree.species) else OWN_SPECIES
         return replace(
             family,
             genes=tuple(genes),
-            species=tuple(fit.genes.species_names[s] for s in fit.genes.species[1:]),
-            note="; ".join(filter(None, (tree.note, fit.note))),
-            warnings=(*fit.warnings, *filter(None, (tree.warning, own))),
-            mapped=self._with.mapped,
-            species_tree=fit.tree,
-            named_tree=fit.named,
+            species=tuple(placed.genes.species_names[s] for s in placed.genes.species[1:]),
+            note="; ".join(filter(None, (tree.note, placed.note))),
+            warnings=(*placed.warnings, *filter(None, (tree.warning, own))),
+            mapped=self._shared.mapped,
+            species_tree=placed.tree,
+            named_tree=placed.named,
         )
 
 

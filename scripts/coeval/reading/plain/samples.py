@@ -7,7 +7,7 @@ from itertools import groupby
 
 from coeval.errors import InputError
 from coeval.model.plain import Splits
-from coeval.reading.cut import Cutting
+from coeval.reading.cut import LocatedPiece
 from coeval.reading.file_names import burn_in_of, plain_file_of
 from coeval.reading.plain.split_counter import SplitCounter
 from coeval.reading.tools.tool import Worth
@@ -24,16 +24,16 @@ class PlacedError(InputError):
 
 
 def after_burn_in(
-    sample: Sequence[Cutting], burn_in: float | None, spare_bootstraps: bool
-) -> tuple[list[Cutting], str]:
+    sample: Sequence[LocatedPiece], burn_in: float | None, spare_bootstraps: bool
+) -> tuple[list[LocatedPiece], str]:
     """The trees to keep, and a warning if any were dropped unasked.
 
     Reconciliations and counts were made after any burn-in, and lose nothing.
     """
     kept, warning = [], ""
-    for source, group in groupby(sample, lambda cutting: cutting.source):
+    for source, group in groupby(sample, lambda located: located.source):
         trees, known = list(group), plain_file_of(source.path)
-        if broken := [cutting for cutting in trees if cutting.piece.problem]:
+        if broken := [located for located in trees if located.piece.problem]:
             return broken[:1], ""
         is_bootstraps = known and known.kind.worth == Worth.SAMPLE and not known.kind.burn_in
         keeps_all = source.tool or trees[0].layout.sampled or (is_bootstraps and spare_bootstraps)
@@ -48,33 +48,33 @@ def after_burn_in(
 
 
 def splits_of(
-    sample: Sequence[Cutting], first: BareTree, read: Callable[[Cutting], BareTree]
+    sample: Sequence[LocatedPiece], first: BareTree, read: Callable[[LocatedPiece], BareTree]
 ) -> Splits:
     """Counts the splits of a sample. Its ``first`` tree gives the family's order of genes."""
     number = {gene: i for i, gene in enumerate(first.genes)}
     counter = SplitCounter(len(number))
-    for cutting, times in _distinct(sample):
-        tree = first if cutting is sample[0] else read(cutting)
+    for located, times in _distinct(sample):
+        tree = first if located is sample[0] else read(located)
         if len(tree.genes) != len(number) or number.keys() != set(tree.genes):
-            raise PlacedError(f"{cutting.place()}: {_difference(tree, first, sample[0])}")
+            raise PlacedError(f"{located.place()}: {_difference(tree, first, sample[0])}")
         counter.add(tree.parent, tree.leaves, [number[gene] for gene in tree.genes], times)
     return counter.splits(len(sample))
 
 
-def _distinct(sample: Sequence[Cutting]) -> list[tuple[Cutting, int]]:
+def _distinct(sample: Sequence[LocatedPiece]) -> list[tuple[LocatedPiece, int]]:
     """Trees that differ only in their lengths are read once."""
-    found: dict[tuple[str, str], Cutting] = {}
+    found: dict[tuple[str, str], LocatedPiece] = {}
     times: Counter[tuple[str, str]] = Counter()
-    for cutting in sample:
-        text = cutting.piece.text
-        if cutting.layout.may_be_bare and "'" not in text and '"' not in text:
+    for located in sample:
+        text = located.piece.text
+        if located.layout.may_be_bare and "'" not in text and '"' not in text:
             text = _LENGTH.sub("", text)
-        found.setdefault(key := (text, cutting.piece.context), cutting)
+        found.setdefault(key := (text, located.piece.context), located)
         times[key] += 1
-    return [(cutting, times[key]) for key, cutting in found.items()]
+    return [(located, times[key]) for key, located in found.items()]
 
 
-def _difference(tree: BareTree, first: BareTree, first_cutting: Cutting) -> str:
+def _difference(tree: BareTree, first: BareTree, first_piece: LocatedPiece) -> str:
     remedy = "if each tree is a family of its own, set file_holds: families"
     gene, times = Counter(tree.genes).most_common(1)[0]
     if times > 1:
@@ -86,6 +86,6 @@ def _difference(tree: BareTree, first: BareTree, first_cutting: Cutting) -> str:
     verb, other = ("has", "lacks") if extra else ("lacks", "has")
     return (
         f"this tree {verb} the gene '{min(extra or lacking)}', which the first of its sample "
-        f"({first_cutting.place()}) {other}; the trees of a sample must all have the same "
+        f"({first_piece.place()}) {other}; the trees of a sample must all have the same "
         f"genes, so remove it, or {remedy}"
     )

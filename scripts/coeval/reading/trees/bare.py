@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from coeval.errors import InputError
 from coeval.io import limits
 from coeval.io.newick import Newick
-from coeval.model.gene_tree import GENE
 from coeval.model.preorder import locate
 from coeval.model.species_tree import SpeciesTree
 from coeval.reading.trees.gene_species import Spelling, longest_prefix
@@ -62,7 +61,7 @@ def from_newick(tree: Newick, stored: SpeciesTree | None = None) -> BareTree:
 def from_reading(reading: Reading, parsed: object) -> BareTree:
     """A reconciled tree without its events. Only a tag is taken for a support, and no label."""
     tree, written = reading.tree, None
-    leaves = [v for v, event in enumerate(tree.event) if event == GENE]
+    leaves = tree.genes()
     limits.check_genes(len(leaves))
     if isinstance(parsed, Newick) and parsed.parent == tree.parent:
         written = Newick(parsed.parent, [""] * len(tree), parsed.length, parsed.comment)
