@@ -2,8 +2,7 @@ rule page:
     """Draw the plots and pictures, and put them on one self-contained page."""
     input:
         run=coeval.record("run"),
-        shown=coeval.everything("species", "reconcile", "genome", "dating", "repair"),
-        lists=coeval.everything("by_family", "repair_by_family"),
+        shown=coeval.shown(),
     output:
         **coeval.outputs("page"),
         **coeval.plots(),

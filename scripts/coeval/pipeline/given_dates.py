@@ -1,7 +1,7 @@
 """The dates of a run. Planning reads a sample of dated trees, so that no batch job has to."""
 
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
 
 from coeval.analysis.ages import Sample, with_ages
 from coeval.analysis.branches import Counts
@@ -42,14 +42,14 @@ def mean_of(task: store.Record) -> SpeciesFile | None:
     return store.as_object(task["mean"], SpeciesFile) if task["mean"] else None
 
 
-def dated_routes(counts: Counts, run_tree: RunTree, plan: Plan) -> list[dict[str, Any]]:
-    """The rows of transfers.tsv, with their ages if all families share one order of dates."""
+def with_dates(counts: Counts, run_tree: RunTree, plan: Plan) -> Counts:
+    """The counts with the ages of their routes, if all families share one order of dates."""
     tree, sample = run_tree.named, None
     if not plan.settings.dates or tree is None or run_tree.other_order or not counts.transfers:
-        return counts.transfers
+        return counts
     if (task := plan.task(TASK))["mean"]:
         with pinned(task["pins"]):
             found = read_dated_sample(plan.settings)
         assert found is not None
         sample = Sample(found.mean, found.ages)
-    return with_ages(counts, tree, sample)
+    return replace(counts, transfers=with_ages(counts, tree, sample))

@@ -2,7 +2,7 @@
 
 import glob
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from coeval.errors import InputError
 from coeval.pipeline.command import Command
 from coeval.pipeline.plan import Plan
 from coeval.pipeline.snakemake_bridge import Host, refuse, reported
-from coeval.pipeline.stages import STAGES, stages_on
+from coeval.pipeline.stages import SHOWN, STAGES, stages_on
 from coeval.resources import CAPTIONS
 from coeval.results import store
 from coeval.settings import load_settings
@@ -80,12 +80,18 @@ class Workflow:
             found |= {f"{name}_pdf": f"{path}.pdf"}
         return found
 
-    def everything(self, *stages: str) -> list[str]:
-        """The files that these stages make, if they are on; by default, all that the run makes."""
-        chosen = [s for s in stages_on(self.settings) if s.name in stages or not stages]
+    def everything(self) -> list[str]:
+        """All the files that the run makes."""
+        return [*self._files_of(STAGES), *map(str, self.plots().values())]
+
+    def shown(self) -> list[str]:
+        """The files of the optional stages that the page reads."""
+        return self._files_of(SHOWN)
+
+    def _files_of(self, stages: Container[str]) -> list[str]:
+        chosen = [stage for stage in stages_on(self.settings) if stage.name in stages]
         files = [self.path(path) for stage in chosen for path in stage.outputs.values()]
-        plots = [] if stages else map(str, self.plots().values())
-        return [*files, *plots, *(self.record(stage.name) for stage in chosen)]
+        return [*files, *(self.record(stage.name) for stage in chosen)]
 
     def batch(self, folder: str, variant: str = "") -> str:
         """The file in a folder of ``work`` for the wildcard ``batch``."""

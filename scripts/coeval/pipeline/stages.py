@@ -50,6 +50,8 @@ def _tables(folder: str, *names: str) -> dict[str, str]:
 
 _COSTS = "change_cost", "duplication_cost", "transfer_cost", "loss_cost"
 _BY_FAMILY = "family_branches", "family_transfers"
+SHOWN = "species", "reconcile", "genome", "dating", "repair", "by_family", "repair_by_family"
+"""The optional stages whose files the page reads."""
 _ROWS = (
     Stage(
         "species",
@@ -141,7 +143,7 @@ _ROWS = (
         "report.smk",
         {"page": "report.html"},
         keys=("pictures",),
-        after=("reconcile", "run", "by_family", "genome", "dating", "repair", "repair_by_family"),
+        after=("run", *SHOWN),
     ),
     Stage(
         "paper",

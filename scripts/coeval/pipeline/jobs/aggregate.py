@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 
 import coeval
@@ -13,7 +12,7 @@ from coeval.errors import InputError
 from coeval.io import files
 from coeval.io.newick_writer import write_dated
 from coeval.model.family import PassedOver
-from coeval.pipeline.given_dates import TASK, dated_routes, mean_of
+from coeval.pipeline.given_dates import TASK, mean_of, with_dates
 from coeval.pipeline.job import Job
 from coeval.pipeline.ownership import clear_stage, clear_work
 from coeval.pipeline.stages import STAGES
@@ -84,8 +83,7 @@ def _count_by_branch(job: Job) -> Counts:
     counts, tree, samples = Counts(), job.run_tree.named, job.roster.samples
     if tree is not None and not job.run_tree.problem:
         tallies = on_one_tree(read_tallies(job.inputs["counted"]), tree)
-        counts = by_branch(tree, tallies, samples)
-        counts = replace(counts, transfers=dated_routes(counts, job.run_tree, job.plan))
+        counts = with_dates(by_branch(tree, tallies, samples), job.run_tree, job.plan)
     write_counts(counts, job.outputs["branches"], job.outputs["transfers"])
     itol.write_tree(counts.tree, job.outputs)
     itol.write_datasets(counts, job.outputs)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 from coeval.analysis.branches import by_branch, events_of, waits_of
 from coeval.analysis.tally import Tallies, on_one_tree
@@ -12,7 +11,7 @@ from coeval.io.newick_writer import write_ranked
 from coeval.model.family import Family
 from coeval.model.species_tree import SpeciesTree
 from coeval.pipeline.digests import digest
-from coeval.pipeline.given_dates import dated_routes
+from coeval.pipeline.given_dates import with_dates
 from coeval.pipeline.job import Job
 from coeval.pipeline.ownership import clear_work
 from coeval.present.export import itol
@@ -85,7 +84,7 @@ def repair_tables(job: Job) -> None:
     about = write_repairs(run.each_row(), repairs, paths["families"], paths["changes"])
     on, samples = SpeciesTree(**chosen["tree"]), run.roster.samples
     counts = by_branch(on, on_one_tree(read_tallies(job.inputs["counted"]), on), samples)
-    counts = replace(counts, transfers=dated_routes(counts, job.run_tree, job.plan))
+    counts = with_dates(counts, job.run_tree, job.plan)
     write_counts(counts, paths["branches"], paths["transfers"])
     itol.write_datasets(counts, paths, " after repair")
     files.write_text(paths["tree"], write_ranked(on) + "\n")
