@@ -33,3 +33,20 @@ def test_a_tree_that_was_used_can_go_to_another_process():
     tree = SpeciesTree([-1, 0, 0], ["r", "A", "B"], [0, 1, 1])
     assert tree.lca(1, 2) == 0
     assert pickle.loads(pickle.dumps(tree)) == tree
+
+
+def test_refines_and_image_in_agree_with_sets_of_species():
+    answers = set()
+    for random in seeded(300):
+        one, other = (
+            random_species_tree(random, random.choice(["ABCD", "ABCD", "ABC"]), 0.4) for _ in "12"
+        )
+        refines = one.species == other.species and clades(one) >= clades(other)
+        assert one.refines(other) == refines
+        shared = [other.species.intersection(one.species_below(x)) for x in range(len(one))]
+        if (image := one.image_in(other)) is None:
+            assert set(shared) - {frozenset()} != clades(other)
+        else:
+            assert [set(other.species_below(y) if y >= 0 else ()) for y in image] == shared
+        answers.add((refines, image is None))
+    assert len(answers) == 4

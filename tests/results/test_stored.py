@@ -1,5 +1,7 @@
 """What each format version stored must open in every later release. Never remake the samples."""
 
+import gzip
+import shutil
 from pathlib import Path
 
 import pytest
@@ -27,3 +29,12 @@ def test_stored_repairs(coeval):
     assert "Repaired at a cost of 19" in coeval("explain", run, "family11", "--repaired")
     assert "<svg" in coeval("draw", run, "family34", "--repaired")
     assert "5 histories written" in coeval("export", run, "--repaired", "--outdir", "out")
+
+
+def test_a_damaged_listing_is_named(coeval):
+    shutil.copytree(STORED / "format2/run", "run")
+    listed = next(Path("run/work/listed").iterdir())
+    listed.write_bytes(gzip.compress(b'{"format_version":2}\n{"entries":[]}\n'))
+    for command in ("check", "explain"):
+        error = coeval(command, "run", status=2)
+        assert f"{listed}: a stored record is damaged" in error and "run again" in error

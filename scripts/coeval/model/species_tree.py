@@ -79,7 +79,9 @@ class SpeciesTree(Preorder):
         return self.lca(min(leaves), max(leaves))
 
     def refines(self, other: "SpeciesTree") -> bool:
-        """Whether it has every clade of a tree on the same species."""
+        """Whether it has the same species as another tree, and every clade of that one."""
+        if self.leaf_of.keys() != other.leaf_of.keys():
+            return False
         return [*map(self.clade_sizes.__getitem__, other._lcas_in(self))] == other.clade_sizes
 
     def image_in(self, other: "SpeciesTree") -> list[int] | None:

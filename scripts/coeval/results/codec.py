@@ -10,7 +10,7 @@ from coeval.model.gene_tree import GeneTree
 from coeval.model.history import History
 from coeval.model.plain import PlainFamily, Splits, Unrooted
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import Fact, Recorded, Scenario, Status, Transfers, Verdict
+from coeval.model.verdict import Fact, Reason, Recorded, Scenario, Status, Transfers, Verdict
 from coeval.results import store
 from coeval.results.store import Record
 
@@ -219,12 +219,16 @@ def _verdict_of(record: Record, prefix: str, same: Scenario | None) -> Verdict:
     return Verdict(
         Status(field("status")),
         scenario,
-        store.as_object(field("proof"), tuple[Fact, ...]),
+        tuple(_fact_of(**fields) for fields in field("proof")),
         tree_of(field("triplet_tree")),
         scenario.species_tree.undated() if least == _SAME else tree_of(least),
         None if suspects is None else tuple(suspect["vertex"] for suspect in suspects),
         field("indirect_helps"),
     )
+
+
+def _fact_of(first: list[str], then: list[str], reason: str, **vertices: int | None) -> Fact:
+    return Fact(tuple(first), tuple(then), Reason(reason), **vertices)
 
 
 def read_plain_families(paths: Iterable[Path]) -> Iterator[PlainFamily]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from coeval.errors import InputError
+from coeval.errors import InputError, blaming
 from coeval.model.family import PassedOver, Result
 from coeval.results import codec, format1, store
 from coeval.results.roster import Entry, Listing, Roster
@@ -83,7 +83,12 @@ class Run:
 
 
 def read_listings(paths: Iterable[Path]) -> list[Listing]:
-    return [store.as_object(record, Listing) for record in store.read_all(paths)]
+    found = []
+    for path in paths:
+        records = list(store.reading(path))
+        with blaming(path):
+            found += store.as_object(records, list[Listing])
+    return found
 
 
 def roster_of(listings: Iterable[Listing]) -> Roster:

@@ -30,7 +30,13 @@ def as_record(value: object) -> Any:
 
 def as_object(record: Any, kind: type[T]) -> T:
     """Undoes ``as_record``. Whole numbers become floats where ``kind`` has floats."""
-    return msgspec.convert(record, kind, dec_hook=_as_array)
+    try:
+        return msgspec.convert(record, kind, dec_hook=_as_array)
+    except msgspec.ValidationError as error:
+        raise InputError(
+            f"a stored record is damaged ({error}); delete the folder work in the outdir, "
+            "and run again"
+        ) from None
 
 
 def _as_array(_kind: type, values: list[Any]) -> object:

@@ -170,7 +170,10 @@ def _by_branch(uniform: Model, observed: Observed, branches: Branches) -> Model:
 def random_subset(
     families: Iterable[PlainFamily], most: int, most_splits: float
 ) -> list[PlainFamily]:
-    """The readable families with the lowest random keys, up to a number and to a total size."""
+    """The readable families with the lowest random keys, up to a number and to a total size.
+
+    The size never leaves fewer than ``_LEAST``.
+    """
     kept: list[tuple[int, str, int, PlainFamily]] = []  # the highest key is on top
     size, first_dropped = 0, None
     for family in families:

@@ -43,7 +43,7 @@ def events(tree: Newick, words: list[str], meaning: Mapping[str, int], what: str
 
 
 def by_duplication_tag(tree: Newick) -> Draft:
-    """A draft in which ``D=Y`` or ``DD=Y`` is a duplication, and any other fork a speciation."""
+    """A draft in which ``D=Y`` or ``DD=Y`` is a duplication, and other tags a speciation."""
     meaning = {word: DUPLICATION if yes else SPECIATION for word, yes in FLAGS.items()}
     meaning |= {"t": DUPLICATION, "f": SPECIATION}
     words = ["Y" if tags.get("DD", "").upper() == "Y" else tags.get("D", "") for tags in tree.tags]
