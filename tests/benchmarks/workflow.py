@@ -21,7 +21,7 @@ from tests.pipeline.running import command, execute, hooked
 from tests.present.browser import CHROMIUM, opened
 from tests.trees import clades, species
 
-ROUNDS = 3
+ROUNDS = 7
 _METER = """
 import atexit, sys, time
 
