@@ -92,8 +92,10 @@ def _is_folder(entry: os.DirEntry[str]) -> bool:
 
 def _followed(link: str) -> list[str]:
     """The links and the file that a link leads to, the last first. A loop leads to none."""
+    if not os.path.exists(link):
+        return []
     places = [link]
-    while os.path.exists(link) and os.path.islink(place := places[-1]):
+    while os.path.islink(place := places[-1]):
         folder, name = os.path.split(os.path.join(os.path.dirname(place), os.readlink(place)))
         places.append(os.path.join(os.path.realpath(folder), name))
     return places[:0:-1]

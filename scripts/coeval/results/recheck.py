@@ -38,11 +38,8 @@ def recheck_run(outdir: Path) -> int:
 
 
 def _recheck_repairs(run: Run, about: store.Record) -> None:
-    starts, costs, rows = (
-        StartingHistories(SpeciesTree(**about["order"])),
-        Costs(**about["costs"]),
-        {},
-    )
+    starts = StartingHistories(SpeciesTree(**about["order"]))
+    costs, rows = Costs(**about["costs"]), {}
     for row, found in repairs(run, run.rows):
         if not isinstance(start := starts.of(found.family), str):
             check_repair(start, found.transfers, costs, found.repair)

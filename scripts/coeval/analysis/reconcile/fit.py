@@ -36,7 +36,7 @@ _FAMILIES_FOR_RATES, _CELLS_FOR_RATES = 150, 3e7
 _ROUNDS, _DRAWS = 4, 10
 _PRIOR_STEPS, _PRIOR_TEMPO, _PRIOR_RECEIPTS, _PRIOR_ORIGINS = 400, 10, 10, 30
 """How many observations the uniform model is worth, beside those of one branch."""
-_LEAST = 20
+_LEAST_IN_A_SUBSET = 20
 
 
 class Observed(NamedTuple):
@@ -172,7 +172,7 @@ def random_subset(
 ) -> list[PlainFamily]:
     """The readable families with the lowest random keys, up to a number and to a total size.
 
-    The size never leaves fewer than ``_LEAST``.
+    The size never leaves fewer than ``_LEAST_IN_A_SUBSET``.
     """
     kept: list[tuple[int, str, int, PlainFamily]] = []  # the highest key is on top
     size, first_dropped = 0, None
@@ -182,7 +182,7 @@ def random_subset(
             continue
         heapq.heappush(kept, (*key, family))
         size += family.size
-        while len(kept) > most or (size > most_splits and len(kept) > _LEAST):
+        while len(kept) > most or (size > most_splits and len(kept) > _LEAST_IN_A_SUBSET):
             dropped = heapq.heappop(kept)
             size, first_dropped = size - dropped[3].size, dropped[:3]
     return [entry[3] for entry in sorted(kept, reverse=True)]

@@ -27,11 +27,8 @@ class Repairer:
     """Finds the cheapest change that lets a history happen in ``order``."""
 
     def __init__(self, order: SpeciesTree, costs: Costs, most_cells: int = MOST_CELLS) -> None:
-        self.costs, self.starts, self._cheapest = (
-            costs,
-            StartingHistories(order),
-            SkeletonFinder(costs, most_cells),
-        )
+        self.costs, self.starts = costs, StartingHistories(order)
+        self._cheapest = SkeletonFinder(costs, most_cells)
 
     def repair(self, family: Family, transfers: Transfers) -> Repair:
         """The cheapest repair of a family, which the checker has accepted."""

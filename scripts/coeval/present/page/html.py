@@ -127,6 +127,5 @@ def _blobs(start: Mapping[str, object], lists: Mapping[str, Sequence[object]]) -
 def _blob(value: object) -> Blob:
     if len(text := store.encode(value)) > _PLAIN_BYTES:
         return Blob(Markup(base64.b64encode(igzip.compress(text, 2, mtime=0)).decode()), True)
-    return Blob(
-        Markup(text.decode().replace("<", "\\u003c")), False
-    )  # no name can then end the element
+    escaped = text.decode().replace("<", "\\u003c")  # no name can then end the element
+    return Blob(Markup(escaped), False)

@@ -47,10 +47,8 @@ class PlainConverter:
     def __init__(
         self, settings: Settings, maps: list[str] | None = None, known: SpeciesFile | None = None
     ) -> None:
-        self._settings, self._shared = (
-            settings,
-            Preparation(settings, maps, plain=True, known=known),
-        )
+        self._settings = settings
+        self._shared = Preparation(settings, maps, plain=True, known=known)
         self.given = self._shared.given
         self.given_tree = self.given.tree
 
