@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from coeval import load
+
 STORED = Path(__file__).parent
 VERSIONS = pytest.mark.parametrize(("version", "trees"), [("format1", 5), ("format2", 6)])
 
@@ -19,7 +21,7 @@ def test_a_stored_run(coeval, version, trees):
     assert "<svg" in coeval("draw", run, "family11")
 
 
-@VERSIONS
+@pytest.mark.parametrize(("version", "trees"), [("format1", 5), ("format2", 6), ("format3", 4)])
 def test_stored_json(coeval, version, trees):
     assert coeval("check", STORED / version / "solve.jsonl") == f"{trees} trees verified\n"
 
@@ -29,6 +31,19 @@ def test_stored_repairs(coeval):
     assert "Repaired at a cost of 19" in coeval("explain", run, "family11", "--repaired")
     assert "<svg" in coeval("draw", run, "family34", "--repaired")
     assert "5 histories written" in coeval("export", run, "--repaired", "--outdir", "out")
+
+
+def test_stored_draws(coeval):
+    """A run with --reconcile --repair --by-family: five families of three draws, one unreadable."""
+    run = STORED / "format3/run"
+    assert coeval("check", run) == "15 trees verified\n"
+    assert "redrawn 100% (3)" in coeval("explain", run, "family01")
+    assert "<svg" in coeval("draw", run, "family01", "--repaired")
+    assert "<recPhylo" in coeval("export", run, "family02", "--sample", 2)
+    assert "15 histories written" in coeval("export", run, "--repaired", "--outdir", "out")
+    results = load(run)
+    assert set(results.repair.family_branches["family"]) == {f"family0{n}" for n in range(1, 6)}
+    assert results.run["format_version"] == 3
 
 
 def test_a_damaged_listing_is_named(coeval):
