@@ -29,3 +29,7 @@ def blaming(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
     except CheckError as error:
         raise CheckError(f"{place}: {error}") from None
+
+
+def cannot_write(error: OSError | str) -> str:
+    return f"{error}; check the free space and the rights, and run again"

@@ -20,6 +20,7 @@ _NO_FILE = "auto", "none", "infer"
 READING: tuple[str, ...] = ("format", "species_tree", "outgroup", "species_synonyms", "species_map")
 READING += ("species_pattern", "species_overlap", "dates", "date_tolerance")
 """The keys that say how the input is read."""
+COSTS = "change_cost", "duplication_cost", "transfer_cost", "loss_cost"
 PLAIN_READING = "reconcile", "reads_plain", "file_holds", "burn_in"
 """More settings of that kind, which only the workflow has."""
 

@@ -6,10 +6,12 @@ from pathlib import Path
 import pytest
 
 from coeval.reading.tools import nhx
+from coeval.resources import EXAMPLE
 from coeval.solver import solve as solver
 from tests import trees
 from tests.conftest import table, write
 from tests.reading.tools import samples
+from tests.written import xml
 
 
 def family(text):
@@ -162,3 +164,21 @@ def test_export_spares_each_map_of_a_folder(coeval):
 def test_a_damaged_record_of_a_run_is_named(coeval):
     write({"out/work/run.0123456789abcdef.json": '{"format_version": 3, "cou'})
     assert "run.0123456789abcdef.json cannot be read" in coeval("check", "out", status=2)
+
+
+@pytest.mark.parametrize("flags", [["-o", "out.svg"], ["--table", "-o", "out.xml"]])
+def test_export_refuses_an_ending_of_another_format(coeval, flags):
+    assert "its ending does not say" in coeval("export", EXAMPLE / "family06.nhx", *flags, status=2)
+    assert not Path(flags[-1]).exists()
+
+
+@pytest.mark.parametrize(
+    ("history", "recorded"),
+    [("T@ab(S@ab(A,B),>A)", "feasible"), ("T@A(A,>S@ab(A,x@B))", "time_conflict")],
+)
+def test_indirect_transfers_are_offered_only_if_no_conflict_stays(solve, history, recorded):
+    write({"f.xml": xml(history)})
+    (direct,), (indirect,) = solve("f.xml"), solve("f.xml", "--transfers=indirect")
+    assert (direct["status"], indirect["given_status"]) == ("label_conflict", "feasible")
+    assert indirect["recorded_status"] == recorded
+    assert ("Feasible with transfers: indirect" in direct["message"]) == (recorded == "feasible")

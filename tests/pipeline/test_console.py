@@ -4,6 +4,7 @@ import os
 import pty
 import re
 import shutil
+import signal
 import subprocess
 from contextlib import suppress
 
@@ -13,6 +14,12 @@ from coeval.resources import EXAMPLE
 from tests.conftest import ROOT, write
 from tests.pipeline.running import coeval_run, command, disturbing, execute
 from tests.reading.tools import samples
+
+FULL_DISK = """
+def full(*_arguments, **_named):
+    raise OSError(28, os.strerror(28))
+pathlib.Path.write_bytes = pathlib.Path.write_text = full
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -41,8 +48,9 @@ def test_a_terminal_gets_one_bar():
             while block := os.read(reader, 4096):
                 shown += block
     os.close(reader)
-    bar, rest = shown.decode().split("\n", 1)
-    assert re.search(r"\rcoeval: \[#+-+\] 2 of \d jobs", bar)
+    before, bar, rest = shown.decode().split("\n", 2)
+    assert "\rcoeval: read 1 family from 1 file; 3 species" in before
+    assert re.search(r"\rcoeval: \[#+-+\] 3 of \d jobs", bar)
     assert "jobs" not in rest
 
 
@@ -51,8 +59,8 @@ def test_an_error_is_its_message_and_its_log(tmp_path):
     log = execute(coeval_run("bad.nhx"), tmp_path, 1)
     lines = [line for line in log.splitlines() if "jobs done" not in line]
     assert lines[0] == "coeval: error: no gene tree could be read:"
-    assert lines[2:] == ["The log is results/logs/aggregate.log"]
-    assert lines[1] in (tmp_path / "results/logs/aggregate.log").read_text()
+    assert lines[2:] == ["The log is results/logs/settle.log"]
+    assert lines[1] in (tmp_path / "results/logs/settle.log").read_text()
 
     env = disturbing(tmp_path, "convert", "os.kill(os.getpid(), signal.SIGKILL)")
     lines = execute(coeval_run("f.nhx"), tmp_path, 1, env=env).splitlines()
@@ -76,3 +84,23 @@ def test_a_config_as_people_save_it(tmp_path, encoding, outdir):
         (tmp_path / name).symlink_to(ROOT / name)
     write({"config/config.yaml": f"# \u00e9\r\noutdir: {outdir}\r\n".encode(encoding)})
     assert f"{outdir}/families.tsv" in execute(command("-n", snakefile="Snakefile"), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("os.killpg(0, signal.SIGINT); time.sleep(9)", "coeval: stopped; the same command"),
+        (FULL_DISK, "No space left on device; check the free space"),
+    ],
+)
+def test_ctrl_c_and_a_full_disk_take_one_line(tmp_path, code, words):
+    write({"f.nhx": samples.NHX})
+    env = disturbing(tmp_path, "convert", code)
+    log = execute(coeval_run("f.nhx"), tmp_path, 1, env=env, preexec_fn=_as_in_a_terminal)
+    (line,) = (line for line in log.splitlines() if "jobs done" not in line)
+    assert words in line
+
+
+def _as_in_a_terminal():
+    os.setsid()
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -9,8 +9,10 @@ from pathlib import Path
 import platformdirs
 import pytest
 
-from coeval.pipeline.ownership import make_room
+from coeval import InputError, load
+from coeval.pipeline.ownership import make_room, writing
 from coeval.pipeline.plan import Plan
+from coeval.pipeline.stages import STAGES
 from coeval.settings import load_settings
 from tests.conftest import table, write
 from tests.pipeline.running import coeval_run, command, disturbing, execute
@@ -81,7 +83,7 @@ def test_a_mistyped_outgroup_costs_no_result(tmp_path):
     run = coeval_run("f.nwk", "--species-tree=infer", "--species-pattern=(.)_", "--outgroup")
     execute([*run, "A", "--", "--until", "species"], tmp_path)
     tree = Path("results/species/species_tree.nwk").read_text()
-    assert "the outgroup 'a'" in execute([*run, "a"], tmp_path, 1)
+    assert "the outgroup 'Aa'" in execute([*run, "Aa"], tmp_path, 1)
     assert Path("results/species/species_tree.nwk").read_text() == tree
 
 
@@ -151,3 +153,25 @@ def test_dating_with_an_unwritable_home_a_long_seed_and_a_formula_for_a_name(tmp
         "f.nhx", *flags, "--dating-sweeps", "200", "--", "--until", "dating", "aggregate"
     )
     assert "do not open them in a spreadsheet" in execute(run, tmp_path, env=env)
+
+
+def test_an_edit_that_keeps_the_size_is_seen(tmp_path):
+    plan = Plan.named_for(load_settings({}))
+    with writing(plan, STAGES["paper"]):
+        write({"results/methods.md": "We analysed", "results/run.json": "{}"})
+    assert not list(make_room(plan))
+    write({"results/methods.md": "We analyzed"})
+    assert list(make_room(plan)) == [("methods.md", "methods.md.before-coeval")]
+
+
+def test_a_run_that_was_stopped_is_not_mixed_with_the_one_before(tmp_path, coeval):
+    write({"in/f.nwk": "((A_1,B_1),C_1,(D_1,E_1));", "sp.nwk": "((A,B),(C,(D,E)));"})
+    run = coeval_run("in", "--reconcile", "--samples=2", "--species-tree=sp.nwk", "--outgroup")
+    execute([*run, "A", *UNTIL], tmp_path)
+    with pytest.warns(UserWarning, match="unfinished.*not there yet"):
+        assert len(load("results").families) == 2
+    execute([*run, "E", "--", "--until", "species"], tmp_path)
+    for name in ("check", "explain", "draw", "export"):
+        assert "the run in results is unfinished" in coeval(name, "results", status=2)
+    with pytest.raises(InputError, match="may belong to two runs"):
+        load("results")

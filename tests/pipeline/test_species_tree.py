@@ -46,6 +46,8 @@ def test_without_reconcile_plain_trees_give_a_tree_and_a_doubtful_root_is_said(t
     for text in (said, (tmp_path / "results/report.html").read_text()):
         assert "inferred from 2 families" in text and "add --reconcile" in text
         assert "The runners-up part these" in text and "histories rest on the root" in text
+    assert "with replacement" not in (tmp_path / "results/methods.md").read_text()
+    assert said.index("read 2 families from 2 files; 4 species") < said.index("rule shape")
 
 
 def test_unclear_names_stop_the_run_at_once(tmp_path):

@@ -7,6 +7,7 @@ import re
 import pytest
 from ete3 import Tree
 
+from coeval.io.tsv import text_of
 from coeval.model.species_tree import SpeciesTree
 from coeval.present.export import itol
 from coeval.present.words import methods
@@ -49,15 +50,20 @@ def test_itol_has_the_counts_on_the_nodes_of_its_tree(folder, prefix, tables):
     results = folder / "results"
     nodes = {node.name for node in Tree(str(results / "itol/species_tree.nwk"), 1).traverse()}
     name = dict(dataset(results / "itol/labels.txt")[1])
-    assert nodes == name.keys() and f"'{runs.ODD_SPECIES}" in name.values()
+    assert nodes == name.keys() and runs.ODD_SPECIES in name.values()
     head, pies = dataset(results / f"itol/{prefix}events.txt")
     assert head[:2] == ["DATASET_PIECHART", "SEPARATOR TAB"]
     keys = "originations", "duplications", "transfers_in", "losses"
-    counts = {r["branch"]: [r[k] for k in keys] for r in table(results / tables / "branches.tsv")}
+    counts = {
+        text_of(r["branch"]): [r[k] for k in keys] for r in table(results / tables / "branches.tsv")
+    }
     assert {name[row[0]]: row[3:] for row in pies} == counts
     head, arrows = dataset(results / f"itol/{prefix}transfers.txt")
     assert head[0] == "DATASET_CONNECTION" and "DRAW_ARROWS\t1" in head
-    routes = [(r["donor"], r["recipient"]) for r in table(results / tables / "transfers.tsv")]
+    routes = [
+        (text_of(r["donor"]), text_of(r["recipient"]))
+        for r in table(results / tables / "transfers.tsv")
+    ]
     assert [(name[row[0]], name[row[1]]) for row in arrows] == routes[: itol.MOST_ARROWS]
 
 

@@ -2,7 +2,10 @@
 
 import pytest
 
+from coeval.reading.given_file import read_candidates, read_dated_sample
+from coeval.settings import load_settings
 from tests.conftest import write
+from tests.reading.plain.conftest import WRITTEN
 from tests.written import xml
 
 GENES = "((p1,p2)S,p3)S;"
@@ -109,3 +112,59 @@ def test_a_contradicted_clade_of_length_zero(solve):
     write({"g.nwk": "((Ash_1,Fir_1)S,Elm_1)S;", "sp.nwk": "((Ash:2,Elm:2):0,Fir:2);"})
     (row,) = solve("g.nwk", "--species-tree", "sp.nwk", "--dates")
     assert "Ash and Elm has a branch of length 0" in row["message"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ash 1 p1\nElm 1 p2\nFir 2 p3 p4\n",
+        "Genes of my study\n\n,gene,,species,note\n,p1,,Ash,x\n,p2,,Elm\n,p3,,fir,\n",
+        "# gene\tspecies\tsource\ngene\tspecies\np1\tAsh\np2\tElm\np3\tFir\n",
+        "Genes of my study\n\tp1\t\tAsh\n\tp2\t\tElm\n\tp3\t\tFir\n",
+    ],
+)
+def test_more_forms_of_a_map(solve, text):
+    write({"map.txt": text})
+    (row,) = solve("g.nwk", "--species-map", "map.txt", "--species-tree", "sp.nwk")
+    assert (row["species"], row["given_status"]) == ("3", "feasible")
+
+
+def test_a_gene_that_a_program_respelled(solve, remarks):
+    write({"g.nwk": "((g_1,g_2)S,g|3_x)S;", "map.tsv": "g@1\tAsh\ng:2\tElm\ng|3+x\tFir\n"})
+    assert solve("g.nwk", "--species-map", "map.tsv")[0]["species"] == "3"
+    write({"map.tsv": "g@1\tAsh\ng+1\tElm\n"})
+    assert "no species for the gene 'g_1'" in remarks("g.nwk", "--species-map=map.tsv", status=2)
+
+
+def test_synonyms_under_a_title_and_beside_a_note(solve):
+    write(
+        {"v.nwk": "((A,B),(C,Dx));", "same.csv": "Renamed in June\nold_name,new_name,by\nD,Dx,A\n"}
+    )
+    (row,) = solve("plain.xml", "--species-tree", "v.nwk", "--species-synonyms", "same.csv")
+    assert row["given_status"] == "feasible"
+
+
+def test_candidates_are_matched_like_the_species_tree_and_may_be_unrooted():
+    write({"c.nwk": "(('a b',c),(d,e));\n[&U] (A_b,(C,(D,E)));"})
+    write(
+        {
+            "c.nex": "#NEXUS\nbegin trees;\ntree a = [&R] ((A_b,C),(D,E));\n"
+            "tree b = [&U] ((A_b,C),(D,E));"
+        }
+    )
+    for name in ("c.nwk", "c.nex"):
+        trees = read_candidates(load_settings({"candidates": name}), {}, {"A_b", "C", "D", "E"})
+        assert [len(tree.children[0]) for tree in trees] == [2, 3]
+        assert trees[0].species == {"A_b", "C", "D", "E"}
+
+
+def test_lengths_of_mrbayes_are_divided_by_the_clock_rate():
+    """The run fixed the root's age at 120."""
+    config = {"species_tree": WRITTEN / "clock/clock.nex.t", "dates": True}
+    assert read_dated_sample(load_settings(config)).ages[:, 0] == pytest.approx(120, rel=1e-5)
+
+
+def test_the_table_of_mcmctree_is_named(remarks):
+    write({"mcmc.txt": "Gen\tt_n5\tt_n6\tlnL\n1\t1.2\t0.4\t-7\n"})
+    said = remarks("plain.xml", "--species-tree", "mcmc.txt", "--dates", status=2)
+    assert "MCMCtree's table of ages" in said and "FigTree.tre" in said

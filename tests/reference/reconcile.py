@@ -4,6 +4,7 @@ A rooted gene tree is a gene's number or a pair of such trees. A history is a ge
 or (event, branch, first child, second child); in a transfer the second child is the one that goes.
 """
 
+from functools import cache
 from itertools import product
 
 from coeval.analysis.reconcile.model import BOTH, DUPLICATE, LEFT, MOVE, RIGHT, SEND
@@ -31,41 +32,80 @@ def may_receive(on, donor):
     return [x for x in range(len(on)) if x != donor and on.time[x] > begins]
 
 
-def all_histories(gene_tree, leaf, on, model):
+def all_histories(gene_tree, leaf, on, model, as_drawn=False):
+    """``as_drawn`` gives the chances of the sampler in an order of speciations.
+
+    It chooses a recipient only among the branches that end after every branch began that the
+    lineage or its ancestors were on.
+    """
     chance = model.chance
 
-    def sent(tree, donor):
+    def begins(x):
+        return on.time[on.parent[x]] if x and as_drawn else float("-inf")
+
+    def sent(tree, donor, latest):
         recipients = may_receive(on, donor)
         total = sum(model.appeal[x] for x in recipients)
-        for x in recipients:
-            yield from ((h, p * model.appeal[x] / total) for h, p in lineage(tree, x, False))
+        found = [
+            (h, p * model.appeal[x] / total, not as_drawn or on.time[x] > latest)
+            for x in recipients
+            for h, p in lineage(tree, x, False, latest)
+        ]
+        in_time = sum(p for _, p, fits in found if fits)
+        scale = sum(p for _, p, _ in found) / in_time if in_time else 0
+        return [(h, p * scale) for h, p, fits in found if fits]
 
-    def lineage(tree, x, may_move):
+    @cache
+    def lineage(tree, x, may_move, latest):
         scale = 1 if may_move else 1 / (1 - chance[MOVE, x])
-        return [(history, p * scale) for history, p in steps(tree, x, may_move)]
+        return [(h, p * scale) for h, p in steps(tree, x, may_move, max(latest, begins(x)))]
 
-    def steps(tree, x, may_move):
+    def steps(tree, x, may_move, latest):
         def joined(event, step, first, second):
             for (a, p), (b, q) in product(first, second):
                 yield (event, x, a, b), chance[step, x] * p * q
 
+        def on_branch(subtree, y):
+            return lineage(subtree, y, may_move or subtree != tree, latest)
+
         lost = [("lost", 1.0)]
         if may_move:
-            yield from joined("T", MOVE, lost, sent(tree, x))
+            yield from joined("T", MOVE, lost, sent(tree, x, latest))
         if on.children[x]:
             left, right = on.children[x]
-            yield from joined("S", LEFT, lineage(tree, left, may_move), lost)
-            yield from joined("S", RIGHT, lost, lineage(tree, right, may_move))
+            yield from joined("S", LEFT, on_branch(tree, left), lost)
+            yield from joined("S", RIGHT, lost, on_branch(tree, right))
         if isinstance(tree, int):
             if leaf[tree] == x:
                 yield tree, chance[BOTH, x]
             return
         for a, b in (tree, tree[::-1]):
-            yield from joined("D", DUPLICATE, lineage(a, x, True), lineage(b, x, True))
-            yield from joined("T", SEND, lineage(a, x, True), sent(b, x))
+            yield from joined("D", DUPLICATE, on_branch(a, x), on_branch(b, x))
+            yield from joined("T", SEND, on_branch(a, x), sent(b, x, latest))
             if on.children[x]:
-                yield from joined("S", BOTH, lineage(a, left, True), lineage(b, right, True))
+                yield from joined("S", BOTH, on_branch(a, left), on_branch(b, right))
 
     for x in range(len(on)):
-        for history, p in lineage(gene_tree, x, False):
+        for history, p in lineage(gene_tree, x, False, float("-inf")):
             yield history, model.origin[x] * p
+
+
+def simulate(on, rates, completeness, branch, random):
+    """One lineage of the undated model, forward in time: its history, or None if no gene is left.
+
+    A history is a step, its branch, and the history of each heir that left a gene.
+    """
+    x, (event,) = branch, random.choices("SDTL", [1, *rates[:3]])
+    if event == "L":
+        return None
+    if event == "S" and not on.children[x]:
+        return (BOTH, x) if random.random() < completeness[x] else None
+    heirs = on.children[x] if event == "S" else [x, x]
+    if event == "T":
+        heirs = [x, random.choice(may_receive(on, x))]
+    first, second = (simulate(on, rates, completeness, y, random) for y in heirs)
+    if first and second:
+        return {"S": BOTH, "D": DUPLICATE, "T": SEND}[event], x, first, second
+    if event == "S":
+        return (first and (LEFT, x, first)) or (second and (RIGHT, x, second))
+    return (MOVE, x, second) if second and event == "T" else first or second

@@ -50,6 +50,8 @@ rule settle:
         **coeval.outputs("settle"),
     log:
         coeval.path("logs/settle.log"),
+    # It says what was read, which should not wait for the verdicts.
+    priority: 3
     localrule: True
     conda:
         "../envs/coeval.yaml"

@@ -3,7 +3,6 @@ rule fit:
     input:
         species=coeval.record("species"),
         plain=coeval.every("plain"),
-        listed=coeval.every("plain_listed"),
     output:
         **coeval.outputs("fit"),
     log:

@@ -21,12 +21,32 @@ rule unroot:
         "../../scripts/unroot.py"
 
 
+rule inventory:
+    """Say which families and species were read, before the work on them starts."""
+    input:
+        planned=coeval.planned,
+        listed=coeval.every("plain_listed"),
+    output:
+        **coeval.outputs("inventory"),
+    log:
+        coeval.path("logs/inventory.log"),
+    localrule: True
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(500, 0),
+        runtime=coeval.scaled(10, 0),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/inventory.py"
+
+
 rule shape:
     """Infer the unrooted species tree unless it is given, and choose the roots to weigh."""
     input:
-        planned=coeval.planned,
+        settled=coeval.record("inventory"),
         plain=coeval.every("plain"),
-        listed=coeval.every("plain_listed"),
     output:
         proposal=PROPOSAL,
     log:
@@ -65,9 +85,7 @@ rule weigh:
 rule species:
     """Settle the rooted species tree that the families are put on."""
     input:
-        planned=coeval.planned,
-        plain=coeval.every("plain"),
-        listed=coeval.every("plain_listed"),
+        settled=coeval.record("inventory"),
         proposal=coeval.if_weighing(lambda _: [PROPOSAL]),
         weighed=coeval.if_weighing(coeval.every("weighed")),
     output:

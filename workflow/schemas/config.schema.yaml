@@ -88,7 +88,7 @@ properties:
     default: 1
     expected: a whole number, 0 or more
   file_holds:
-    description: Whether the trees of one plain file are a sample of one family; auto goes by its ending.
+    description: Whether the trees of one plain file are a sample of one family; auto goes by names and content.
     enum: [auto, sample, families]
     default: auto
   burn_in:

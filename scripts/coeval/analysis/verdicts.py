@@ -24,13 +24,31 @@ def solver_for(trees: int) -> type[Solver]:
 def analyse(family: Family, settings: Settings, engine: type[Solver] = Solver) -> Result:
     transfers, own = family.transfers_under(settings.transfers), family.tool_transfers
     result = _analyse(family, transfers, engine, settings.suspects, settings.least_resolved)
-    if own in (None, transfers) or family.tree is None or True not in family.tree.transferred:
+    if family.tree is None or True not in family.tree.transferred:
         return result
-    verdicts = result.alone, result.given, result.recorded
-    if own == Transfers.INDIRECT and not any(v and v.status in CONFLICTS for v in verdicts):
-        return result  # what direct transfers allow, indirect ones do too
-    assert own is not None
-    return replace(result, under_tool=_analyse(family, own, engine, False, False))
+    # What direct transfers allow, indirect ones do too.
+    if own not in (None, transfers) and (own == Transfers.DIRECT or _has_conflict(result)):
+        assert own is not None
+        result = replace(result, under_tool=_analyse(family, own, engine, False, False))
+    return _with_true_remedy(result, engine)
+
+
+def _has_conflict(result: Result) -> bool:
+    return any(v and v.status in CONFLICTS for v in (result.alone, result.given, result.recorded))
+
+
+def _with_true_remedy(result: Result, engine: type[Solver]) -> Result:
+    """Lets no verdict say that indirect transfers help, unless they remove every conflict."""
+    alone, given = result.alone, result.given
+    if given is None or not (alone.indirect_helps or given.indirect_helps):
+        return result
+    indirect = result.under_tool or _analyse(
+        result.family, Transfers.INDIRECT, engine, False, False
+    )
+    if not _has_conflict(indirect):
+        return result
+    alone, given = (replace(verdict, indirect_helps=False) for verdict in (alone, given))
+    return replace(result, alone=alone, given=given)
 
 
 def _analyse(

@@ -15,6 +15,7 @@ from coeval.analysis.dating.posterior import pool
 from coeval.analysis.species_tree.settle import SeenTrees, settle
 from coeval.analysis.tally import Tallies, one_a_family
 from coeval.api import ete
+from coeval.api.arguments import each_tree, honoured
 from coeval.api.files import PathOrTree, as_species_tree, read
 from coeval.errors import InputError
 from coeval.io.ete_trees import from_species_tree
@@ -22,7 +23,9 @@ from coeval.model.family import Family, Naming
 from coeval.reading.families import read_inputs
 from coeval.reading.given import missing_species
 from coeval.results.dating_tables import PAIR_COLUMNS, RANK_COLUMNS, tabulate
-from coeval.settings import load_settings
+from coeval.settings import READING, load_settings
+
+_KEYS = (*READING, "reconcile", "dating", "dating_sweeps", "dating_seed")
 
 
 @dataclass(frozen=True)
@@ -44,16 +47,20 @@ def date_speciations(
     **settings: Any,
 ) -> Dating:
     """Order the speciations by the transfers in files or ete3 trees. Keywords are config keys."""
+    settings = honoured("date_speciations", settings, _KEYS)
     families: Iterable[object]
-    if isinstance(gene_trees, str | PathLike) and not isinstance(species_tree, Tree):
+    if isinstance(gene_trees, str | PathLike) and isinstance(species_tree, str | PathLike | None):
         chosen = load_settings(
             {**settings, "input": fspath(gene_trees), "species_tree": species_tree}
         )
         families = read_inputs(chosen)
     else:
-        trees = (
-            read(gene_trees, **settings) if isinstance(gene_trees, str | PathLike) else gene_trees
-        )
+        reading = {key: value for key, value in settings.items() if key in READING}
+        trees = [
+            tree
+            for item in each_tree("gene_trees", gene_trees)
+            for tree in ([item] if isinstance(item, Tree) else read(item, **reading))
+        ]
         chosen, families = load_settings(settings), _families(trees, as_species_tree(species_tree))
     if chosen.reconcile:
         raise InputError("dating needs histories; give it those that coeval.reconcile draws")

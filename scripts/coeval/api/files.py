@@ -1,6 +1,6 @@
 """Files as ete3 trees, so that a path works wherever the API takes a tree."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from os import PathLike, fspath
 from pathlib import Path
@@ -9,18 +9,24 @@ from typing import Any, TypeAlias
 from ete3 import Tree
 
 from coeval.api import ete
+from coeval.api.arguments import honoured, require_path, require_tree
 from coeval.errors import InputError, blaming
 from coeval.io.ete_trees import from_species_tree
 from coeval.model.family import Family
 from coeval.reading.families import read_inputs
 from coeval.reading.given_file import read_species_file
-from coeval.settings import load_settings
+from coeval.settings import READING, load_settings
 
 PathOrTree: TypeAlias = str | PathLike[str] | Tree
 
 
 def read(path: str | PathLike[str], **settings: Any) -> Iterator[Tree]:
     """The gene trees of a file or folder in any supported format. Keywords are config keys."""
+    require_path("path", path)
+    return _trees(path, honoured("read", settings, READING))
+
+
+def _trees(path: str | PathLike[str], settings: Mapping[str, Any]) -> Iterator[Tree]:
     eventless, found = "", False
     for family in read_inputs(load_settings({**settings, "input": fspath(path)})):
         if isinstance(family, Family):
@@ -36,11 +42,12 @@ def read(path: str | PathLike[str], **settings: Any) -> Iterator[Tree]:
 
 def as_gene_tree(gene_tree: PathOrTree, species_tree: PathOrTree | None, **settings: Any) -> Tree:
     """The one tree of a file. A species tree's file may tell the species of its genes."""
+    require_tree("gene_tree", gene_tree)
     if not isinstance(gene_tree, str | PathLike):
         return gene_tree
     if isinstance(species_tree, str | PathLike):
         settings["species_tree"] = species_tree
-    found = list(islice(read(gene_tree, **settings), 2))
+    found = list(islice(_trees(gene_tree, settings), 2))
     if len(found) != 1:
         amount = "several gene trees; go through them with coeval.read"
         raise InputError(f"{gene_tree} holds {amount if found else 'no gene tree; check the path'}")
@@ -48,6 +55,8 @@ def as_gene_tree(gene_tree: PathOrTree, species_tree: PathOrTree | None, **setti
 
 
 def as_species_tree(species_tree: PathOrTree | None, with_lengths: bool = False) -> Tree | None:
+    if species_tree is not None or with_lengths:
+        require_tree("species_tree", species_tree)
     if not isinstance(species_tree, str | PathLike):
         return species_tree
     with blaming(f"species_tree {species_tree}"):

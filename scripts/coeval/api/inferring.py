@@ -7,6 +7,7 @@ import pandas as pd
 from ete3 import Tree
 
 from coeval.analysis.species_tree.estimate import Estimate, decide
+from coeval.api.arguments import PLAIN_KEYS, honoured
 from coeval.api.files import PathOrTree
 from coeval.api.plain_input import PathOrTrees, PlainInput, read_plain_input
 from coeval.io.ete_trees import from_species_tree
@@ -35,6 +36,7 @@ def infer_species_tree(
 
     With a ``species_tree`` it only finds the root, if that has none, and compares ``candidates``.
     """
+    settings = honoured("infer_species_tree", settings, PLAIN_KEYS)
     return inference(read_plain_input(gene_trees, species_tree, settings))[0]
 
 

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from coeval.api.arguments import require_path
 from coeval.errors import InputError
 from coeval.io import newick
 from coeval.io.ete_trees import from_species_tree
@@ -12,6 +13,7 @@ from coeval.pipeline.stages import STAGES
 from coeval.reading.trees.species_trees import build
 from coeval.results import store
 from coeval.results.frames import read_table
+from coeval.results.run import require_finished
 
 
 class Results(Mapping[str, Any]):
@@ -62,7 +64,9 @@ class Results(Mapping[str, Any]):
 
 def load(outdir: str | PathLike[str]) -> Results:
     """The tables and trees of a run, with names as you gave them."""
+    require_path("outdir", outdir)
     top = Path(outdir).expanduser().absolute()
+    require_finished(Path(outdir).expanduser())
     if not (top / "families.tsv").is_file():
         raise InputError(f"{outdir} has no families.tsv; give the outdir of a finished run")
     names = (Path(name) for stage in STAGES.values() for name in stage.outputs.values())

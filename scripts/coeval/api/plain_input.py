@@ -12,6 +12,7 @@ from typing import Any
 from ete3 import Tree
 
 from coeval.analysis.species_tree.settle import RunTree, SeenTrees, settle
+from coeval.api.arguments import each_tree, require_tree
 from coeval.api.files import PathOrTree
 from coeval.errors import InputError
 from coeval.io import newick_writer
@@ -48,11 +49,12 @@ def read_plain_input(
             config["species_tree"] = path = Path(folder, "species_tree.nwk")
             path.write_text(_line(species_tree), encoding="utf-8")
         elif species_tree is not None:
+            require_tree("species_tree", species_tree)
             config["species_tree"] = species_tree
         try:
             settings, families = load_settings(config), []
-            task = species_task(settings, discover(settings)[0], None)
-            for family in read_plain(task.for_reading(settings)):
+            task = species_task(settings, sources := discover(settings)[0], None)
+            for family in read_plain(task.for_reading(settings), sources):
                 if isinstance(family, PlainFamily):
                     if family.shape is None:
                         raise InputError(family.note)
@@ -71,7 +73,7 @@ def read_plain_input(
 def _as_files(gene_trees: PathOrTrees, folder: Path) -> tuple[list[str], dict[str, str]]:
     """The paths to read, and the name of the family in each file that was written for a sample."""
     paths, lines = [], defaultdict(list)
-    for tree in [gene_trees] if isinstance(gene_trees, str | PathLike | Tree) else gene_trees:
+    for tree in each_tree("gene_trees", gene_trees):
         if isinstance(tree, str | PathLike):
             paths.append(os.fspath(tree))
         else:

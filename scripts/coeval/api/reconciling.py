@@ -10,6 +10,7 @@ from ete3 import Tree
 from coeval.analysis.reconcile.fit import fit_model
 from coeval.analysis.reconcile.reconciler import Reconciler
 from coeval.api import ete
+from coeval.api.arguments import PLAIN_KEYS, honoured
 from coeval.api.files import PathOrTree
 from coeval.api.inferring import Inference, inference
 from coeval.api.plain_input import PathOrTrees, read_plain_input
@@ -44,17 +45,18 @@ def reconcile(
 
     Keywords are config keys. All histories are held in memory, so leave a genome to the workflow.
     """
+    settings = honoured("reconcile", settings, (*PLAIN_KEYS, "samples"))
     given = read_plain_input(gene_trees, species_tree, settings)
     chosen, inferred = given.settings, None
-    if given.task.seeks_root:
+    if given.task.weighs(chosen):
         inferred, estimate = inference(given)
+    if given.task.seeks_root:
         tree = with_branch_names(estimate.tree)
     else:
         tree = given.stored.binary("reconcile")
-    shares = read_completeness(chosen, tree.species)[0]
+    shares = read_completeness(chosen, tree.species).shares
     fit = fit_model(given.families, tree, shares, chosen.reconcile_seed)
-    lists = {family.source for family in given.families if family.position > 1}
-    reconciler = Reconciler(fit, tree, chosen.samples, chosen.reconcile_seed, lists)
+    reconciler = Reconciler(fit, tree, chosen.samples, chosen.reconcile_seed)
     drawn = []
     for plain in given.families:
         samples, log_likelihood = reconciler.draw(plain)

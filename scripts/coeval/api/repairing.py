@@ -9,6 +9,7 @@ from ete3 import Tree
 from coeval.analysis.repair.repairer import Repairer
 from coeval.analysis.species_tree.settle import require_binary
 from coeval.api import ete
+from coeval.api.arguments import honoured
 from coeval.api.files import PathOrTree, as_gene_tree, as_species_tree
 from coeval.model.branch_names import with_branch_names
 from coeval.model.repair import Outcome, Repaired
@@ -18,7 +19,9 @@ from coeval.present.words.repair_story import repair_paragraphs
 from coeval.reading.dates import as_chronogram
 from coeval.reading.given import missing_species
 from coeval.results.repair_records import CHANGE_COLUMNS, change_rows, costs_of
-from coeval.settings import load_settings
+from coeval.settings import COSTS, READING, load_settings
+
+_KEYS = (*READING, *COSTS, "transfers", "repair")
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ def repair_history(
     gene_tree: PathOrTree, species_tree: PathOrTree, **settings: Any
 ) -> RepairedHistory:
     """Fit a history to a species tree whose branch lengths are dates. Keywords are config keys."""
+    settings = honoured("repair_history", settings, _KEYS)
     gene_tree = as_gene_tree(gene_tree, species_tree, **settings)
     dates = as_species_tree(species_tree, with_lengths=True)
     assert dates is not None

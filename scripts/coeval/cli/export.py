@@ -1,6 +1,7 @@
 """Write a feasible or repaired history as recPhyloXML, or a feasible one as a table."""
 
 import argparse
+import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -26,6 +27,10 @@ from coeval.results import store
 
 _LONGEST_NAME = 240
 """Bytes. File systems allow 255."""
+_FORMAT_ENDING = re.compile(
+    r"\.(xml|tsv|nwk|newick|nhx?|nw|tree?s?|treefile|nex|nexus|nxs|json|csv|xlsx?|html?|svg|png|pdf|"
+    r"jpe?g|gz|bz2|xz|zip|orthoxml)"
+)
 _Export = tuple[store.Record, str, str]
 """A tree's row, the text to write, and what to tell the user about it."""
 
@@ -45,7 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    as_table = options.table or bool(options.output and options.output.suffix == ".tsv")
+    as_table = options.table or bool(options.output and options.output.suffix.lower() == ".tsv")
+    _require_fitting_name(options.output, as_table)
     if options.repaired and as_table:
         raise InputError("a repaired history is written as recPhyloXML; see repair/changes.tsv")
     exports = _repairs(options) if options.repaired else _feasible(options, as_table)
@@ -69,6 +75,16 @@ def run(options: argparse.Namespace) -> int:
             where = f"in {counted(count, 'file')}: " * bool(options.folder)
             print(f"coeval: note: {where}{remark}", file=sys.stderr)
     return 0
+
+
+def _require_fitting_name(output: Path | None, as_table: bool) -> None:
+    """Refuses a file whose ending promises another format than the one that it would get."""
+    ending = output.suffix.lower() if output else ""
+    own, what = (".tsv", "a table with tabs") if as_table else (".xml", "recPhyloXML")
+    if ending != own and _FORMAT_ENDING.fullmatch(ending):
+        raise InputError(
+            f"{output} would hold {what}, which its ending does not say; end its name in {own}"
+        )
 
 
 def _repairs(options: argparse.Namespace) -> Iterator[_Export]:

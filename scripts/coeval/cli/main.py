@@ -5,14 +5,14 @@ import io
 import os
 import sys
 import traceback
+import warnings
 from collections.abc import Sequence
+from importlib import import_module
 
 import coeval
-from coeval.cli import check, draw, explain, export, run, simulate, solve
 from coeval.errors import CheckError, InputError
-from coeval.pipeline.job import rare_collection
 
-COMMANDS = (run, solve, explain, draw, export, check, simulate)
+COMMANDS = "run", "inspect", "solve", "explain", "draw", "export", "check", "simulate"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,11 +22,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     if arguments[:1] == ["run"] and "--" in arguments:
         at = arguments.index("--")
         arguments, extra = arguments[:at], arguments[at + 1 :]
-    options = _parser().parse_args(arguments)
-    options.snakemake_arguments = extra
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    warnings.formatwarning = lambda message, *_, **__: f"coeval: warning: {message}\n"
     try:
+        from coeval.pipeline.job import rare_collection  # late, so that Ctrl-C gives no traceback
+
+        options = _parser().parse_args(arguments)
+        options.snakemake_arguments = extra
         with rare_collection():
             status: int = options.command.run(options)
         sys.stdout.flush()
@@ -52,8 +55,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="coeval", description=coeval.__doc__)
     parser.add_argument("--version", action="version", version=f"coeval {coeval.__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in COMMANDS:
-        name, about = module.__name__.rpartition(".")[2], module.__doc__
+    for name in COMMANDS:
+        about = (module := import_module(f"coeval.cli.{name}")).__doc__
         command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
         command.set_defaults(command=module)
         module.add_arguments(command)

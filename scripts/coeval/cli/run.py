@@ -1,12 +1,14 @@
 """Run the whole workflow through Snakemake. Arguments after -- go to Snakemake."""
 
 import argparse
+import logging
 import os
 import re
 import shutil
 import tempfile
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
+from typing import Any
 
 import platformdirs
 
@@ -40,11 +42,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_keys(parser, (key for key in schema()["properties"] if key not in _NOT_FLAGS))
 
 
-def run(options: argparse.Namespace) -> int:
+def config_for(options: argparse.Namespace) -> dict[str, Any]:
     if options.example:
         is_plain = load_settings(config_of(options)).reconcile
         options.input.append(str(PLAIN_EXAMPLE if is_plain else EXAMPLE))
-    config = require_input(config_of(options)) | {"relative_to": os.getcwd()}
+    return require_input(config_of(options)) | {"relative_to": os.getcwd()}
+
+
+def run(options: argparse.Namespace) -> int:
+    config = config_for(options)
     settings = load_settings(config)
     outdir, config["outdir"] = settings.path(settings.outdir), settings.outdir
     if outdir.exists() and not (outdir / RESULTS_MARK).exists():
@@ -71,7 +77,8 @@ def run(options: argparse.Namespace) -> int:
     if not options.slurm or options.cores != "all":
         arguments += ["--cores", options.cores]
     arguments += ["--rerun-incomplete", *options.snakemake_arguments]
-    with AT_END, Progress() as shown:
+    shown, logging.raiseExceptions = Progress(), False  # on a full disk, each record would fail
+    with AT_END, nullcontext() if options.verbose else shown.showing():
         status = run_snakemake(arguments, None if options.verbose else shown.step, shown.keep)
     is_explained = status != 1 or options.verbose or (outdir / state_of(settings) / ERROR).exists()
     if not is_explained:

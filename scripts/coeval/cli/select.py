@@ -6,6 +6,7 @@ import shlex
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
 from itertools import groupby, islice
 from operator import itemgetter
@@ -16,17 +17,17 @@ from coeval.analysis.verdicts import analyse
 from coeval.cli.options import SOLVING, add_keys, config_of, require_input
 from coeval.errors import InputError
 from coeval.io import tsv
-from coeval.model.family import Family, PassedOver, Result
+from coeval.model.family import Family, Result
 from coeval.model.repair import Repaired
 from coeval.model.verdict import Verdict
-from coeval.present.words.run_warnings import RunWarnings
+from coeval.present.words.input_report import InputReport
 from coeval.reading.discover import discover
 from coeval.reading.families import read_inputs
 from coeval.reading.map_files import map_files
 from coeval.results import format1
 from coeval.results.family_names import sample_numbers
 from coeval.results.repair_records import repairs
-from coeval.results.roster import gather
+from coeval.results.roster import Lister
 from coeval.results.rows import checked_row
 from coeval.results.run import Run
 from coeval.results.store import Record
@@ -131,10 +132,10 @@ def selected(options: argparse.Namespace, whole: bool = False) -> list[tuple[Rec
         return [(row, stored.get(id(row)) or _unreadable(row)) for row in rows]
 
     settings = load_settings(config)
-    items = list(read_inputs(settings))
-    passed = [item for item in items if isinstance(item, PassedOver)]
-    rows = gather([_bare_row(item) for item in items if isinstance(item, Family)], passed)
-    RunWarnings(rows).require_readable(passed)
+    rows = [*map(_bare_row, (lister := Lister()).families(read_inputs(settings)))]
+    report = InputReport([lister.listing()], replace(settings, dates=False))
+    report.require_readable()
+    rows = report.roster.sorted_and_named(rows)
     return list(_solved(_chosen(rows, names, options, whole), settings))
 
 

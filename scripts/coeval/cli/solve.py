@@ -13,11 +13,11 @@ from coeval.errors import InputError
 from coeval.io import tsv
 from coeval.io.newick_writer import write_topology
 from coeval.model.family import PassedOver, Result
-from coeval.present.words.run_warnings import RunWarnings
+from coeval.present.words.input_report import InputReport
 from coeval.reading.families import read_inputs
 from coeval.results import store
 from coeval.results.codec import result_record
-from coeval.results.roster import gather
+from coeval.results.roster import Lister
 from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row
 from coeval.solver.solve import Solver
 
@@ -37,14 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.all is not None and options.all < 1:
         raise InputError(f"--all cannot be {options.all}; it must be 1 or more")
-    settings, rows, passed = settings_of(options), list[store.Record](), []
+    settings, rows, lister = settings_of(options), list[store.Record](), Lister()
     # A family's name depends on all the other files, so the long records wait on disk.
     with tempfile.TemporaryFile() as spool:
-        for item in read_inputs(settings):
-            if isinstance(item, PassedOver):
-                passed.append(item)
-                continue
-            result = analyse(item, settings, solver_for(len(rows)))
+        for family in lister.families(read_inputs(settings)):
+            result = analyse(family, settings, solver_for(len(rows)))
             row = checked_row(result)
             if options.all:
                 row["solutions"] = _solutions(result, options.all)
@@ -52,7 +49,8 @@ def run(options: argparse.Namespace) -> int:
                 row["offset"] = spool.tell()
                 spool.write(f"{store.dumps(result_record(result))}\n".encode())
             rows.append(row)
-        rows = gather(rows, passed)
+        report = InputReport([lister.listing()], settings)
+        rows = report.roster.sorted_and_named(rows)
         if options.json:
             for row in rows:
                 record = {}
@@ -66,11 +64,9 @@ def run(options: argparse.Namespace) -> int:
         else:
             sys.stdout.write(tsv.table(FAMILY_COLUMNS, rows))
     sys.stdout.flush()
-    noticed, sources = RunWarnings(rows), {row["source"] for row in rows}
-    noticed.require_readable(passed, settings.dates)
-    passed = [item for item in passed if item.source not in sources]
-    _mention([item for item in passed if item.eventless_in is None])
-    for text in noticed.warnings(passed, settings):
+    report.require_readable()
+    _mention([item for item in report.roster.passed if item.eventless_in is None])
+    for text in report.warnings():
         print(f"coeval: warning: {text}", file=sys.stderr)
     return 0
 

@@ -121,14 +121,16 @@ class _OpenTree:
     def extend(self, number: int, text: str, column: int) -> None:
         if not self.parts:
             start = _after_remarks(text)
-            rest = text[start:]
+            remarks, rest = text[:start].strip(), text[start:]
             if not rest.startswith("("):
                 if not (shows_a_tree(rest) or "\0" in rest or _ONE_LEAF.match(rest)):
                     self._title = rest if rest.strip() else self._title
                     return
                 if title := _TITLE.match(rest):
                     self._title, start = title[1], start + title.end()
-            self._piece = Piece(number, "", title=self._title[:200], column=column + start)
+            self._piece = Piece(
+                number, "", title=f"{self._title[:200]}{remarks[:50]}", column=column + start
+            )
             text, self._size, self._depth, self._title = text[start:], 0, 0, ""
         self.parts.append(text)
         self._size += len(text)

@@ -11,7 +11,11 @@ from coeval.io.piece import Piece
 from coeval.io.text import whole
 
 _REMARK = re.compile(r"(?<![^\s(),=])'[^'\n]*+'|(\[(?!&&)[^\[\]]*+\])")
-_PROBABILITY = re.compile(r"\[&prob=[-+.\deE]++(?=[,\]])")
+_KEPT = re.compile(
+    r"(?<=[&,])(?:prob|posterior|label|bootstrap|clockrate)=[-+.\deE]++(?=[,\]])|(?<=\[&)[Uu](?=\])"
+)
+"""What counts in a comment: the support of a clade, a clock rate, or the mark of no root."""
+_CLOCK_RATE = re.compile(r"\[&clockrate=(\d++\.?\d*+(?:[eE][-+]?\d++)?)\]")
 _BLOCK = re.compile(r"\bbegin\s++trees\s*+;(.*?)(?:\bend(?:block)?\s*+;|\Z)", re.I | re.S)
 _TRANSLATE = re.compile(r"(?:^|(?<=;))[ \t]*+translate\s((?:'[^'\n]*+'|[^;])*+);?", re.I | re.M)
 _TRANSLATION = re.compile(rf"(?<![^\s,])([^\s,]++)\s++({QUOTED}|[^\s,;]++)")
@@ -48,11 +52,16 @@ def _translation(table: str) -> dict[str, str]:
     return {key: newick.unquote(name) for key, name in _TRANSLATION.findall(table)}
 
 
+def clock_rate(piece: Piece) -> float:
+    """What a tree's lengths must be divided by to be times, where they are in substitutions."""
+    return (float(rate[1]) if (rate := _CLOCK_RATE.search(piece.title)) else 0) or 1
+
+
 def _without_remark(found: re.Match[str]) -> str:
-    """Blanks a comment, but for the probability of a clade."""
+    """Blanks a comment, but for the part that counts."""
     if not found[1]:
         return found[0]
-    kept = f"{support[0]}]" if (support := _PROBABILITY.match(found[0])) else ""
+    kept = f"[&{part[0]}]" if (part := _KEPT.search(found[0])) else ""
     return kept + _blank(found)[len(kept) :]
 
 

@@ -1,12 +1,25 @@
 """One tree of the input on its way through the workflow."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 from coeval.model.gene_tree import GeneTree
 from coeval.model.history import History
 from coeval.model.placement import lowest_placement
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Recorded, Status, Transfers, TransferSetting, Verdict
+
+
+class SpeciesSource(StrEnum):
+    """What gave the species of a gene."""
+
+    FILE = "file"
+    MAP = "map"
+    PATTERN = "pattern"
+    TREE = "tree"
+    """The gene's name begins with a species of the species tree."""
+    LEAF = "leaf"
+    """Nothing else told, so the gene's whole name was taken."""
 
 
 @dataclass(frozen=True)
@@ -55,8 +68,7 @@ class Family:
     """The kind of transfer in the tool's model, if the tool is known and has one."""
     warnings: tuple[str, ...] = ()
     """What concerns the whole run, and is said once for all families."""
-    mapped: bool = False
-    """Whether ``species_map`` gave the species of any of its genes."""
+    species_from: tuple[SpeciesSource, ...] = ()
 
     @property
     def was_read(self) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
-from coeval.model.family import Naming
+from coeval.model.family import Naming, SpeciesSource
 from coeval.model.preorder import Preorder, child_lists, renumber
 from coeval.model.species_tree import SpeciesTree
 
@@ -111,12 +111,13 @@ class PlainFamily:
     """Its one tree, or what a sample of trees says. None if it could not be read."""
     trees: int = 0
     """How many that rests on."""
+    files: int = 1
+    """How many those are in."""
     note: str = ""
     """Why it is unreadable, or what the user should know about how it was read."""
     format: str = ""
     warnings: tuple[str, ...] = ()
-    mapped: bool = False
-    """Whether ``species_map`` gave the species of any of its genes."""
+    species_from: tuple[SpeciesSource, ...] = ()
     species_tree: SpeciesTree | None = None
     named_tree: SpeciesTree | None = None
     """As in ``Family``. A given tree has all the species of a family that could be read."""

@@ -2,11 +2,12 @@
 
 import zlib
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import count, islice
+from itertools import count
 
 from coeval.reading.cut import LocatedPiece, cut
-from coeval.reading.discover import Source, plain_sources
+from coeval.reading.source import Source
 from coeval.settings import Settings
 
 BATCH_BYTES = 48 * 2**20
@@ -43,12 +44,14 @@ class Item:
         return [replace(self, size=self.size // parts, part=i, parts=parts) for i in range(parts)]
 
 
-def make_batches(files: list[Item], settings: Settings) -> list[list[Item]]:
+def make_batches(
+    files: list[Item], plain: Mapping[str, Source], settings: Settings
+) -> list[list[Item]]:
+    """The batches. ``plain`` has the files as they are read without events, if any stage does."""
     if settings.reconcile:
         files = [_as_drawn(item, settings) for item in files]
     if settings.reads_plain:
-        divides_any = len(files) == 1 or settings.batches == "per_family"
-        files = [_kept_whole(x, settings) if divides_any or x.is_large else x for x in files]
+        files = [replace(x, divisible=_is_divisible(x.source, plain)) for x in files]
     if settings.batches == "per_family":
         return _per_family(files, settings)
     if isinstance(settings.batches, int):
@@ -63,13 +66,10 @@ def _as_drawn(item: Item, settings: Settings) -> Item:
     return replace(item, size=item.size + drawn)
 
 
-def _kept_whole(item: Item, settings: Settings) -> Item:
-    """Marks a file of plain trees as one that stays in one batch, unless it lists families."""
-    plain = replace(settings, reconcile=True)
-    (source,) = plain_sources([item.source], settings).values()
-    first = [x for x in islice(cut(source, plain), 2) if isinstance(x, LocatedPiece)]
-    is_list = len(first) == 2 and not source.naming.sampled and not first[0].layout.sampled
-    return replace(item, divisible=is_list)
+def _is_divisible(source: Source, plain: Mapping[str, Source]) -> bool:
+    """Whether a file has several plain families, and dealing its trees would keep each together."""
+    families = plain[source.path].families if source.path in plain else ()
+    return bool(families) and (families == source.families or len(set(families)) == len(families))
 
 
 def _automatic(files: list[Item]) -> list[list[Item]]:
@@ -116,7 +116,9 @@ def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:
             treeless.append(item)
             continue
         is_one = item.source.naming.sampled or layouts[0].sampled or not item.divisible
-        for part in item.divided(1 if is_one else len(layouts)):
+        for part in item.divided(
+            1 if is_one else max(item.source.families, default=len(layouts)) or 1
+        ):
             batches[item.family, part.part].append(part)
     first, *others = [*batches.values()] or [[]]
     return [first + treeless, *others]

@@ -7,12 +7,12 @@ import sys
 from contextlib import ExitStack
 from functools import cached_property
 
-from coeval.errors import InputError
+from coeval.errors import InputError, cannot_write
 from coeval.io import files
 from coeval.pipeline.digests import digest
-from coeval.pipeline.job import ERROR, rare_collection
+from coeval.pipeline.job import ANNOUNCED, ERROR, rare_collection
 from coeval.pipeline.lock import locked
-from coeval.pipeline.ownership import clear_outdated, clear_partial, make_room
+from coeval.pipeline.ownership import clear_outdated, clear_partial, expect_records, make_room
 from coeval.pipeline.plan import OWNER, Plan, state_of
 from coeval.pipeline.planning import UnsavedPlan, make_plan
 from coeval.pipeline.snakemake_bridge import Host, refuse
@@ -40,6 +40,7 @@ class Command:
         self.begun = self.state / "begun"
         """As new as the state. Without it, a module that lost its state would not plan again."""
         self._error = (self.state / ERROR).absolute()  # Snakemake changes folder before it ends
+        self._announced = (self.state / ANNOUNCED).absolute()
 
     @cached_property
     def _unsaved(self) -> UnsavedPlan:
@@ -75,6 +76,7 @@ class Command:
         clear_partial(self.outdir)
         self.state.mkdir(parents=True, exist_ok=True)
         self._error.unlink(missing_ok=True)
+        self._announced.unlink(missing_ok=True)
         if prefix or self.settings.relative_to != ".":
             (self.outdir / RESULTS_MARK).open("a").close()
         if self.host.is_module:
@@ -87,17 +89,25 @@ class Command:
         """The plan, where the jobs will find it. After ``claim``."""
         if not self._saved and self.host.executes:
             self._saved = True
-            files.write_text(self.outdir / OWNER, self._unsaved.save().token)
-            for old, new in make_room(self.plan):
-                old, new = (os.path.join(self.settings.outdir, name) for name in (old, new))
-                print(
-                    f"coeval: warning: {old} is yours, so it was renamed {new}",
-                    file=sys.stderr,
-                )
-            content = digest([[*self.plan.batches], self._unsaved.tasks["passed_over"]])
-            if self.host.is_module and self.content.read_text() != content:
-                files.write_text(self.content, content)
+            try:
+                self._store_plan()
+            except OSError as error:
+                refuse(InputError(cannot_write(error)))
         return self.plan
+
+    def _store_plan(self) -> None:
+        files.write_text(self.outdir / OWNER, self._unsaved.save().token)
+        for old, new in make_room(self.plan):
+            old, new = (os.path.join(self.settings.outdir, name) for name in (old, new))
+            print(
+                f"coeval: warning: {old} is yours, so it was renamed {new}",
+                file=sys.stderr,
+            )
+        if (self.outdir / self.plan.record("paper")).exists():  # there may be nothing to do
+            expect_records(self.plan)
+        content = digest([[*self.plan.batches], self._unsaved.tasks["passed_over"]])
+        if self.host.is_module and self.content.read_text() != content:
+            files.write_text(self.content, content)
 
     def start(self) -> None:
         self._started = True
@@ -113,7 +123,8 @@ class Command:
         gc.freeze()  # or Python would scan the whole plan as it ends
         record, page = (self.outdir / self.plan.record(stage) for stage in ("run", "page"))
         if (self._succeeded or (not self._started and page.exists())) and record.exists():
-            sys.stderr.write(closing_words(Run(record), self.settings.outdir))
+            said = store.read_json(self._announced)["warnings"] if self._announced.exists() else ()
+            sys.stderr.write(closing_words(Run(record), self.settings.outdir, said))
         elif not self._succeeded and self._error.exists():
             cause = store.read_json(self._error)
             log = os.path.join(self.settings.outdir, cause["log"])

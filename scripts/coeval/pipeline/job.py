@@ -4,6 +4,7 @@ import gc
 import heapq
 import os
 import re
+import signal
 import sys
 import traceback
 from collections.abc import Iterator, Mapping
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import NoReturn, TypeVar
 
 from coeval.analysis.species_tree.settle import RunTree
-from coeval.errors import ChangedError, CheckError, InputError
+from coeval.errors import ChangedError, CheckError, InputError, cannot_write
 from coeval.io import files
 from coeval.model.family import Family
 from coeval.pipeline import ownership
@@ -28,6 +29,8 @@ from coeval.results.run import read_listings, roster_of
 T = TypeVar("T")
 ERROR = "error.json"
 """In the plan's folder: why a job failed, for the command to say when it ends."""
+ANNOUNCED = "announced.json"
+"""In the plan's folder: the warnings that a job of this command has printed."""
 QUIET = "COEVAL_QUIET_JOBS"
 """``coeval run`` sets this variable, since it shows the progress and the errors itself."""
 _DIGEST = re.compile(r"\b[0-9a-f]{8,16}\b")
@@ -94,6 +97,14 @@ class Job:
     def log(self, line: str) -> None:
         _append(self._log, line)
 
+    def announce(self, summary: str, warnings: list[str]) -> None:
+        """Tells the user now. The last words of ``coeval run`` then leave these warnings out."""
+        lines = [f"coeval: {summary}", *(f"coeval: warning: {text}" for text in warnings)]
+        self.log(text := "\n".join(lines))
+        print(text, file=sys.stderr, flush=True)
+        if QUIET in os.environ:
+            store.write_json(self.plan.state / ANNOUNCED, {"warnings": warnings})
+
     def log_counts(self, counts: Mapping[str, int]) -> None:
         self.log(", ".join(f"{count} {name}" for name, count in sorted(counts.items())) or "none")
 
@@ -121,15 +132,19 @@ class Job:
 def running() -> Iterator[Job]:
     """The job of the script that calls this. Any failure in it becomes a message."""
     script = this_script()
-    Path(script.log).write_text("")
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C then ends it as a kill does, in silence
 
-    def stop(message: str) -> NoReturn:
-        _append(script.log, message)
+    def stop(message: str, details: str = "") -> NoReturn:
         log = os.path.join("logs", script.log.rpartition("logs/")[2])
-        store.write_json(script.state / ERROR, {"message": message, "log": log})
+        try:
+            _append(script.log, details + message)
+            store.write_json(script.state / ERROR, {"message": message, "log": log})
+        except OSError:  # the disk is full
+            sys.exit(message)
         sys.exit(1 if QUIET in os.environ else message)
 
     try:
+        Path(script.log).write_text("")
         with rare_collection():
             (job := Job(script)).require_own_plan()
             files.ownership_test.set(job.require_own_outdir)
@@ -146,11 +161,10 @@ def running() -> Iterator[Job]:
     except CheckError as error:
         stop(f"coeval: CHECK FAILED. This is a bug in coeval; please report it. {error}")
     except OSError as error:
-        _append(script.log, traceback.format_exc())
-        stop(f"coeval: error: {error}; check the free space and the rights, and run again")
+        stop(f"coeval: error: {cannot_write(error)}", traceback.format_exc())
     except Exception as error:
-        _append(script.log, traceback.format_exc())
-        stop(f"coeval: a job failed with {error!r}. This is a bug in coeval; please report it.")
+        message = f"coeval: a job failed with {error!r}. This is a bug in coeval; please report it."
+        stop(message, traceback.format_exc())
 
 
 def _append(log: str, line: str) -> None:

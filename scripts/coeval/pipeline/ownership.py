@@ -1,27 +1,32 @@
 """Knows which files in an outdir are coeval's, and clears away only those.
 
 A name alone does not show whose a file is. So each stage keeps a ledger of the files that it wrote,
-with their sizes. While it writes, or if it was killed, the sizes are None.
+with their sizes and checksums. While it writes, or if it was killed, the sizes are None.
 """
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+
+from isal import isal_zlib
 
 from coeval.errors import InputError
 from coeval.io.files import remove, require_ownership
 from coeval.pipeline.plan import Plan
 from coeval.pipeline.stages import STAGES, Stage, stages_on
 from coeval.results import store
+from coeval.results.run import EXPECTED
 
 LEDGERS = ".coeval-files"
 _OURS = re.compile(
     r"(?:[a-z_]+\d*\.)?([0-9a-f]{16})(?:\.([0-9a-f]{8}|[0-9a-f]{16})|\.order[0-9a-f]{16})?"
     r"(?:\.jsonl\.gz|\.json|\.log)?"
 )
+_LAST = "page", "paper"
+"""The stages that only show what the others found."""
 _STEP_LOG = re.compile(r"(shape|evidence|chain\d|dating|order|tables)\.log")
 
 
@@ -29,13 +34,20 @@ def ledger_of(outdir: Path, stage: str) -> Path:
     return outdir / LEDGERS / f"{stage}.json"
 
 
-def owned(outdir: Path, stage: str = "*") -> dict[str, int | None]:
-    """The files that are still as a stage, or any stage, wrote them."""
-    found: dict[str, int | None] = {}
+def owned(outdir: Path, paths: Collection[str] | None = None, stage: str = "*") -> set[str]:
+    """The files, among these, that are still as a stage, or any stage, wrote them."""
+    found = set()
     for ledger in (outdir / LEDGERS).glob(f"{stage}.json"):
         with suppress(OSError, InputError):
-            listed = store.read_json(ledger)["sizes"]
-            found |= {x: n for x, n in _sizes(outdir, listed).items() if listed[x] in (None, n)}
+            record = store.read_json(ledger)
+            sizes, checksums = record["sizes"], record.get("checksums", {})
+            for path, size in _sizes(
+                outdir, sizes.keys() if paths is None else sizes.keys() & paths
+            ).items():
+                is_same = sizes[path] == size and (
+                    path not in checksums or checksums[path] == _checksum(outdir / path)
+                )
+                found.update([path] * (sizes[path] is None or is_same))
     return found
 
 
@@ -44,12 +56,22 @@ def writing(plan: Plan, stage: Stage) -> Iterator[None]:
     """Keeps the ledger around a stage's last job. That of the page has the plots of all stages."""
     plots = (path for each in stages_on(plan.settings) for path in each.plot_files)
     paths = [*stage.outputs.values(), *(plots if stage.name == "page" else ())]
-    ledger, earlier = ledger_of(plan.outdir, stage.name), owned(plan.outdir, stage.name)
-    store.write_json(ledger, {"sizes": earlier | dict.fromkeys(paths)})
+    if paths:
+        expect_records(plan)
+    paths += sorted(owned(plan.outdir, stage=stage.name).difference(paths))
+    store.write_json(ledger := ledger_of(plan.outdir, stage.name), {"sizes": dict.fromkeys(paths)})
     try:
         yield
     finally:
-        store.write_json(ledger, {"sizes": _sizes(plan.outdir, [*earlier, *paths])})
+        sizes = _sizes(plan.outdir, paths)
+        checksums = {path: _checksum(plan.outdir / path) for path in sizes}
+        store.write_json(ledger, {"sizes": sizes, "checksums": checksums})
+
+
+def expect_records(plan: Plan) -> None:
+    """Notes which records the outdir must have, from the moment that this plan changes a result."""
+    stages = [stage.name for stage in stages_on(plan.settings) if stage.name not in _LAST]
+    store.write_json(plan.outdir / EXPECTED, {"records": {x: plan.record(x) for x in stages}})
 
 
 def make_room(plan: Plan) -> Iterator[tuple[str, str]]:
@@ -58,7 +80,7 @@ def make_room(plan: Plan) -> Iterator[tuple[str, str]]:
     if not (outdir / LEDGERS).exists():
         _adopt(outdir)
     wanted = {Path(path) for stage in stages_on(plan.settings) for path in stage.files}
-    ours = owned(outdir)
+    ours = owned(outdir, {*map(str, wanted)})
     for path in sorted(map(str, wanted | {path.parent for path in wanted})):
         is_input = os.path.realpath(outdir / path) in plan.protected
         if (outdir / path).is_file() and path not in ours and not is_input:
@@ -82,6 +104,14 @@ def _sizes(outdir: Path, paths: Iterable[str]) -> dict[str, int | None]:
     return {path: (outdir / path).stat().st_size for path in paths if (outdir / path).is_file()}
 
 
+def _checksum(path: Path) -> int:
+    checksum = 0
+    with path.open("rb") as stream:
+        while block := stream.read(2**20):
+            checksum = isal_zlib.crc32(block, checksum)
+    return checksum
+
+
 def clear_work(plan: Plan) -> None:
     """The intermediate files and logs of other inputs and settings."""
     require_ownership()
@@ -102,6 +132,7 @@ def clear_partial(outdir: Path) -> None:
 
 def clear_outdated(plan: Plan) -> None:
     """The results of each optional stage that is off, or was made for other input or settings."""
+    expect_records(plan)
     for stage in STAGES.values():
         if stage.switch and not (plan.outdir / plan.record(stage.name)).exists():
             clear_stage(stage, plan)
@@ -118,7 +149,7 @@ def clear_outdated(plan: Plan) -> None:
 def clear_stage(stage: Stage, plan: Plan) -> None:
     """Removes a stage's record and the files that it made, but for any that the run reads."""
     require_ownership()
-    ours = owned(plan.outdir)
+    ours = owned(plan.outdir, stage.files)
     outputs = [plan.outdir / path for path in stage.files if path in ours]
     for path in (*plan.outdir.glob(f"work/{stage.name}.*.json"), *outputs):
         if os.path.realpath(path) not in plan.protected:

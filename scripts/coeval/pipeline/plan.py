@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from coeval.model.family import PassedOver
 from coeval.pipeline.digests import digest
 from coeval.pipeline.stages import stages_on
 from coeval.results import store
@@ -105,6 +106,10 @@ class Plan:
     def record(self, stage: str) -> str:
         """The path of a stage's record in the outdir."""
         return f"work/{stage}.{self.stamps.get(stage, 'off')}.json"
+
+    def passed_over(self) -> list[PassedOver]:
+        """The files that planning passed over."""
+        return store.as_object(self.task("passed_over")["files"], list[PassedOver])
 
     def task(self, name: str) -> store.Record:
         """What planning stored under this name, such as the files of a batch."""

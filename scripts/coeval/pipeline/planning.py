@@ -21,9 +21,10 @@ from coeval.pipeline.plan import Plan, SpeciesTask, state_of
 from coeval.pipeline.species_task import species_task
 from coeval.pipeline.stages import stages_on
 from coeval.reading.cut import LocatedPiece, cut
-from coeval.reading.discover import Source, discover, plain_sources
+from coeval.reading.discover import discover, plain_sources
 from coeval.reading.families import Converter
 from coeval.reading.map_files import map_files
+from coeval.reading.source import Source
 from coeval.reading.tools import FOLDER_INPUTS, TOOLS
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.resources import code_version
@@ -69,7 +70,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
 
     tasks: dict[str, store.Record] = {TASK: dates}
     sizes, splits = {}, {}
-    for items in make_batches(_describe(sources, plain, settings, digests), settings):
+    for items in make_batches(_describe(sources, plain, settings, digests), plain, settings):
         split = {item.source.path: _split_task(item, read_with) for item in items if item.parts > 1}
         large, split_of = dict(split.values()), {path: name for path, (name, _) in split.items()}
         parts = store.as_record(
@@ -164,6 +165,7 @@ def _describe(
         own, size = digests.of(path := os.path.join(folder, name))
         tools = by_name.get(source.tool, ()) if settings.format == "auto" else TOOLS
         more = pins_of(side for tool in tools for side in tool.own_files(Path(path)))
+        more |= pins_of([settings.path(source.own_map)] if source.own_map else ())
         files = (
             {file: digests.of(file)[1] for file in more}
             if source.tool in FOLDER_INPUTS

@@ -12,6 +12,7 @@ from coeval.pipeline.plan import SpeciesTask
 from coeval.reading.completeness import read_completeness
 from coeval.reading.given_file import read_candidates
 from coeval.reading.preparation import synonyms_of
+from coeval.reading.synonyms import Matcher
 from coeval.settings import Settings
 
 
@@ -29,14 +30,13 @@ def shape_and_proposal(
     tree = shape.tree
     if task.infers:
         _require_one_name_each(tree.species, settings)
-    candidates = read_candidates(settings, tree.species)
-    shares = read_completeness(settings, tree.species)[0]
+    candidates = read_candidates(settings, synonyms_of(settings), tree.species)
+    shares = read_completeness(settings, tree.species).shares
     if any(len(candidate.children[0]) == 3 for candidate in candidates):
         warning = "some candidates are unrooted; candidates.tsv shows the root that each was given"
         shape = replace(shape, warnings=[*shape.warnings, warning])
-    return shape, propose(
-        families, tree, not task.seeks_root, settings.outgroup, candidates, shares
-    )
+    outgroup = Matcher(tree.species, synonyms_of(settings)).renamed(settings.outgroup)
+    return shape, propose(families, tree, not task.seeks_root, outgroup, candidates, shares)
 
 
 def _require_one_name_each(species: Set[str], settings: Settings) -> None:

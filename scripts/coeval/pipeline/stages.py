@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
-from coeval.settings import Settings
+from coeval.settings import COSTS, Settings
 
 
 @dataclass(frozen=True)
@@ -48,11 +48,11 @@ def _tables(folder: str, *names: str) -> dict[str, str]:
     return {name: f"{folder}{name}.tsv" for name in names}
 
 
-_COSTS = "change_cost", "duplication_cost", "transfer_cost", "loss_cost"
 _BY_FAMILY = "family_branches", "family_transfers"
 SHOWN = "species", "reconcile", "genome", "dating", "repair", "by_family", "repair_by_family"
 """The optional stages whose files the page reads."""
 _ROWS = (
+    Stage("inventory", "species.smk", switch="reads_plain"),
     Stage(
         "species",
         "species.smk",
@@ -116,7 +116,7 @@ _ROWS = (
     Stage(
         "order",
         "repair.smk",
-        keys=("transfers", "by_family", *_COSTS),
+        keys=("transfers", "by_family", *COSTS),
         after=("dating",),
         switch="repair",
     ),

@@ -11,8 +11,8 @@ from coeval.io.piece import Piece, TextError
 from coeval.io.text import head_of, open_text
 from coeval.model.family import PassedOver
 from coeval.reading import tools
-from coeval.reading.discover import Source
 from coeval.reading.file_names import has_tree_ending, plain_file_of
+from coeval.reading.source import Source
 from coeval.reading.tools.tool import Layout
 from coeval.reading.trees.reading import Aids
 from coeval.settings import Settings

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coeval.errors import InputError
+from coeval.io.nexus import clock_rate
 from coeval.io.piece import Piece
 from coeval.model.arrays import Floats
 from coeval.model.species_tree import SpeciesTree
@@ -96,7 +97,7 @@ class _Lengths:
     def of(self, piece: Piece) -> Floats:
         parts = _LENGTH.split(_COMMENT.sub("", piece.text))
         spelling = "".join(":".join(parts[::2]).split()), piece.context
-        written = np.array([*map(float, parts[1::2]), 0.0])
+        written: Floats = np.array([*map(float, parts[1::2]), 0.0]) / clock_rate(piece)
         if (known := self._positions.get(spelling)) is not None:
             return written[known]
         whole = self._read(piece)

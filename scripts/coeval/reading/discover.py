@@ -3,15 +3,18 @@
 import glob
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from coeval.errors import InputError
 from coeval.io.text import head_of, open_text, plain_name
-from coeval.model.family import Naming, PassedOver
+from coeval.model.family import PassedOver
 from coeval.reading import file_names as companions
 from coeval.reading import tools
+from coeval.reading.families_file import listed_sources
 from coeval.reading.map_files import map_files
-from coeval.reading.plain.files import lesser_files, plain_naming
+from coeval.reading.plain.census import take_census
+from coeval.reading.plain.holdings import plain_naming
+from coeval.reading.source import Source
 from coeval.reading.tools.tool import Folder, Tool, Worth
 from coeval.reading.trees.overlap import RECONCILE
 from coeval.settings import Settings
@@ -19,26 +22,6 @@ from coeval.settings import Settings
 RESULTS_MARK = ".coeval-results"
 """A file of this name keeps a run's outputs from being read as the input of another."""
 _WITH_COPIES = [tool for tool in tools.TOOLS if tool.fuller is not Tool.fuller]
-
-
-@dataclass(frozen=True)
-class Source:
-    """An input file that may hold gene trees."""
-
-    path: str
-    """As the user would type it."""
-    named: bool = False
-    """Whether the user named this very file, rather than its folder or a pattern."""
-    top: str = ""
-    """The folder that the user gave, or else its own."""
-    naming: Naming = Naming()  # noqa: RUF009 - frozen
-    tool: str = ""
-    """The tool that names its reconciliations so."""
-
-    @property
-    def is_sure(self) -> bool:
-        """Whether it is meant to hold a reconciliation, so that it gets a row whatever it holds."""
-        return self.named or bool(self.tool)
 
 
 def discover(settings: Settings) -> tuple[list[Source], list[PassedOver]]:
@@ -70,9 +53,8 @@ def plain_sources(sources: list[Source], settings: Settings) -> dict[str, Source
     if settings.reconcile:
         return {source.path: source for source in sources}
     plain = replace(settings, reconcile=True)
-    named = {s.path: (plain_naming(s.path, s.naming, s.tool, plain), s.tool) for s in sources}
-    lesser = lesser_files(named, plain)
-    return {s.path: replace(s, naming=named[s.path][0]) for s in sources if s.path not in lesser}
+    named = [replace(s, naming=plain_naming(s.path, s.naming, s.tool, plain)) for s in sources]
+    return {source.path: source for source in take_census(named, plain)[0]}
 
 
 def _expand(given: str, settings: Settings) -> Iterator[tuple[str, bool]]:
@@ -219,11 +201,40 @@ class _Walk:
                 lesser[twin] = f"its family is read from {path}"
             elif twin:
                 lesser[path] = f"its family is read from {twin}" + f"; {advice}" * bool(advice)
-        if self._settings.reconcile:
-            rivals = {path: (s.naming, s.tool) for path, s in kept.items() if path not in lesser}
-            lesser |= lesser_files(rivals, self._settings)
         self.passed += [PassedOver(path, reason) for path, reason in lesser.items()]
-        return [source for path, source in kept.items() if path not in lesser]
+        sources = self._with_listed([x for path, x in kept.items() if path not in lesser])
+        if self._settings.reconcile:
+            sources, spare = take_census(sources, self._settings)
+            self.passed += spare
+        return sources
+
+    def _with_listed(self, sources: list[Source]) -> list[Source]:
+        """Puts the files that a families file lists in its place.
+
+        One that was found in a folder adds no file, but still names those that were found too.
+        """
+
+        def real(source: Source) -> str:
+            return os.path.realpath(self._settings.path(source.path))
+
+        lists = {
+            source: listed
+            for source in sources
+            if source.path in self._settings.input or (self._settings.reconcile and not source.tool)
+            if not companions.has_tree_ending(source.path)
+            if (listed := listed_sources(source.path, self._settings)) is not None
+        }
+        if not lists:
+            return sources
+        found = {real(source): source for source in sources if source not in lists}
+        for own, listed in lists.items():
+            self.passed.append(PassedOver(own.path, "it is a families file, which lists the trees"))
+            for source in listed:
+                if twin := found.get(real(source)):
+                    found[real(source)] = replace(source, path=twin.path, top=twin.top)
+                elif own.path in self._settings.input:
+                    found[real(source)] = source
+        return sorted(found.values(), key=lambda source: source.path)
 
     def _drop_links(self) -> None:
         """Passes over links to another input, and all but the first of one name to one file.

@@ -36,7 +36,7 @@ class Converter:
     def read(self, located: LocatedPiece) -> Family:
         source, position, piece = located.source.path, located.position, located.piece
         aids, naming = self._shared.aids(located.source), self._shared.naming(located)
-        self._shared.start(naming.name)
+        self._shared.start(naming.name, located.source)
         try:
             tool, reader, reading = tools.read_piece(
                 located.layout, piece, aids, self._settings.format
@@ -61,5 +61,5 @@ class Converter:
             tool=tool.name,
             tool_transfers=reading.transfers,
             warnings=(*placed.warnings, *filter(None, warnings)),
-            mapped=self._shared.mapped,
+            species_from=self._shared.species_from,
         )

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from coeval.errors import InputError
@@ -28,7 +29,9 @@ _COMPANION = re.compile(
 _NAMING = [tool for tool in TOOLS if tool.naming is not Tool.naming]
 _REASONS = {f"k{i}": reason for i, reason in enumerate(_COMPANIONS)}
 _PLAIN = [
-    (re.compile(kind.pattern), kind, tool.name) for tool in TOOLS for kind in tool.plain_files
+    (re.compile(kind.pattern), re.compile(rf"(.*?)(?:^|/){kind.below}"), kind, tool.name)
+    for tool in TOOLS
+    for kind in tool.plain_files
 ]
 
 
@@ -40,21 +43,31 @@ class KnownFile(NamedTuple):
     tool: str
     rank: int
     """Among all kinds of file. Of two with the same worth, the lower wins."""
+    work_folder: str
 
 
-def plain_file_of(path: str) -> KnownFile | None:
-    name = os.path.basename(plain_name(path))
-    for rank, (pattern, kind, tool) in enumerate(_PLAIN):
-        if match := pattern.fullmatch(name):
-            family = inner_family(match[1]) if kind.worth == Worth.COUNTS else match[1]
-            return KnownFile(family, kind, tool, rank)
+@lru_cache(maxsize=256)
+def plain_file_of(path: str, title: str = "") -> KnownFile | None:
+    """What a file's name, or else the title of its first tree, says that it is."""
+    folder, name = os.path.split(plain_name(path))
+    for rank, (pattern, below, kind, tool) in enumerate(_PLAIN):
+        if kind.by_title or not (match := pattern.fullmatch(name)):
+            continue
+        family = inner_family(match[1]) if kind.worth == Worth.COUNTS else match[1]
+        if not kind.below:
+            return KnownFile(family, kind, tool, rank, folder)
+        if above := below.fullmatch(folder):
+            return KnownFile(family, kind, tool, rank, above[1])
+    for rank, (pattern, _, kind, tool) in enumerate(_PLAIN if title else ()):
+        if kind.by_title and pattern.match(title):
+            return KnownFile(stem(name), kind, tool, rank, folder)
     return None
 
 
-def burn_in_of(path: str, trees: int, amount: float | None) -> int:
+def burn_in_of(known: KnownFile | None, trees: int, amount: float | None) -> int:
     """How many first trees of a file to drop: a share below 1, a number, or its tool's usual."""
     if amount is None:
-        amount = known.kind.burn_in if (known := plain_file_of(path)) else 0
+        amount = known.kind.burn_in if known else 0
     dropped = int(amount if amount >= 1 else round(amount * trees, 6))
     if dropped >= trees:
         raise InputError(

@@ -1,6 +1,5 @@
 """Finds the given tree of a family, and brings the family's species and places onto it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import lru_cache
@@ -13,7 +12,7 @@ from coeval.model.rooting import differ_by_root, rooted_on
 from coeval.model.species_tree import SpeciesTree
 from coeval.phrases import counted
 from coeval.reading.dates import as_chronogram
-from coeval.reading.synonyms import Matcher
+from coeval.reading.synonyms import Matcher, Synonyms
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.reading.trees.placing import carried
 from coeval.reading.trees.reading import Reading
@@ -53,9 +52,7 @@ class _Matched:
 class GivenTrees:
     """Puts each family on its given tree. A fault in the user's tree stops the run at once."""
 
-    def __init__(
-        self, settings: Settings, file: SpeciesFile | None, synonyms: Mapping[str, list[str]]
-    ) -> None:
+    def __init__(self, settings: Settings, file: SpeciesFile | None, synonyms: Synonyms) -> None:
         self._settings, self._file, self._synonyms = settings, file, synonyms
         self.is_sampled = bool(file and file.mean_of)
         """Whether the tree is the mean of a sample of dated trees."""
@@ -79,7 +76,7 @@ class GivenTrees:
             if new := found.matcher.renames(genes.species_names):
                 genes = replace(genes, species_names=[new.get(s, s) for s in genes.species_names])
             if guessed := [s for s in new if new[s] not in self._synonyms.get(s, ())]:
-                how = "species were matched to the species tree's without regard to case or spaces"
+                how = "species were matched to the tree's without regard to case or separators"
                 note = f"{how}, as '{min(guessed)}' to '{new[min(guessed)]}'"
                 warnings += (how,)
             problem = missing_species(genes, tree)
@@ -116,7 +113,12 @@ class GivenTrees:
         if tree is None:
             assert stored is not None
             tree = self._prepare(stored.restrict(stored.leaf_of), undated)
-        matcher, image, offered, signs = Matcher(tree, self._synonyms), None, [""] * len(tree), []
+        matcher, image, offered, signs = (
+            Matcher(tree.species, self._synonyms),
+            None,
+            [""] * len(tree),
+            [],
+        )
         if stored is not None:
             new = matcher.renames(stored.leaf_of)
             stored = SpeciesTree(stored.parent, [new.get(name, name) for name in stored.name])
@@ -142,7 +144,8 @@ class GivenTrees:
 
     def _prepare(self, tree: SpeciesTree, undated: str = "") -> SpeciesTree:
         settings = self._settings
-        if settings.outgroup and (rooted := rooted_on(tree, settings.outgroup)) is not tree:
+        outgroup = Matcher(tree.species, self._synonyms).renamed(settings.outgroup)
+        if outgroup and (rooted := rooted_on(tree, outgroup)) is not tree:
             tree, undated = rooted, "outgroup has moved its root"
         if not settings.dates:
             return tree.undated()

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from coeval.errors import InputError, blaming
 from coeval.model.species_tree import SpeciesTree
 from coeval.phrases import listing
-from coeval.reading.file_names import burn_in_of
+from coeval.reading.file_names import burn_in_of, plain_file_of
+from coeval.reading.synonyms import Matcher, Synonyms
 from coeval.reading.tools import species_layout
 from coeval.reading.tools.species_files import SpeciesFile, SpeciesText
 from coeval.settings import Settings
@@ -40,28 +41,39 @@ def read_dated_sample(settings: Settings) -> "DatedSample | None":
             return None
         from coeval.reading.dated_sample import read_sample  # only a sample needs numpy
 
-        dropped = burn_in_of(typed, len(text.pieces), settings.burn_in)
+        dropped = burn_in_of(plain_file_of(typed), len(text.pieces), settings.burn_in)
         return read_sample(text.pieces, dropped, text.tree_of, settings.date_tolerance)
 
 
-def read_candidates(settings: Settings, species: Collection[str] = ()) -> list[SpeciesTree]:
-    """The trees to compare, on just these species. Only a root may have three children."""
+def read_candidates(
+    settings: Settings, synonyms: Synonyms, species: Collection[str] = ()
+) -> list[SpeciesTree]:
+    """The trees to compare, on just these species. An unrooted one has a root of three children."""
     if settings.candidates is None:
         return []
     with blaming(f"candidates {settings.candidates}"):
         text = SpeciesText(settings.path(settings.candidates), species_layout)
         if not text.pieces:
             raise InputError("it holds no tree; give species trees in Newick or NEXUS")
-        trees = enumerate(map(text.tree_of, text.pieces), 1)
-        return [_candidate(number, tree, species) for number, tree in trees]
+        matcher, found = Matcher(species, synonyms), []
+        for number, piece in enumerate(text.pieces, 1):
+            tree = text.tree_of(piece)
+            new = matcher.renames(tree.leaf_of)
+            tree = SpeciesTree(tree.parent, [new.get(name, name) for name in tree.name])
+            found.append(_candidate(number, tree, species, text.is_marked_unrooted(piece)))
+        return found
 
 
-def _candidate(number: int, whole: SpeciesTree, species: Collection[str]) -> SpeciesTree:
+def _candidate(
+    number: int, whole: SpeciesTree, species: Collection[str], is_unrooted: bool
+) -> SpeciesTree:
     if missing := sorted(set(species) - whole.species):
         raise InputError(
             f"tree {number} lacks {listing(missing)}; give trees with all the run's species"
         )
-    tree = whole.undated().restrict(species or whole.species)
+    tree = whole.restrict(species or whole.species)
     if len(tree) < 3 or any(len(below) > 2 + (x == 0) for x, below in enumerate(tree.children)):
         raise InputError(f"tree {number} has a polytomy or a single species; give binary trees")
+    if (is_unrooted or len(whole.children[0]) == 3) and len(tree.children[0]) == 2:
+        return tree.contract([x for x in tree.children[0] if not tree.is_leaf(x)][:1])
     return tree

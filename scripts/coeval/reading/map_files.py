@@ -43,25 +43,25 @@ class GeneTables:
             self._named[os.path.splitext(plain_name(os.path.basename(file)))[0]].append(file)
         self._single = self._load(files[0]) if files == [settings.species_map] else None
         self._own: list[str] = []
-        self.used = False
 
-    def start(self, family: str) -> None:
-        self._own, self.used = self._named.get(family, []), False
+    def start(self, family: str, own_map: str) -> None:
+        """Begins a family. ``own_map`` is the one that a families file names for it, if any."""
+        self._own = [own_map] if own_map else self._named.get(family, [])
 
     def species_of(self, gene: str) -> str:
-        table = self._single
-        if table is None and len(self._own) == 1:
-            table = self._read(self._own[0])
-        if table is None or (table.entry_for(gene) not in table.species and self._single is None):
-            table = self._merged
+        is_own = len(self._own) == 1 and self._own != [self._settings.species_map]
+        table = self._read(self._own[0]) if is_own else None
+        if table is None or table.entry_for(gene) not in table.species:
+            table = self._single or self._merged
         species = table.species.get(entry := table.entry_for(gene), "")
         if entry in table.doubts and species not in self._species:
             raise InputError(f"the gene '{gene}' has no species: {table.doubts[entry]}")
-        self.used |= bool(species)
         return species
 
     def near_miss(self, gene: str) -> str:
         table = self._single or self._merged
+        if not self._files and self._own:
+            table = self._read(self._own[0])
         if gene in table.species.values():
             return (
                 "it is in the map's second column, so the columns look swapped: "

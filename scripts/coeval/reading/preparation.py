@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from coeval.errors import blaming
-from coeval.model.family import Naming
+from coeval.model.family import Naming, SpeciesSource
 from coeval.reading import tools
 from coeval.reading.cut import LocatedPiece
-from coeval.reading.discover import Source
 from coeval.reading.given import GivenTrees
 from coeval.reading.given_file import read_candidates, read_given_file
 from coeval.reading.map_files import GeneTables, map_files
-from coeval.reading.synonyms import read_synonyms
+from coeval.reading.source import Source
+from coeval.reading.synonyms import Synonyms, read_synonyms
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.reading.trees.gene_species import SpeciesRule
 from coeval.reading.trees.reading import Aids
@@ -38,13 +38,13 @@ class Preparation:
         synonyms = synonyms_of(settings)
         with blaming(f"species_tree {settings.species_file}"):
             self.given = GivenTrees(settings, file, synonyms)
-        names = file.whole if file else next(iter(read_candidates(settings)), None)
+        names = file.whole if file else next(iter(read_candidates(settings, synonyms)), None)
         species = file.living.species if file else names.species if names else frozenset()
         maps = map_files(settings) if maps is None else maps
-        self._tables = GeneTables(settings, maps, species) if maps else None
+        self._tables = GeneTables(settings, maps, species)
         pattern = settings.species_pattern
-        self.rule = SpeciesRule(
-            self._tables,
+        self.rule = self._usual_rule = SpeciesRule(
+            self._tables if maps else None,
             re.compile(pattern) if pattern else None,
             names,
             frozenset([*synonyms, *(name.replace(" ", "_") for name in species if " " in name)]),
@@ -52,15 +52,16 @@ class Preparation:
         self._folders: dict[object, Any] = {}
         self._last: tuple[Source, Aids] | None = None
 
-    def start(self, family: str) -> None:
+    def start(self, family: str, source: Source) -> None:
         """Begins a family, whose genes are sought first in its own map."""
-        if self._tables:
-            self._tables.start(family)
+        self._tables.start(family, source.own_map)
+        self.rule = replace(self.rule, table=self._tables) if source.own_map else self._usual_rule
+        self.rule.used.clear()
 
     @property
-    def mapped(self) -> bool:
-        """Whether a map has given a species since ``start``."""
-        return bool(self._tables and self._tables.used)
+    def species_from(self) -> tuple[SpeciesSource, ...]:
+        """What has given a species since ``start``."""
+        return tuple(sorted(self.rule.used)) or (SpeciesSource.FILE,)
 
     def aids(self, source: Source) -> Aids:
         if self._last is None or self._last[0] != source:
@@ -80,7 +81,7 @@ class Preparation:
         return replace(source.naming, sampled=True) if located.layout.sampled else source.naming
 
 
-def synonyms_of(settings: Settings) -> dict[str, list[str]]:
+def synonyms_of(settings: Settings) -> Synonyms:
     return load(settings, "species_synonyms", settings.species_synonyms, read_synonyms) or {}
 
 

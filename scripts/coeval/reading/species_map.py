@@ -1,23 +1,31 @@
 """Reads a table of genes and their species."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from coeval.errors import InputError
 from coeval.io.delimited import (
+    GENE_HEADING,
     MISSING,
     PREAMBLE,
     SPECIES_HEADING,
-    Lines,
-    cells,
-    delimiter_of,
-    rows_of,
+    Line,
+    columns_named,
+    content_lines,
+    table_of,
 )
+from coeval.io.text import open_text
 
 _LIST = re.compile(r"[^:;,\t]++:\s*+[^\s,;]*+(?:\s*+[;,]\s*+[^\s,;]*+)*+")
-_GENE = re.compile(r"#?\s*(genes?|leaf|tip|protein|sequence|seq)([ _.]?(name|id))?", re.I)
+_RESPELLED = re.compile(r"[^A-Za-z0-9_.-]")
+"""What programs for phylogenies may replace with an underscore in the name of a gene."""
+
+_Entry = tuple[int, str, str]
+"""A line, a gene and its species."""
 
 
 @dataclass(frozen=True)
@@ -29,19 +37,30 @@ class SpeciesMap:
     """For a gene whose entry is no species: where that stands, and the remedy."""
 
     def entry_for(self, gene: str) -> str:
-        """The gene itself if it is listed, or else the longest listed ``prefix*`` of its name."""
+        """The gene itself, its longest ``prefix*``, or the name that it was respelled from."""
         if gene in self.species:
             return gene
         prefixes = (f"{gene[:end]}*" for end in range(len(gene), 0, -1))
-        return next((prefix for prefix in prefixes if prefix in self.species), gene)
+        if prefix := next((prefix for prefix in prefixes if prefix in self.species), ""):
+            return prefix
+        originals = self._respelled.get(_RESPELLED.sub("_", gene), [])
+        return originals[0] if len({self.species[name] for name in originals}) == 1 else gene
+
+    @cached_property
+    def _respelled(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for name in filter(_RESPELLED.search, self.species):
+            found[_RESPELLED.sub("_", name)].append(name)
+        return dict(found)
 
 
 def read_species_map(path: Path, typed: str) -> SpeciesMap:
-    """Columns of gene and species, or lines of ``species:gene;gene`` or ``species:gene,gene``."""
-    rows = rows_of(path)
+    """Columns of gene and species, or lines that list the genes of a species."""
+    with open_text(path) as stream:
+        content = list(content_lines(stream))
     table: dict[str, str] = {}
     doubts = {}
-    for number, gene, species in _entries(rows):
+    for number, gene, species in _entries(content):
         if table.setdefault(gene, species) != species:
             raise InputError(
                 f"line {number}: the gene '{gene}' is listed under both '{table[gene]}' and "
@@ -54,25 +73,24 @@ def read_species_map(path: Path, typed: str) -> SpeciesMap:
     return SpeciesMap(table, doubts)
 
 
-def _entries(rows: Lines) -> Iterable[tuple[int, str, str]]:
-    """The line, gene and species of each entry. ``a:b,c`` may be read in two ways.
+def _entries(content: list[Line]) -> Iterable[_Entry]:
+    """The entries in whichever form the file has. ``a:b,c`` may be read in two ways.
 
     It is a species and two genes, or a gene with a colon and its species. If every line is like
     that, both readings hold, and the name in the gene tree picks one.
     """
-    listed = _listed_rows(rows)
-    if not listed or not all(line.count(",") == 1 for _, line in rows if ":" in line):
-        return listed or _column_rows(rows)
+    listed = _after_colons(content)
+    if not listed or not all(line.count(",") == 1 for _, line in content if ":" in line):
+        return listed or _after_counts(content) or _in_columns(content)
     are_distinct = len({gene for _, gene, _ in listed}) == len(listed)
-    return [*_column_rows(rows), *listed * are_distinct]
+    return [*_in_columns(content), *listed * are_distinct]
 
 
-def _listed_rows(rows: Lines) -> list[tuple[int, str, str]]:
-    start = next((i for i, (_, line) in enumerate(rows[:PREAMBLE]) if ":" in line), len(rows))
-    body = [
-        (number, line.rstrip(",; \t")) for number, line in rows[start:] if not line.startswith("#")
-    ]
-    is_table = any(re.search(r"[\t;,]", line) for _, line in rows[:start] if line[0] != "#")
+def _after_colons(content: list[Line]) -> list[_Entry]:
+    """Lines of ``species:gene;gene`` or ``species:gene,gene``."""
+    start = next((i for i, (_, line) in enumerate(content[:PREAMBLE]) if ":" in line), len(content))
+    body = [(n, line.strip(",; \t")) for n, line in content[start:] if not line.startswith("#")]
+    is_table = any(re.search(r"[\t;,]", line) for _, line in content[:start] if line[0] != "#")
     if is_table or not all(_LIST.fullmatch(line) for _, line in body):
         return []
     found = []
@@ -84,41 +102,38 @@ def _listed_rows(rows: Lines) -> list[tuple[int, str, str]]:
     return found
 
 
-def _column_rows(rows: Lines) -> Iterator[tuple[int, str, str]]:
-    delimiter = delimiter_of(rows)
-    start, gene, species, width = _heading([cells(line, delimiter) for _, line in rows[:PREAMBLE]])
-    if _has_row_names([cells(line, delimiter) for _, line in rows[:200]], start, width):
-        start, gene, species, width = 1, gene + 1, species + 1, width + 1
-    in_preamble = start == 0
-    for number, line in rows[start:]:
-        row = cells(line, delimiter)
-        is_title = in_preamble and (not any(row[1:]) or (delimiter == " " and len(row) > 2))
-        if line.startswith("#") or (is_title and number != rows[-1][0]):
-            continue
-        if not max(gene, species) < len(row) <= width or not row[gene]:
+def _after_counts(content: list[Line]) -> list[_Entry]:
+    """Lines of a species, a count, and that many genes."""
+    body = [(number, line.split()) for number, line in content if not line.startswith("#")]
+    if not body or not all(len(words) > 2 and words[1].isdecimal() for _, words in body):
+        return []
+    wrong = [(number, words) for number, words in body if words[1] != str(len(words) - 2)]
+    if 2 * len(wrong) >= len(body):
+        return []
+    for number, (species, count, *genes) in wrong:
+        raise InputError(
+            f"line {number} counts {count} genes of '{species}' but lists {len(genes)}; mend it"
+        )
+    return [(number, gene, words[0]) for number, words in body for gene in words[2:]]
+
+
+def _is_header(row: list[str]) -> bool:
+    has_gene = columns_named(row, GENE_HEADING) or sum(map(bool, row)) == 2
+    return bool(has_gene and columns_named(row, SPECIES_HEADING))
+
+
+def _in_columns(content: list[Line]) -> Iterator[_Entry]:
+    table, gene, species = table_of(content, _is_header), 0, 1
+    if header := table.header:
+        species = columns_named(header, SPECIES_HEADING)[0]
+        others = [i for i, cell in enumerate(header) if cell and i != species]
+        gene = (columns_named(header, GENE_HEADING) or others)[0]
+    width = len(header) or 2
+    for row in table.rows:
+        least = max(gene, species) + 1 if table.delimiter == " " else 2
+        if not least <= len(row.cells) <= width or not row.cell(gene):
             raise InputError(
-                f"line {number}: expected {width} columns, found {len(list(filter(None, row)))}; "
+                f"line {row.line}: expected {width} columns, found {sum(map(bool, row.cells))}; "
                 "give two, gene and species, or a header that names these two"
             )
-        in_preamble = False
-        yield number, row[gene], row[species]
-
-
-def _has_row_names(rows: list[list[str]], start: int, width: int) -> bool:
-    """Whether each row starts with a number that has no heading, as from R's write.table."""
-    if start > 1 or len(rows) < 2 or len(rows[0]) != width:
-        return False
-    return all(len(row) == width + 1 and row[0].isdigit() for row in rows[1:])
-
-
-def _heading(rows: list[list[str]]) -> tuple[int, int, int, int]:
-    """The row at which the data start, the columns of gene and species, and how many there are."""
-    for i, row in enumerate(rows):
-        gene, species = (
-            [j for j, c in enumerate(row) if w.fullmatch(c)] for w in (_GENE, SPECIES_HEADING)
-        )
-        if gene and species:
-            return i + 1, gene[0], species[0], len(row)
-        if species and len(row) == 2 and i == 0:
-            return 1, 1 - species[0], species[0], 2
-    return 0, 0, 1, 2
+        yield row.line, row.cells[gene], row.cell(species)

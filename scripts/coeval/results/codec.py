@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from coeval.model.family import Family, Naming, Result
+from coeval.model.family import Family, Naming, Result, SpeciesSource
 from coeval.model.gene_tree import GeneTree
 from coeval.model.history import History
 from coeval.model.plain import PlainFamily, Splits, Unrooted
@@ -17,7 +17,7 @@ from coeval.results.store import Record
 _LETTERS = bytes.maketrans(bytes(range(5)), b"GLSDT")
 _EVENTS = bytes.maketrans(b"GLSDT", bytes(range(5)))
 _SAME = "="
-_ABOUT = ("note", "given_problem", "format", "omits_transfers", "tool", "mapped")
+_ABOUT = ("note", "given_problem", "format", "omits_transfers", "tool")
 
 
 class Trees(NamedTuple):
@@ -36,6 +36,7 @@ def family_record(family: Family) -> Record:
     record |= {key: getattr(family, key) for key in _ABOUT}
     record |= {key: getattr(family.naming, key) for key in ("sampled", "name", "unit")}
     record |= {"tool_transfers": family.tool_transfers, "warnings": family.warnings}
+    record["mapped"] = SpeciesSource.MAP in family.species_from
     record["places"] = family.history and _places_record(family.history)
     if (tree := family.tree) is not None:
         record["gene_tree"] = {
@@ -233,7 +234,9 @@ def _fact_of(first: list[str], then: list[str], reason: str, **vertices: int | N
 
 def read_plain_families(paths: Iterable[Path]) -> Iterator[PlainFamily]:
     for record in store.read_all(paths):
-        record |= {key: tuple(record[key]) for key in ("genes", "species", "warnings")}
+        record |= {
+            key: tuple(record[key]) for key in ("genes", "species", "warnings", "species_from")
+        }
         if shape := record["shape"]:
             record["shape"] = Splits(**shape) if "clade" in shape else Unrooted(**shape)
         record["naming"] = Naming(**record["naming"])

@@ -5,17 +5,19 @@ import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from operator import attrgetter, itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from coeval.analysis.species_tree.settle import SeenTree
+from coeval.analysis.species_tree.settle import SeenTree, SeenTrees
 from coeval.model.family import Family, Naming, PassedOver, Result
 from coeval.model.plain import PlainFamily
 from coeval.results.family_names import distinct_names
+from coeval.results.inventory import Inventory
 from coeval.results.rows import checked_row
 from coeval.results.store import Record
 
+F = TypeVar("F", Family, PlainFamily)
 IN_ROW_ORDER = attrgetter("source", "position")
 """The key that sorts families as the tables have them."""
 _ORDER = itemgetter("source", "tree")
@@ -51,7 +53,29 @@ class Listing:
     entries: list[tuple[Entry, int]]
     """Each with its number of trees."""
     passed_over: list[PassedOver]
-    species_trees: Sequence[SeenTree] = ()
+    species_trees: list[SeenTree] = field(default_factory=list)
+    inventory: Inventory = field(default_factory=Inventory)
+
+
+class Lister:
+    """Makes the ``Listing`` of the items that pass through it."""
+
+    def __init__(self) -> None:
+        self._entries, self._passed = Counter[Entry](), list[PassedOver]()
+        self._seen, self._inventory = SeenTrees(), Inventory()
+
+    def families(self, items: Iterable[F | PassedOver]) -> Iterator[F]:
+        for item in items:
+            if isinstance(item, PassedOver):
+                self._passed.append(item)
+                continue
+            self._seen.add(item)
+            self._inventory.add(item)
+            self._entries[Entry.of_family(item)] += 1
+            yield item
+
+    def listing(self) -> Listing:
+        return Listing([*self._entries.items()], self._passed, [*self._seen], self._inventory)
 
 
 def _by_file(source: str) -> Naming:
@@ -90,6 +114,9 @@ class Roster:
             if entry.sampled:
                 self.samples[unit] += count
         self._name = distinct_names(wanted)
+        self.unreadable = len(self.damaged) + sum(n for x, n in entries.items() if not x.was_read)
+        """Trees, or plain families."""
+        self.families = sum(1 if unit in self.samples else n for unit, n in self._in_unit.items())
         self.passed = [item for item in passed if item.source not in self.trees]
 
     def named(self, rows: Iterable[Record]) -> Iterator[Record]:
@@ -101,10 +128,8 @@ class Roster:
             row["weight"] = 1 / self.samples[unit] if row["sampled"] else 1.0
             yield row
 
-    @property
-    def lists(self) -> set[str]:
-        """The files with several trees."""
-        return {source for source, trees in self.trees.items() if trees > 1}
+    def sorted_and_named(self, rows: Iterable[Record]) -> list[Record]:
+        return list(self.named(sorted(rows, key=_ORDER)))
 
     def name_of(self, family: Family) -> str:
         """The name of a family, as the column ``family`` of the tables has it."""
@@ -113,11 +138,6 @@ class Roster:
     def name_in(self, unit: str, position: int, sampled: bool) -> str:
         is_one_of_several = self._in_unit[unit] > 1 and not sampled
         return f"{self._name[unit]}:{position}" if is_one_of_several else self._name[unit]
-
-
-def gather(rows: list[Record], passed: list[PassedOver]) -> list[Record]:
-    """Sort and name the rows of a whole run that are in memory."""
-    return list(Roster(Counter(map(Entry.of_row, rows)), passed).named(sorted(rows, key=_ORDER)))
 
 
 def _damaged(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:

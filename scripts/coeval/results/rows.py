@@ -42,9 +42,6 @@ def checked_row(result: Result) -> Record:
         "unique": alone.unique,
         "given_newick": None,
         **vars(family.naming),
-        "warnings": family.warnings,
-        "mapped": family.mapped,
-        "unknown_model": False,
         "meets_axioms": False,
         "suspect_rows": [],
     }
@@ -60,7 +57,6 @@ def checked_row(result: Result) -> Record:
             "losses": tree.event.count(LOSS) - len(tree.unsequenced()),
             "verified": True,
             "meets_axioms": meets_axioms(tree),
-            "unknown_model": family.tool_transfers is None and True in tree.transferred,
             "model": [family.tool, result.transfers, family.tool_transfers is not None],
         }
         if result.recorded and result.recorded.cycle:

@@ -1,5 +1,6 @@
 """The files of a run, and the way back from them to its results."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -12,6 +13,22 @@ from coeval.results import codec, format1, store
 from coeval.results.roster import Entry, Listing, Roster
 from coeval.results.store import Record, batch_file
 
+EXPECTED = ".coeval-expected"
+"""A file in the outdir that names the records of the last run that changed a result there."""
+
+
+def require_finished(outdir: Path) -> None:
+    """Refuses an outdir whose tables may be those of two runs, and warns if some are only due."""
+    if not (outdir / EXPECTED).exists():
+        return
+    records = store.read_json(outdir / EXPECTED)["records"]
+    if missing := [stage for stage, path in records.items() if not (outdir / path).exists()]:
+        state = f"the run in {outdir} is unfinished, from its stage '{missing[0]}' on"
+        remedy = "repeat its command, which goes on where it stopped"
+        if "run" in missing or any(any(outdir.glob(f"work/{stage}.*.json")) for stage in missing):
+            raise InputError(f"{state}, so its tables may belong to two runs; {remedy}")
+        warnings.warn(f"{state}, so some results are not there yet; {remedy}", stacklevel=1)
+
 
 @dataclass(frozen=True)
 class Run:
@@ -21,6 +38,7 @@ class Run:
 
     @classmethod
     def finished(cls, outdir: Path) -> "Run | None":
+        require_finished(outdir)
         records = sorted((outdir / "work").glob("run.*.json"), key=lambda p: p.stat().st_mtime_ns)
         return cls(records[-1]) if records else None
 

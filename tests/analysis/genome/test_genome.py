@@ -18,7 +18,7 @@ from coeval.model.order import PartialOrder
 from coeval.pipeline.stages import STAGES
 from coeval.reading.families import read_inputs
 from coeval.results.genome_tables import write_genome
-from coeval.results.roster import gather
+from coeval.results.roster import Entry, Roster
 from coeval.results.rows import checked_row
 from coeval.settings import load_settings
 from coeval.simulate.dataset import Design, write_dataset
@@ -37,7 +37,8 @@ from tests.trees import (
 
 def build(families, transfers="direct", weights=None, folder=None):
     settings = load_settings({"transfers": transfers, "suspects": False, "least_resolved": False})
-    rows = gather([checked_row(analyse(family, settings)) for family in families], [])
+    roster = Roster(Counter(map(Entry.of_family, families)), [])
+    rows = roster.sorted_and_named(checked_row(analyse(family, settings)) for family in families)
     for row, weight in zip(rows, weights or (), strict=False):
         row["weight"] = weight
     keyed = {(row["source"], row["tree"]): row for row in rows}

@@ -16,6 +16,7 @@ from coeval.analysis.reconcile.splits import odds_against, splits_of
 from coeval.model.family import Naming
 from coeval.model.gene_tree import GENE, LOSS
 from coeval.model.plain import PlainFamily, Unrooted
+from coeval.reading.trees.species_trees import from_newick
 from tests.reference.reconcile import all_histories, may_receive, rooted_trees
 from tests.trees import random_species_tree, species
 
@@ -37,11 +38,11 @@ def family_of(names, parent=None, support=None):
     return PlainFamily("f", 1, Naming("f"), tuple(map(str, range(len(names)))), tuple(names), shape)
 
 
-def chances(family, on, model):
+def chances(family, on, model, as_drawn=False):
     """By history. The two children of a duplication have no order."""
     leaf, found = [on.leaf_of[name] for name in family.species], Counter()
     for tree, weight in rooted_trees(splits_of(family.shape, leaf, on), len(leaf)):
-        for history, chance in all_histories(tree, leaf, on, model):
+        for history, chance in all_histories(tree, leaf, on, model, as_drawn):
             found[unordered(history)] += weight * chance
     return found
 
@@ -72,13 +73,16 @@ def test_the_likelihood_is_the_sum_over_all_histories(names, genes, in_order):
         assert found == pytest.approx(fsum(chances(family, on, model).values()), rel=1e-10)
 
 
-@pytest.mark.parametrize(("tree", "genes"), [("((A,B),C);", "AC"), ("(A,B);", "ABA")])
+@pytest.mark.parametrize(
+    ("tree", "genes"),
+    [("((A,B),C);", "AC"), ("(A,B);", "ABA"), ("((A:1,B:1):1,C:2);", "ACB")],
+)
 def test_each_history_is_drawn_as_often_as_it_should_be(tree, genes):
-    on, family, count = species(tree), family_of(genes), 20_000
+    on, family, count = from_newick(tree), family_of(genes), 20_000
     model, clades = uneven_model(on, random := np.random.default_rng(1)), Clades.of(family, on)
     steps = draw(clades, model, table_of(clades, model), count, random)
     drawn = Counter(unordered(nested(history)) for history in histories(steps, family, on))
-    due = chances(family, on, model)
+    due = chances(family, on, model, as_drawn=on.time is not None)
     assert drawn.keys() <= due.keys()
     scale = count / fsum(due.values())
     common = [history for history in due if due[history] * scale >= 5]

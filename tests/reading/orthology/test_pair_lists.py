@@ -207,6 +207,8 @@ PAIRS = "species1,gene1,species2,gene2\nA,a{0},B,b{0}\n"
 @pytest.mark.parametrize(
     "text",
     [
+        "Orthologs of my project\n# gene1,gene2\n" + PAIRS.format(1) + PAIRS.format(2),
+        "species1,gene1,,species2,gene2,score\nA,a1,,B,b1,0.9\nA,a2,,B,b2,\n",
         "\ufeff" + PAIRS.format(1) + "\ufeff" + PAIRS.format(2),
         PAIRS.format(1) + PAIRS.format(2).title(),
         '"","species1","gene1","species2","gene2"\n"1",A,a1,B,b1\n"2",A,a2,B,b2\n',
@@ -218,7 +220,13 @@ def test_joined_and_numbered_tables(solve, text):
 
 
 @pytest.mark.parametrize(
-    ("line", "cause"), [('A,a2,B,"b2, b3"', "lists several genes"), ("a,a2,B,b2", "was 'A' before")]
+    ("line", "cause"),
+    [
+        ('A,a2,B,"b2, b3"', "lists several genes"),
+        ('A,a2,B,"b2,b3"', "lists several genes"),
+        ("A,a2;a3,B,b2", "lists several genes"),
+        ("a,a2,B,b2", "was 'A' before"),
+    ],
 )
 def test_a_doubtful_cell_costs_its_family(solve, line, cause):
     write({"calls.csv": f"{PAIRS.format(1)}{line}\n"})
@@ -238,3 +246,8 @@ def test_a_padded_heading_of_proteinortho_still_names_its_species(solve):
     write({"p.proteinortho-graph": "# file_a\tfile_b\n" + "".join(blocks)})
     (row,) = solve("p.proteinortho-graph")
     assert (row["species"], row["duplications"]) == ("3", "0")
+
+
+def test_one_species_in_two_spellings_is_not_two(coeval):
+    write({"calls.tsv": "species1\tgene1\tspecies2\tgene2\nA b\tx\tC\ty\nA_b\tx\tD\tz\n"})
+    assert "the species 'A_b' was 'A b' before" in coeval("solve", "calls.tsv", status=2)

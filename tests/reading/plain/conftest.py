@@ -8,9 +8,9 @@ from coeval.settings import load_settings
 from tests.conftest import write
 
 WRITTEN = Path(__file__).parent / "written"
-"""What IQ-TREE 2, MrBayes, RAxML 8 and FastTree wrote for one simulated alignment.
+"""What IQ-TREE 2.0.7, MrBayes, RAxML 8, FastTree, PhyML and BEAST wrote for simulated alignments.
 
-Only the first 20 trees of ``fam.ufboot`` are kept.
+Only the first trees of each locus are kept in the ``.ufboot`` files.
 """
 
 

@@ -63,3 +63,17 @@ def test_numbered_strains_are_not_taken_for_copies(form):
     named = [[form.format(*x, 10 * n + i) for i, x in enumerate(strains)] for n in range(12)]
     with pytest.raises(InputError, match="a species_pattern such as '.*' .* or '"):
         species_rule(named)
+
+
+@pytest.mark.parametrize("prefixes", [("XP_", "NP_"), ("sp|", "tr|"), ("AAB", "CAA")])
+def test_accessions_are_no_species(prefixes):
+    with pytest.raises(InputError, match="look like accessions.*give a species_map"):
+        species_rule(families(prefixes, "{name}0{serial}.1"))
+
+
+def test_one_species_with_long_names_is_not_many():
+    named = families(LATIN[:4], "{name}_P{serial}")
+    for number, family in enumerate(named):
+        family.append(f"Corva_alba_db|{number}|model.{number}_#_{number}")
+    pattern = species_rule(named).pattern
+    assert len({re.search(pattern, gene)[1] for family in named for gene in family}) == 5

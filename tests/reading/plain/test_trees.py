@@ -75,10 +75,14 @@ def test_species_are_matched_to_the_tree(plain):
 def test_no_species_tree_is_no_fault(plain):
     write({"map.tsv": "x\tA\ny\tB\n"})
     (mapped,) = plain({"f.nwk": "(x,y,x);"}, species_tree="auto", species_map="map.tsv")
-    assert (mapped.species, mapped.mapped, mapped.species_tree) == (tuple("ABA"), True, None)
+    assert (mapped.species, mapped.species_from, mapped.species_tree) == (
+        tuple("ABA"),
+        ("map",),
+        None,
+    )
     (bare,) = plain(species_tree="auto")
     assert bare.species == tuple("xyx")
-    assert "taken as its species" in bare.warnings[0]
+    assert bare.species_from == ("leaf",)
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ def test_supports_as_the_programs_write_them(plain, pattern, support):
 
 def test_the_runs_of_a_family_are_one_unit():
     sources, _ = discover(load_settings({"input": str(WRITTEN / "mrbayes"), "reconcile": True}))
-    first, second = (source.naming for source in sources)
+    first, second = (source.naming for source in sources if source.path.endswith(".t"))
     assert first == second
     assert first.sampled
     assert first.unit
@@ -63,7 +63,7 @@ def test_raxml_ng(plain):
 
 def test_across_folders_the_genes_must_agree(plain):
     files = {"best/a.treefile": TREE, "boot/a.ufboot": TREE * 2}
-    files |= {"best/b.treefile": "(A_2,B_2,C_2);", "boot/b.ufboot": TREE * 2}
+    files |= {"best/b.treefile": "(A_1,B_2,C_2);", "boot/b.ufboot": TREE * 2}
     files |= {"x/c.treefile": TREE, "y/c.treefile": TREE}
     assert [f.source[3:] for f in plain(files)] == [
         "best/b.treefile",

@@ -1,6 +1,6 @@
 """Makes sampled families, like those of AleRax, from plain ones."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from coeval.analysis.reconcile.fit import Fit
 from coeval.analysis.reconcile.likelihood import Clades, table_of
 from coeval.checker.history import check_genes
 from coeval.errors import InputError
-from coeval.model.family import Family, Naming
+from coeval.model.family import Family
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
@@ -28,21 +28,17 @@ class Drawn(NamedTuple):
 
 
 class Reconciler:
-    """Draws the histories of each family. If ``on`` has times, they all fit that order.
+    """Draws the histories of each family. If ``on`` has times, they all fit that order."""
 
-    ``lists`` has the files of several families. Those are named after their positions, and the
-    samples of one such file are numbered through.
-    """
-
-    def __init__(
-        self, fit: Fit, on: SpeciesTree, samples: int, seed: int, lists: Container[str] = ()
-    ) -> None:
-        self._on, self._samples, self._seed, self._lists = on, samples, seed, lists
+    def __init__(self, fit: Fit, on: SpeciesTree, samples: int, seed: int) -> None:
+        self._on, self._samples, self._seed = on, samples, seed
         self._model = fit.model(None if on.time is None else on)
 
     def draw(self, plain: PlainFamily) -> Drawn:
         first = (plain.position - 1) * self._samples + 1
-        blank = Family(plain.source, first, note=plain.note, naming=self._naming(plain))
+        blank = Family(
+            plain.source, first, note=plain.note, naming=replace(plain.naming, sampled=False)
+        )
         if plain.shape is None:
             return Drawn(iter([blank]))
         try:
@@ -62,7 +58,7 @@ class Reconciler:
             tool=TOOL,
             tool_transfers=Transfers.INDIRECT,
             warnings=plain.warnings,
-            mapped=plain.mapped,
+            species_from=plain.species_from,
         )
         genes = sorted(zip(plain.genes, plain.species, strict=True))
 
@@ -72,9 +68,3 @@ class Reconciler:
                 yield replace(shared, position=position, tree=history.tree, history=history)
 
         return Drawn(samples(), table.log_likelihood)
-
-    def _naming(self, plain: PlainFamily) -> Naming:
-        name, unit = plain.naming.name, plain.naming.unit
-        if unit or plain.source not in self._lists:
-            return Naming(name, unit)
-        return Naming(f"{name}:{plain.position}", f"{plain.source}:{plain.position}")

@@ -11,13 +11,11 @@ from coeval.analysis.tally import on_one_tree
 from coeval.errors import InputError
 from coeval.io import files
 from coeval.io.newick_writer import write_dated
-from coeval.model.family import PassedOver
 from coeval.pipeline.given_dates import TASK, mean_of, with_dates
 from coeval.pipeline.job import Job
 from coeval.pipeline.ownership import clear_stage, clear_work
 from coeval.pipeline.stages import STAGES
 from coeval.present.export import itol
-from coeval.present.words.run_warnings import RunWarnings
 from coeval.results import store
 from coeval.results.branch_tables import counts_record, read_tallies, write_counts
 from coeval.results.family_tables import Summaries, row_writer, write_table
@@ -35,20 +33,19 @@ def aggregate(job: Job) -> None:
     for stage in STAGES.values():
         if "run" in stage.after:  # it would describe the tables that are about to be replaced
             clear_stage(stage, plan)
-    passed = [*roster.passed, *store.as_object(plan.task("passed_over")["files"], list[PassedOver])]
+    passed = [*roster.passed, *plan.passed_over()]
     for item in sorted(passed, key=lambda item: item.source):
         job.log(f"passed over {item.source}: {item.reason}")
 
-    summaries, noticed = Summaries(), RunWarnings()
+    summaries, models, other_models = Summaries(), set(), set()
     with ExitStack() as stack:
         write = row_writer(paths, stack)
         checked = dict(zip(plan.batches, job.inputs["checked"], strict=True))
         for row in _all_rows(roster, checked):
             write(row)
             summaries.add(row)
-            noticed.add(row)
-        if not job.plan.species.infers:  # or else the species tree is a result already
-            noticed.require_readable(passed, job.settings.dates)
+            models.add(tuple(row.get("model", ())))
+            other_models.add(row["other_model"])
     write_table(summary := summaries.summary(), paths["summary"])
     write_table(summaries.samples(), paths["samples"])
     counts = _count_by_branch(job)
@@ -68,10 +65,10 @@ def aggregate(job: Job) -> None:
             "variants": plan.variants,
             "dated_sample": mean and {"trees": mean.mean_of, "dropped": mean.dropped},
             "counts": statuses,
-            "warnings": noticed.warnings(passed, job.settings),
+            "warnings": store.read_json(job.input("settled"))["warnings"],
             "passed_over": len(passed),
-            "other_models": sorted(noticed.other_models),
-            "models": sorted(noticed.models),
+            "other_models": sorted(filter(None, other_models)),
+            "models": sorted(filter(None, models)),
             "trees": summaries.trees_by_status(),
             "uncounted_since": job.run_tree.problem,
             **counts_record(counts),

@@ -6,30 +6,28 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from coeval.analysis.species_tree.settle import RunTree, SeenTrees, settle
 from coeval.errors import InputError
 from coeval.io import files
 from coeval.io.piece import Piece
 from coeval.io.pinned import pinned
 from coeval.model.family import Family, PassedOver
-from coeval.model.plain import PlainFamily
 from coeval.pipeline.given_dates import TASK, mean_of
 from coeval.pipeline.job import Job
+from coeval.present.words.input_report import InputReport
 from coeval.reading.cut import LocatedPiece, cut
-from coeval.reading.discover import Source
 from coeval.reading.families import Converter
+from coeval.reading.source import Source
 from coeval.reading.tools import LAYOUTS
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.results import codec, store
-from coeval.results.roster import Entry, Listing
+from coeval.results.roster import F, Lister
 from coeval.results.store import Record
 from coeval.settings import Settings
 
 _BUFFERED_CHARACTERS = 2**25
 _COUNT = "count.json"
-F = TypeVar("F", Family, PlainFamily)
 
 
 def split(job: Job) -> None:
@@ -38,13 +36,14 @@ def split(job: Job) -> None:
     source, parts = store.as_object(about["source"], Source), about["parts"]
     with files.replacing(folder) as partial, pinned(about["pins"]):
         partial.mkdir()
-        count = _deal(cut(source, job.settings), partial, parts)
-        store.write_json(partial / _COUNT, {"items": count, "parts": parts})
+        counts = _deal(cut(source, job.settings), partial, parts)
+        store.write_json(partial / _COUNT, {"items": counts})
         shutil.rmtree(folder, ignore_errors=True)  # from a job that outlived its killed run
-    job.log(f"{source.path}: {count} trees in {parts} parts")
+    job.log(f"{source.path}: {sum(counts)} trees in {parts} parts")
 
 
-def _deal(items: Iterable[LocatedPiece | PassedOver], folder: Path, parts: int) -> int:
+def _deal(items: Iterable[LocatedPiece | PassedOver], folder: Path, parts: int) -> list[int]:
+    """Writes the parts, each with whole families, and returns how many trees each has."""
     pending: list[list[str]] = [[] for _ in range(parts)]
 
     def flush() -> None:
@@ -53,19 +52,22 @@ def _deal(items: Iterable[LocatedPiece | PassedOver], folder: Path, parts: int) 
                 stream.writelines(lines)
             lines.clear()
 
-    size = count = 0
-    for count, item in enumerate(items, 1):
+    size, counts = 0, [0] * parts
+    for item in items:
+        part = 0
         if isinstance(item, LocatedPiece):
+            part = (item.source.family_of(item.position) - 1) % parts
             record = {"position": item.position, "layout": item.layout.name, "piece": item.piece}
         else:
             record = {"passed_over": item}
         line = store.dumps(record) + "\n"
-        pending[(count - 1) % parts].append(line)
+        pending[part].append(line)
+        counts[part] += 1
         if (size := size + len(line)) > _BUFFERED_CHARACTERS:
             flush()
             size = 0
     flush()
-    return count
+    return counts
 
 
 def convert(job: Job) -> None:
@@ -100,35 +102,41 @@ def write_batch(job: Job, items: Iterable[Family | PassedOver]) -> None:
 
 def yield_and_list(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
     """Hands on the families of a batch, and after the last one writes the batch's ``Listing``."""
-    formats: Counter[str] = Counter()
-    entries: Counter[Entry] = Counter()
-    seen: SeenTrees = SeenTrees()
-    passed = []
-    for family in items:
-        if isinstance(family, PassedOver):
-            passed.append(family)
-            job.log(f"passed over {family.source}: {family.reason}")
-            continue
+    lister, formats = Lister(), Counter[str]()
+    for family in lister.families(items):
         yield family
-        seen.add(family)
-        entries[Entry.of_family(family)] += 1
         formats[family.format or "unreadable"] += 1
         if not family.was_read:
             job.log(f"unreadable: {family.note}")
-    store.write_all(job.outputs["listed"], [Listing([*entries.items()], passed, [*seen])])
+    store.write_all(job.outputs["listed"], [listing := lister.listing()])
+    for item in listing.passed_over:
+        job.log(f"passed over {item.source}: {item.reason}")
     job.log_counts(formats)
+
+
+def inventory(job: Job) -> None:
+    """Says what was read as plain trees, and settles the species tree that they came with."""
+    report = InputReport(job.listings, job.settings, job.plan.species.rule)
+    report.require_readable()
+    job.finish(vars(report.run_tree) | {"warnings": _announced(job, report)})
 
 
 def settle_tree(job: Job) -> None:
     """Picks the one species tree of the run, among those that the families came with."""
-    found = settled(job)
-    found = found if found.named else job.estimated_tree  # as when no tree has events
+    report = InputReport(job.listings, job.settings)
+    if not job.plan.species.infers:  # or else the species tree is a result already
+        report.require_readable(job.plan.passed_over())
+    found = report.run_tree if report.run_tree.named else job.estimated_tree  # no tree has events
+    warnings = report.warnings() if job.settings.reads_plain else _announced(job, report)
     job.log(found.problem or "all families are on one tree")
-    job.finish(vars(found))
+    job.finish(vars(found) | {"warnings": warnings})
 
 
-def settled(job: Job) -> RunTree:
-    return settle(seen for listing in job.listings for seen in listing.species_trees)
+def _announced(job: Job, report: InputReport) -> list[str]:
+    """Prints what was read, and returns the warnings."""
+    warnings = report.warnings()
+    job.announce(report.summary(), [*filter(None, [report.unreadable()]), *warnings])
+    return warnings
 
 
 def _pieces_of(
@@ -146,8 +154,7 @@ def _pieces_of(
 
 def _part(folder: Path, part: int) -> Iterator[Record]:
     with suppress(FileNotFoundError, ValueError, InputError):
-        whole = store.read_json(folder / _COUNT)
-        due = len(range(part, whole["items"], whole["parts"]))
+        due = store.read_json(folder / _COUNT)["items"][part]
         with (folder / f"{part}.jsonl").open(encoding="ascii") as stream:
             for line in stream:
                 due -= 1

@@ -19,15 +19,15 @@ from coeval.results.reconcile_tables import RATE_COLUMNS, rate_rows
 def fit(job: Job) -> None:
     """Fits the model on a random subset of the families."""
     settings, tree = job.settings, job.estimated_tree.binary("reconcile")
-    shares, how = read_completeness(settings, tree.species)
+    completeness = read_completeness(settings, tree.species)
     found = fit_model(
-        read_plain_families(job.inputs["plain"]), tree, shares, settings.reconcile_seed
+        read_plain_families(job.inputs["plain"]), tree, completeness.shares, settings.reconcile_seed
     )
     tsv.write(job.outputs["rates"], RATE_COLUMNS, rate_rows(found))
     figures = found.rates._asdict() | {"families_fitted": found.families}
     tsv.write_figures(job.outputs["summary"], figures)
     job.log(f"{found.families} families: {found.rates}")
-    job.finish(vars(found) | {"lists": sorted(job.roster.lists), "completeness_read": how})
+    job.finish(vars(found) | {"completeness_read": completeness.how_read})
 
 
 def reconcile(job: Job) -> None:
@@ -51,9 +51,9 @@ def drawn(
 ) -> Iterator[tuple[PlainFamily, Family, float | None]]:
     """Yields each plain family of the batch with each of its draws and its log likelihood."""
     record, settings = store.read_json(job.input("fit")), job.settings
-    found, lists = store.as_object(record, Fit), set(record["lists"])
+    found = store.as_object(record, Fit)
     on = order or found.tree
-    reconciler = Reconciler(found, on, settings.samples, settings.reconcile_seed, lists)
+    reconciler = Reconciler(found, on, settings.samples, settings.reconcile_seed)
     for plain in read_plain_families(job.inputs["plain"]):
         samples, log_likelihood = reconciler.draw(plain)
         yield from ((plain, sample, log_likelihood) for sample in samples)

@@ -10,9 +10,8 @@ from coeval.model.branch_names import with_branch_names
 from coeval.model.plain import PlainFamily
 from coeval.pipeline.given_dates import TASK, mean_of
 from coeval.pipeline.job import Job
-from coeval.pipeline.jobs.convert import reading_batch, settled, yield_and_list
+from coeval.pipeline.jobs.convert import reading_batch, yield_and_list
 from coeval.pipeline.ownership import clear_outdated
-from coeval.present.words.run_warnings import require_readable_plain
 from coeval.reading.plain.families import PlainConverter
 from coeval.results import store
 from coeval.results.codec import read_plain_families
@@ -30,10 +29,6 @@ def unroot(job: Job) -> None:
     store.write_all(job.outputs["plain"], sorted(families, key=IN_ROW_ORDER))
 
 
-def _require_readable(job: Job) -> None:
-    require_readable_plain(read_plain_families(job.inputs["plain"]), job.listings)
-
-
 def _readable(job: Job) -> Iterator[PlainFamily]:
     return (family for family in read_plain_families(job.inputs["plain"]) if family.shape)
 
@@ -42,9 +37,8 @@ def shape(job: Job) -> None:
     """Infers the unrooted species tree if need be, and proposes roots for it."""
     from coeval.pipeline.species_tree import shape_and_proposal
 
-    _require_readable(job)
     found, proposal = shape_and_proposal(
-        lambda: _readable(job), settled(job), job.plan.species, job.settings
+        lambda: _readable(job), job.run_tree, job.plan.species, job.settings
     )
     job.log(f"{len(proposal.tree.species)} species, {len(proposal.roots)} roots to weigh")
     record = {"splits": [split._asdict() for split in found.splits], "warnings": found.warnings}
@@ -66,8 +60,7 @@ def species(job: Job) -> None:
     if task.weighs(job.settings):
         tree, about = _estimated(job)
     else:
-        _require_readable(job)
-        tree, about = settled(job), {name: [] for name in (*COLUMNS, "warnings")}
+        tree, about = job.run_tree, {name: [] for name in (*COLUMNS, "warnings")}
     tree.binary("reconcile")
     assert tree.given is not None
     clear_outdated(job.plan)
@@ -87,5 +80,5 @@ def _estimated(job: Job) -> tuple[RunTree, store.Record]:
     about = {"splits": record["splits"], "warnings": record["warnings"], "roots": found.roots}
     about |= {"candidates": named_candidates(found.candidates, task.infers), "families": len(rows)}
     if not task.seeks_root:
-        return settled(job), about
+        return job.run_tree, about
     return RunTree(found.tree, with_branch_names(found.tree)), about

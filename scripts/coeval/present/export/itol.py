@@ -86,4 +86,6 @@ def _write(
     path: Path, kind: str, settings: Sequence[Sequence[object]], rows: Sequence[Sequence[object]]
 ) -> None:
     lines = [[kind], ["SEPARATOR TAB"], *settings, ["DATA"], *rows]
-    files.write_text(path, "".join("\t".join(map(tsv.cell, line)) + "\n" for line in lines))
+    # iTOL would show the apostrophe that guards a name in a table.
+    cells = ([x if isinstance(x, str) else tsv.cell(x) for x in line] for line in lines)
+    files.write_text(path, "".join("\t".join(line) + "\n" for line in cells))

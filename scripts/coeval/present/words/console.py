@@ -1,6 +1,7 @@
 """What the console and the page say about a whole run."""
 
 import os
+from collections.abc import Container
 
 from coeval.model.repair import Outcome
 from coeval.model.verdict import Status
@@ -14,12 +15,13 @@ from coeval.results.store import Record
 def warnings_of(run: Run) -> list[str]:
     dating = run.record_of("dating")
     found = [
+        *(run.record_of("inventory") or {}).get("warnings", ()),
         *run.about.get("warnings", ()),
         *_species_warnings(run),
         *(_dating_warnings(dating) if dating else ()),
     ]
     page = run.record_of("page")
-    return [*found, *(page["warnings"] if page else ())]
+    return [*dict.fromkeys([*found, *(page["warnings"] if page else ())])]
 
 
 def how_determined(genome: Record) -> str:
@@ -32,12 +34,13 @@ def how_determined(genome: Record) -> str:
     return f"{text}{rest * (determined < clades)}."
 
 
-def closing_words(run: Run, outdir: str) -> str:
+def closing_words(run: Run, outdir: str, announced: Container[str] = ()) -> str:
+    """The last words of a run. ``announced`` has the warnings that were printed before."""
     counts = run.about["counts"]
     columns = [column for column in TITLES if counts.get(column)]
     total = counted(sum(counts["status"].values()), "family")
     dating = run.record_of("dating")
-    lines = [f"coeval: warning: {text}" for text in warnings_of(run)]
+    lines = [f"coeval: warning: {text}" for text in warnings_of(run) if text not in announced]
     lines += ["", f"coeval: {total}, transfers: {_transfers(run.about)}"]
     lines.append(" " * 20 + "".join(f"{TITLES[column]:>19}" for column in columns))
     for status in reversed(Status):

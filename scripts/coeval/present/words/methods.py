@@ -82,19 +82,29 @@ def _species_tree(run: Run, settings: Record) -> Iterator[str]:
         yield (
             "The species tree was built from the mean least number of edges between the genes of "
             f"two species, by neighbour joining ({JOINING}) and interchanges that lower its "
-            f"balanced length ({BALANCED_LENGTH}). Supports of splits are from 100 sets of "
-            "families, drawn with replacement."
+            f"balanced length ({BALANCED_LENGTH})."
         )
+        if _has_supports(record["splits"]):
+            yield "Supports of splits are from 100 sets of families, drawn with replacement."
     else:
         yield given_tree_in_short(run.about, with_root=not (record and record["roots"]))
     if record and (record["roots"] or record["candidates"]):
+        weights = (
+            f", with expected likelihood weights ({WEIGHTS}) over 1,000 sets of families, drawn "
+            "with replacement"
+        )
         yield (
             f"{'Roots' if record['roots'] else 'Candidate trees'} were compared by the likelihood "
-            "of the gene trees under duplication, transfer and loss, with expected likelihood "
-            f"weights ({WEIGHTS}) over 1,000 sets of families, drawn with replacement."
+            "of the gene trees under duplication, transfer and loss"
+            f"{weights * _has_supports(record['roots'] or record['candidates'])}."
         )
     if record and record["task"]["infers"] and settings["outgroup"]:
         yield f"The tree was rooted on {listing(settings['outgroup'], 15)}."
+
+
+def _has_supports(rows: list[Record]) -> bool:
+    """Whether there were families enough to resample."""
+    return any(row.get("support") is not None for row in rows)
 
 
 def _histories(run: Run, settings: Record) -> Iterator[str]:
@@ -129,7 +139,9 @@ def _genome(run: Run, _settings: Record) -> Iterator[str]:
 
 
 def _dating(run: Run, settings: Record) -> Iterator[str]:
-    if record := run.record_of("dating"):
+    if (record := run.record_of("dating")) and not record["summary"]["transfer_weight"]:
+        yield "There was no transfer, so the speciations were ordered by the tree's shape alone."
+    elif record:
         yield (
             "Speciations were ordered by the transfers, with four Metropolis chains of "
             f"{record['summary']['sweeps']:,} sweeps (seed {settings['dating_seed']}) under a "

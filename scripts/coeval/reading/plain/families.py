@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import chain, groupby
 
 from coeval.errors import InputError
-from coeval.model.family import Naming, PassedOver
+from coeval.model.family import Naming, PassedOver, SpeciesSource
 from coeval.model.gene_tree import GENE, SPECIATION, GeneTree
 from coeval.model.plain import PlainFamily, Splits, Unrooted
 from coeval.reading import tools
@@ -16,23 +16,19 @@ from coeval.reading.plain.samples import PlacedError, after_burn_in, splits_of
 from coeval.reading.plain.split_counter import SplitCounter
 from coeval.reading.plain.supports import supports_of
 from coeval.reading.preparation import Preparation
+from coeval.reading.source import Source
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.reading.trees.bare import BareTree
 from coeval.reading.trees.reading import Reading
 from coeval.settings import Settings
 
-_SAME_GENES = (
-    "all the trees of one file have the same genes, and each was read as a family; "
-    "if they are a sample of one family, set file_holds: sample"
-)
-OWN_SPECIES = (
-    "each leaf's name was taken as its species; "
-    "if the leaves are genes, give a species_map, species_pattern or species_tree"
-)
 
-
-def read_plain(settings: Settings) -> Iterator[PlainFamily | PassedOver]:
-    sources, passed = discover(settings)
+def read_plain(
+    settings: Settings, sources: Iterable[Source] | None = None, passed: Iterable[PassedOver] = ()
+) -> Iterator[PlainFamily | PassedOver]:
+    """The families of the input. ``sources`` and ``passed`` spare finding its files again."""
+    if sources is None:
+        sources, passed = discover(settings)
     converter, units = PlainConverter(settings), defaultdict(list)
     yield from passed
     for source in sources:
@@ -63,15 +59,14 @@ class PlainConverter:
             items = list(group)
             trees = [item for item in items if isinstance(item, LocatedPiece)]
             found = [item for item in items if isinstance(item, PassedOver)]
-            if trees and (trees[0].source.naming.sampled or trees[0].layout.sampled):
-                if not (unit := trees[0].source.naming.unit):
-                    found = [*found, self._sample(trees)]
-                elif unit in units:
-                    units[unit] += trees
-                else:
-                    waiting.append(units.setdefault(unit, trees))
-            else:
+            if not trees or not trees[0].source.naming.sampled:
                 found = chain(found, self._list(trees))
+            elif not (unit := trees[0].source.naming.unit):
+                found = [*found, self._sample(trees)]
+            elif unit in units:
+                units[unit] += trees
+            else:
+                waiting.append(units.setdefault(unit, trees))
             if waiting:  # a later file may yet add to a sample
                 waiting += found
             else:
@@ -80,29 +75,25 @@ class PlainConverter:
             yield self._sample(item) if isinstance(item, list) else item
 
     def _list(self, trees: list[LocatedPiece]) -> Iterator[PlainFamily]:
-        """A family for each tree, with a warning if all have the same genes, as in a sample.
+        """The families of a file that is not one sample. If several, each has its number."""
 
-        To know that, it holds them back until two differ.
-        """
-        families = (self._family([tree], self._shared.naming(tree)) for tree in trees)
-        held, genes = [], []
-        for family in families:
-            held.append(family)
-            genes += [sorted(family.genes)] * bool(family.genes)
-            if genes[:1] != genes[-1:]:
-                break
-        else:
-            if len(genes) > 1 and self._settings.file_holds == "auto":
-                held = [replace(f, warnings=(*f.warnings, _SAME_GENES)) for f in held]
-        yield from chain(held, families)
+        def number_of(located: LocatedPiece) -> int:
+            return located.source.family_of(located.position)
+
+        for number, group in groupby(sorted(filter(number_of, trees), key=number_of), number_of):
+            own = list(group)
+            naming, source = self._shared.naming(own[0]), own[0].source
+            if source.families and naming == source.naming:
+                naming = Naming(f"{naming.name}:{number}", f"{source.path}:{number}")
+            yield self._family(own, replace(naming, sampled=len(own) > 1), number)
 
     def _sample(self, trees: list[LocatedPiece]) -> PlainFamily:
-        return self._family(trees, replace(trees[0].source.naming, sampled=True))
+        return self._family(trees, trees[0].source.naming, 1)
 
-    def _family(self, trees: list[LocatedPiece], naming: Naming) -> PlainFamily:
+    def _family(self, trees: list[LocatedPiece], naming: Naming, number: int) -> PlainFamily:
         head, warning = trees[0], ""
-        family = PlainFamily(head.source.path, 1 if naming.sampled else head.position, naming)
-        self._shared.start(naming.name)
+        family = PlainFamily(head.source.path, number, naming, warnings=head.source.warnings)
+        self._shared.start(naming.name, head.source)
         try:
             if naming.sampled:
                 trees, warning = after_burn_in(trees, self._settings.burn_in, self.given.is_sampled)
@@ -117,6 +108,7 @@ class PlainConverter:
             naming=replace(naming, sampled=isinstance(shape, Splits)),
             shape=shape,
             trees=size,
+            files=len({located.source.path for located in trees}),
             warnings=(*family.warnings, warning) if warning else family.warnings,
         )
 
@@ -135,7 +127,8 @@ class PlainConverter:
         gene = [-1] * len(first.parent)
         for i, v in enumerate(first.leaves):
             gene[v] = i
-        support = supports_of(first.written) if first.written else [None] * len(gene)
+        scales = dict(trees[0].source.support_scales)
+        support = supports_of(first.written, scales) if first.written else [None] * len(gene)
         return Unrooted.of(first.parent, gene, support)
 
     def _with_species(
@@ -156,14 +149,14 @@ class PlainConverter:
         )
         if placed.problem:
             raise PlacedError(f"{located.place()}: {placed.problem}")
-        own = "" if ruled or all(tree.species) else OWN_SPECIES
+        is_guessed = not ruled and not all(tree.species)
         return replace(
             family,
             genes=tuple(genes),
             species=tuple(placed.genes.species_names[s] for s in placed.genes.species[1:]),
             note="; ".join(filter(None, (tree.note, placed.note))),
-            warnings=(*placed.warnings, *filter(None, (tree.warning, own))),
-            mapped=self._shared.mapped,
+            warnings=(*family.warnings, *placed.warnings, *filter(None, [tree.warning])),
+            species_from=(SpeciesSource.LEAF,) if is_guessed else self._shared.species_from,
             species_tree=placed.tree,
             named_tree=placed.named,
         )

@@ -32,13 +32,14 @@ def after_burn_in(
     """
     kept, warning = [], ""
     for source, group in groupby(sample, lambda located: located.source):
-        trees, known = list(group), plain_file_of(source.path)
+        trees = list(group)
+        known = plain_file_of(source.path, trees[0].piece.title)
         if broken := [located for located in trees if located.piece.problem]:
             return broken[:1], ""
         is_bootstraps = known and known.kind.worth == Worth.SAMPLE and not known.kind.burn_in
         keeps_all = source.tool or trees[0].layout.sampled or (is_bootstraps and spare_bootstraps)
         try:
-            dropped = 0 if keeps_all else burn_in_of(source.path, len(trees), burn_in)
+            dropped = 0 if keeps_all else burn_in_of(known, len(trees), burn_in)
         except InputError as error:
             raise PlacedError(f"{source.path}: {error}") from None
         if dropped and known and burn_in is None:

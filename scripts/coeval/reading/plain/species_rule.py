@@ -12,6 +12,13 @@ from coeval.phrases import listing
 _SEPARATORS = "_|@.-:/ "
 _LEAST_RECURRING = 0.7
 """The share of genes whose species another family must have too."""
+_MOST_LONE = 1 / 3
+"""The share of species that may be in one family only."""
+_MOST_SCATTERED = 4
+_NO_SPECIES = re.compile(
+    r"[ANWXYZ]P|[NX][MR]|N[CWZ]|sp|tr|gi|gb|ref|emb|dbj|pdb|lcl|gnl|jgi|cds|evm|TRINITY|NODE|LOC|"
+    r"(?i:gene|prot(ein)?|seq|transcript|mrna|maker|augustus|(contig|scaffold|chr|isoform)\d*)"
+)
 
 
 class Rule(NamedTuple):
@@ -22,6 +29,7 @@ class Rule(NamedTuple):
 
 
 BARE = Rule("the whole name of a leaf", "(.+)")
+_BEFORE_A_NUMBER = Rule("the letters before a number", r"^([A-Za-z]+)\d{4,}(?:\.\d+)?$")
 
 
 def species_rule(families: Sequence[Sequence[str]]) -> Rule:
@@ -40,6 +48,10 @@ def species_rule(families: Sequence[Sequence[str]]) -> Rule:
         rule: found
         for rule, found in recurring.items()
         if not any(_adds_a_number(found, other) for other in recurring.values())
+        if not _are_accessions(rule, found)
+    }
+    named = {
+        r: x for r, x in named.items() if not any(_scatters(x, y, families) for y in named.values())
     }
     named = {r: x for r, x in named.items() if not all(map(str.isdigit, x.values()))} or named
     named = {r: x for r, x in named.items() if not _counts_genes(x, families)} or named
@@ -50,6 +62,11 @@ def species_rule(families: Sequence[Sequence[str]]) -> Rule:
                 return rule
             named = {rule: named[rule]} | strains
             break
+    for found in (x for r, x in recurring.items() if not named and _are_accessions(r, x)):
+        raise InputError(
+            f"there is no species tree, and names like '{genes[0]}' look like accessions, since "
+            f"{listing(sorted({*map(repr, found.values())}))} are no species; give a species_map"
+        )
     offered = [f"'{rule.pattern}' for {rule.words}" for rule in [*(named or labels)][:3]]
     raise InputError(
         f"there is no species tree, and names like {listing([*map(repr, genes[:2])])} "
@@ -67,7 +84,7 @@ def _rules() -> Iterator[Rule]:
         yield Rule(f"what follows the last '{mark}' but one", f"{sign}({field}{sign}{field})$")
         yield Rule(f"what stands before the last '{mark}'", f"^(.+){sign}")
         yield Rule(f"what follows the first '{mark}'", f"{sign}(.+)$")
-    yield Rule("the letters before a number", r"^([A-Za-z]+)\d{4,}(?:\.\d+)?$")
+    yield _BEFORE_A_NUMBER
     yield BARE
 
 
@@ -78,10 +95,31 @@ def _labels(rule: Rule, genes: Sequence[str]) -> dict[str, str]:
     return found if len(found) == len(genes) and len(set(found.values())) > 1 else {}
 
 
+def _are_accessions(rule: Rule, label: dict[str, str]) -> bool:
+    """Whether the labels name databases, kinds of sequence, chromosomes or versions."""
+    names = set(label.values())
+    if rule == BARE:
+        return False
+    if rule == _BEFORE_A_NUMBER and all(len(name) <= 3 and name.isupper() for name in names):
+        return True
+    is_short_number = [name.isdigit() and len(name) < 3 for name in names]
+    return all(is_short_number) or any(map(_NO_SPECIES.fullmatch, names))
+
+
 def _recurs(label: dict[str, str], families: Sequence[Sequence[str]]) -> bool:
     having = Counter(name for family in families for name in {label[gene] for gene in family})
     recurs = [having[label[gene]] > 1 for family in families for gene in family]
-    return sum(recurs) >= _LEAST_RECURRING * len(recurs)
+    lone = sum(count == 1 for count in having.values())
+    return sum(recurs) >= _LEAST_RECURRING * len(recurs) and lone <= _MOST_LONE * len(having)
+
+
+def _scatters(
+    label: dict[str, str], other: dict[str, str], families: Sequence[Sequence[str]]
+) -> bool:
+    """Whether it cuts one of the other rule's species into many that are each in one family."""
+    having = Counter(name for family in families for name in {label[gene] for gene in family})
+    lone = {(other[gene], name) for gene, name in label.items() if having[name] == 1}
+    return max(Counter(species for species, _ in lone).values(), default=0) > _MOST_SCATTERED
 
 
 def _counts_genes(label: dict[str, str], families: Sequence[Sequence[str]]) -> bool:

@@ -11,11 +11,15 @@ TOOL = Tool(
         )
     },
     plain_files=(
-        PlainFile(r"(.+)\.ufboot", Worth.SAMPLE, overlap=True),
+        PlainFile(r"(.+)\.ufboot", Worth.SAMPLE, overlap=True, loci="{}.treefile"),
         PlainFile(r"(.+)\.boottrees", Worth.SAMPLE),
         PlainFile(r"(.+)\.suptree", Worth.SUPPORTED),
         PlainFile(r"(.+)\.treefile", Worth.BEST),
         PlainFile(r"(.+)\.contree", Worth.LESSER),
-        PlainFile(r"(.+)\.(?:runtrees|treels|imd_trees|tbe\.(?:raw)?tree)", Worth.NONE),
+        PlainFile(
+            r"(.+)\.(?:runtrees|treels|imd_trees|parttrees|tbe\.(?:raw)?tree|cf\.[\w.]+)",
+            Worth.NONE,
+        ),
+        PlainFile(r"\[ (?:tree \d+ )?lh=", Worth.NONE, by_title=True),
     ),
 )

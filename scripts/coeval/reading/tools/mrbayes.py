@@ -11,5 +11,6 @@ TOOL = Tool(
         PlainFile(rf"{_FAMILY}\.t", Worth.SAMPLE, burn_in=0.25),
         PlainFile(rf"{_FAMILY}\.con(?:\.tre)?", Worth.LESSER),
         PlainFile(rf"{_FAMILY}\.(?:p|trprobs|parts|mcmc|[tvpl]stat)", Worth.NONE),
+        PlainFile(r"\s*tree (?:gen|rep)\.\d", Worth.SAMPLE, burn_in=0.25, by_title=True),
     ),
 )

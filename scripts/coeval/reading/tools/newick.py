@@ -19,6 +19,11 @@ def _species_tree(piece: Piece) -> SpeciesTree:
     return species_trees.from_parsed(newick.parse(piece.text))
 
 
+def _species_tree_in_nexus(piece: Piece) -> SpeciesTree:
+    tree, rate = species_trees.from_parsed(nexus.parse(piece)), nexus.clock_rate(piece)
+    return SpeciesTree(tree.parent, tree.name, tree.time and [time / rate for time in tree.time])
+
+
 NEWICK = Layout(
     "newick",
     newick_file.shows,
@@ -36,7 +41,7 @@ NEXUS = Layout(
     read_as=NEWICK,
     may_be_bare=True,
     cut_species=nexus.cut,
-    species_tree=lambda piece: species_trees.from_parsed(nexus.parse(piece)),
+    species_tree=_species_tree_in_nexus,
 )
 
 

@@ -32,6 +32,8 @@ _NO_TREES = (
     "Gene_Trees|Species_Tree|Gene_Duplication_Events|Comparative_Genomics_Statistics|Ortho[gl].*|"
     "Phylogenetic.*|Putative_Xenologs|Single_Copy.*|MultipleSequenceAlignments|WorkingDirectory"
 )
+_NUMBERED_TREES = "Trees_ids"
+_ID_TABLES = "SpeciesIDs.txt", "SequenceIDs.txt"
 _RESPELLED = re.compile(r"[.\s,:()]")
 
 
@@ -58,8 +60,15 @@ def _run_tree(folder: Path) -> Path | None:
     return species_tree_in(above(folder)) if is_ours else _side_files(folder)[1]
 
 
-def _naming(name: str, _folder: Folder) -> Naming | None:
-    match = re.fullmatch(r"(OG\d+)_tree\.txt", name)
+def _id_tables(folder: Path) -> list[Path | None]:
+    """The names of the species and of the genes, for the trees in the working directory."""
+    is_ours = folder.absolute().name == _NUMBERED_TREES
+    return [first_file(above(folder), name) for name in _ID_TABLES] if is_ours else []
+
+
+def _naming(name: str, folder: Folder) -> Naming | None:
+    ending = "(?:_tree_id)?" if folder.path.name == _NUMBERED_TREES else "_tree"
+    match = re.fullmatch(rf"(OG\d+){ending}\.txt", name)
     return match and Naming(match[1])
 
 
@@ -87,6 +96,9 @@ def _not_trees(folder: Folder) -> dict[str, str]:
 
 def _not_plain_trees(folder: Folder) -> dict[str, str]:
     """What to pass over. The trees before resolution have supports, and win if all are there."""
+    if folder.names >= {_NUMBERED_TREES, *_ID_TABLES}:
+        reason = f"OrthoFinder's gene trees are in {_NUMBERED_TREES}"
+        return dict.fromkeys(folder.names - {_NUMBERED_TREES}, reason)
     raw, resolved = (Folder(folder.path / name).names for name in (_RAW_TREES, _TREES))
     if not (raw >= resolved and any(_naming(name, folder) for name in raw)):
         return _not_trees(folder)
@@ -97,6 +109,8 @@ def _not_plain_trees(folder: Folder) -> dict[str, str]:
 
 
 def _claims(tree: Newick, piece: Piece, aids: Aids) -> bool:
+    if aids.ignores_events and aids.per_folder(_id_tables):
+        return True
     if (
         aids.ignores_events
         and aids.per_folder(_run_tree)
@@ -150,8 +164,37 @@ def _read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
 
 
 def _read_bare(tree: Newick, piece: Piece, aids: Aids) -> BareTree:
+    if tables := aids.per_folder(_id_tables):
+        return _under_real_names(bare.from_newick(tree), *tables)
     stored = stored_species_tree(aids.per_folder(_run_tree))
     return replace(bare.from_newick(tree, stored), by_name=_species_of)
+
+
+def _under_real_names(tree: BareTree, species: Path | None, genes: Path | None) -> BareTree:
+    """A tree whose leaves are like 3_17, the gene 17 of the species 3."""
+    if species is None or genes is None:
+        raise InputError(
+            f"its leaves are OrthoFinder's IDs, but {' or '.join(_ID_TABLES)} is missing from the "
+            "folder above; give the whole WorkingDirectory"
+        )
+    file_of, heading_of = _names_by_id(species), _names_by_id(genes)
+    for leaf in tree.genes:
+        if leaf not in heading_of or leaf.partition("_")[0] not in file_of:
+            raise InputError(
+                f"the leaf '{leaf}' is not in {' and '.join(_ID_TABLES)}; give the run's own"
+            )
+    return replace(
+        tree,
+        genes=[heading_of[leaf].split()[0] for leaf in tree.genes],
+        species=[file_of[leaf.partition("_")[0]].rsplit(".", 1)[0] for leaf in tree.genes],
+    )
+
+
+@cached_by_content
+def _names_by_id(table: Path) -> dict[str, str]:
+    with open_text(table) as stream:
+        rows = (line.partition(":") for _, line in lines(stream))
+        return {key.strip("# "): name.strip() for key, _, name in rows if name.strip()}
 
 
 def _species_of(gene: str, tree: SpeciesTree) -> str:
@@ -197,5 +240,5 @@ TOOL = Tool(
     title=_title,
     not_trees=_not_trees,
     not_plain_trees=_not_plain_trees,
-    folder_files=lambda folder: (*_side_files(folder), _run_tree(folder)),
+    folder_files=lambda folder: (*_side_files(folder), _run_tree(folder), *_id_tables(folder)),
 )

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from io import StringIO
 from typing import NamedTuple, TextIO
 
 from coeval.errors import InputError
-from coeval.io.delimited import MISSING, SPECIES_HEADING, cells, delimiter_of
+from coeval.io.delimited import MISSING, PREAMBLE, SPECIES_HEADING, Table, content_lines, table_of
 from coeval.io.piece import Piece
-from coeval.io.text import lines
 from coeval.reading.orthology.calls import Calls, Component, Gene
+from coeval.reading.synonyms import folded
 from coeval.reading.tools.tool import Layout, Tool, reader_of_calls
 
 _COLUMN = re.compile(r"(gene|protein|ortholog|orthologue|species)[ _.-]?([12ab])", re.I)
@@ -19,6 +19,8 @@ _GENE_WORD = re.compile(
     r"([ _.-]?(id|name))?[ _.-]?[12ab]?|[qs]seqid|from|to|V[12]",
     re.I,
 )
+_REMARK = re.compile(r".*(score|weight|confidence|support|note|comment|remark).*", re.I)
+_LIST_MARK = re.compile(r"\s*[,;]\s*")
 _HEADER = "gene1 and gene2, with or without species1 and species2"
 
 
@@ -50,56 +52,44 @@ def _columns(header: list[str]) -> _Columns | None:
     return _Columns(genes, species, len(header)) if is_whole else None
 
 
-def _header(line: str) -> tuple[_Columns, str] | None:
-    """The columns and the delimiter, if the line is a header that we know."""
-    for delimiter in "\t,; ":
-        if columns := _columns(cells(line.lstrip("# ").rstrip("\n"), delimiter)):
-            return columns, delimiter
-    return None
-
-
-def _is_content(line: str) -> bool:
-    return bool(line.strip('",; \t\n')) and (not line.startswith("#") or bool(_header(line)))
+def _table(stream: TextIO) -> Table:
+    return table_of(content_lines(stream), lambda row: _columns(row) is not None)
 
 
 def _shows(head: str) -> bool:
     """Whether the header is that of pairs. With more columns it could list paralogs or hits."""
-    first = next(filter(_is_content, head[:4000].split("\n")), "")
-    if first.startswith("(") or (found := _header(first)) is None:  # a tree is slow to split
+    start = "\n".join(head[:4000].split("\n")[: 2 * PREAMBLE])
+    if not _COLUMN.search(start) or start.lstrip().startswith(("(", "<")):
         return False
-    columns, delimiter = found
-    says_so = any(_ORTHOLOG.match(cells(first.lstrip("# "), delimiter)[i]) for i in columns.genes)
-    has_row_names = not cells(first, delimiter)[0]  # as R and pandas write them
-    return says_so or columns.width == 2 + len(columns.species) + has_row_names
+    if (columns := _columns(header := _table(StringIO(start)).header)) is None:
+        return False
+    says_so = any(_ORTHOLOG.match(header[i]) for i in columns.genes)
+    others = [x for i, x in enumerate(header) if x and i not in columns.genes + columns.species]
+    return says_so or not others or bool(columns.species and all(map(_REMARK.fullmatch, others)))
 
 
 def _cut(stream: TextIO) -> Iterator[Piece]:
-    bare = ((number, line.rstrip("\n").lstrip("\ufeff")) for number, line in lines(stream))
-    rows = ((number, line) for number, line in bare if _is_content(line))
-    if not (first := list(islice(rows, 200))):
-        return
-    header = _header(first[0][1])
-    columns, delimiter = header or (_Columns(), delimiter_of(first))
-    if header is None:
-        _require_plain_pair(first[0][0], cells(first[0][1], delimiter))
-    calls, needed = Calls(), max(columns.genes + columns.species) + 1
-    spelling: dict[str, str] = {}
-    for number, line in chain(first, rows):
-        row = cells(line, delimiter)
-        if header and (line.startswith("#") or _columns(row)):
-            if _header(line) != header:
-                raise InputError(f"line {number} is another header than the first; split the file")
-            continue
+    table = _table(stream)
+    columns, calls, spelling = _columns(table.header) or _Columns(), Calls(), dict[str, str]()
+    for i, (number, row) in enumerate(table.rows):
+        if not i and not table.header:
+            _require_plain_pair(number, row)
+        if _columns(row):
+            raise InputError(f"line {number} is another header than the first; split the file")
         left, right = pair = columns.pair(row)
-        if not needed <= len(row) <= columns.width:
+        genes = [gene for gene in pair if not MISSING.fullmatch(gene[1])]
+        odd = [s for s, _ in pair if spelling.setdefault(folded(s), s) != s]
+        if not 2 <= len(row) <= columns.width:
             problem = f"expected {columns.width} columns, found {len(row)}; mend the line"
-        elif any(MISSING.fullmatch(row[i]) for i in columns.genes + columns.species):
+        elif len(genes) < 2 or (columns.species and any(MISSING.fullmatch(s) for s, _ in pair)):
             problem = "a gene or species is missing; fill it in, or remove the line"
-        elif ", " in left[1] or ", " in right[1]:
+        elif any(_LIST_MARK.search(name) for _, name in pair):
             problem = "a cell lists several genes; give each pair a line of its own"
-        elif odd := [s for s, _ in pair if spelling.setdefault(s.casefold(), s) != s]:
-            first_seen = spelling[odd[0].casefold()]
+            genes = [(s, name) for s, names in pair for name in _LIST_MARK.split(names)]
+        elif odd:
+            first_seen = spelling[folded(odd[0])]
             problem = f"the species '{odd[0]}' was '{first_seen}' before; spell it one way"
+            genes = [(spelling[folded(s)], name) for s, name in pair]
         elif left == right and not columns.species:
             problem = (
                 f"the gene '{left[1]}' is paired with itself; remove the line, or if two species "
@@ -108,7 +98,7 @@ def _cut(stream: TextIO) -> Iterator[Piece]:
         else:
             calls.add([left], [right], number)
             continue
-        calls.add_fault([gene for gene in pair if not MISSING.fullmatch(gene[1])], problem, number)
+        calls.add_fault(genes, problem, number)
     yield from calls.pieces()
 
 

@@ -1,18 +1,21 @@
-"""What GeneRax and AleRax share, being built on one library: the run's species tree and its XML."""
+"""What GeneRax and AleRax share: the families file, the species tree, the XML."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
+from itertools import dropwhile
 from pathlib import Path
+from typing import TextIO
 
 from coeval.errors import InputError
 from coeval.io.piece import Piece
-from coeval.io.text import head_of, open_text
+from coeval.io.text import head_of, lines, open_text
 from coeval.io.xml import Clades
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
 from coeval.reading.tools import recphyloxml
 from coeval.reading.tools.species_files import stored_species_tree
-from coeval.reading.tools.tool import Reader, Tool
+from coeval.reading.tools.tool import ListedFamily, Reader, Tool
 from coeval.reading.tools.xml_trees import XML
 from coeval.reading.trees.reading import Aids, Reading
 from coeval.reading.trees.side_files import above, first_file
@@ -20,6 +23,8 @@ from coeval.reading.trees.side_files import above, first_file
 MODEL = Transfers.INDIRECT
 """Neither tool asks that donor and recipient lived at once."""
 _TREES = ("inferred_species_tree.newick", "starting_species_tree.newick")
+_FAMILIES = re.compile(r"^\s*\[FAMILIES\]", re.M)
+_OTHER_KEYS = "alignment", "subst_model", "likelihoods", "stats"
 
 
 def run_tree(folder: Path) -> Path | None:
@@ -98,5 +103,27 @@ def _has_signature(_clades: Clades, piece: Piece, _aids: Aids) -> bool:
     return is_signed(piece.header + piece.text)
 
 
+def _families_file(stream: TextIO) -> list[ListedFamily] | None:
+    """The entries below ``[FAMILIES]``: ``- name``, and then lines of ``key = value``."""
+    if not _FAMILIES.search(head_of(stream)):
+        return None
+    found: list[ListedFamily] = []
+    content = ((number, line.partition("#")[0].strip()) for number, line in lines(stream))
+    for number, line in dropwhile(lambda item: not _FAMILIES.match(item[1]), content):
+        key, is_set, value = map(str.strip, line.partition("="))
+        if line.startswith("-"):
+            found.append(ListedFamily(number, line[1:].strip()))
+        elif found and is_set and key in ("gene_tree", "starting_gene_tree"):
+            found[-1] = found[-1]._replace(trees="" if value == "__random__" else value)
+        elif found and is_set and key == "mapping":
+            found[-1] = found[-1]._replace(species_map=value)
+        elif line and not _FAMILIES.match(line) and not (found and key in _OTHER_KEYS):
+            raise InputError(
+                f"line {number} is neither '- family' nor one of that family's keys, such as "
+                "'gene_tree = file' and 'mapping = file'; mend it"
+            )
+    return found
+
+
 _READER = Reader("recphyloxml", XML, _read_xml, _has_signature)
-TOOL = Tool("GeneRax or AleRax", (_READER,), folder_files=run_files)
+TOOL = Tool("GeneRax or AleRax", (_READER,), folder_files=run_files, families_file=_families_file)

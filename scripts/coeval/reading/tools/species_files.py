@@ -16,6 +16,7 @@ from coeval.reading.tools.xml_trees import XML
 from coeval.reading.trees.side_files import cached_by_content
 
 _UNROOTED = re.compile(r"\[&U\]|<phylogeny[^>]*\brooted=[\"']false", re.I)
+_TABLE_OF_AGES = re.compile(r"\s*Gen\s+t_n\d")
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,10 @@ class SpeciesText:
             self.pieces = list(islice(self.layout.cut_species(stream), most))
 
     def only_tree(self) -> SpeciesFile:
+        if _TABLE_OF_AGES.match(self._head):
+            raise InputError(
+                "it is MCMCtree's table of ages, which has no tree; give the run's FigTree.tre"
+            )
         if len(pieces := self.pieces) != 1 or not pieces[0].text:
             amount = "more than one tree" if len(pieces) > 1 else "no tree"
             may_be_sample = len(pieces) > 1 and self.layout.may_be_bare
@@ -52,9 +57,12 @@ class SpeciesText:
             raise InputError(
                 f"it holds {amount}; give a file with one rooted tree, in Newick or NEXUS{sample}"
             )
-        whole, is_unrooted = self.tree_of(pieces[0]), bool(_UNROOTED.search(self._head))
+        whole, is_unrooted = self.tree_of(pieces[0]), self.is_marked_unrooted(pieces[0])
         living = whole.leaf_of.keys() - self.layout.extinct(pieces[0])
         return SpeciesFile(whole, whole.restrict(living or whole.leaf_of), is_unrooted)
+
+    def is_marked_unrooted(self, piece: Piece) -> bool:
+        return bool(_UNROOTED.search(self._head if len(self.pieces) == 1 else piece.title))
 
     def tree_of(self, piece: Piece) -> SpeciesTree:
         assert self.layout.species_tree is not None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NoReturn, TextIO
+from typing import Any, NamedTuple, NoReturn, TextIO
 
 from coeval.errors import InputError
 from coeval.io.piece import Piece
@@ -74,7 +74,7 @@ class Reader:
 
 
 class Worth(IntEnum):
-    """What a file tells of a gene tree. Of a family's files, the first in this order is read."""
+    """What a file tells of a gene tree, from the most to the least."""
 
     SAMPLE = auto()
     COUNTS = auto()
@@ -102,6 +102,23 @@ class PlainFile:
     """Where a sample has several such files: their name, with ``{}`` for the family."""
     overlap: bool = False
     """Whether it is one family's sample under ``species_overlap`` too."""
+    below: str = ""
+    """A pattern for any folders between the program's work folder and the file."""
+    by_title: bool = False
+    """Whether ``pattern`` is for the title of the first tree instead, and has no group."""
+    loci: str = ""
+    """The file with a tree for each locus, if the samples of several may follow each other."""
+    replicates: Callable[[Path], int | None] | None = None
+    """If supports are counts: how many replicates the run of this file had, if that can be told."""
+
+
+class ListedFamily(NamedTuple):
+    """An entry of a families file. Its paths are as written there, and blank if it has none."""
+
+    line: int
+    name: str
+    trees: str = ""
+    species_map: str = ""
 
 
 @dataclass(frozen=True)
@@ -153,6 +170,8 @@ class Tool:
     """In place of ``not_trees``, when events are ignored."""
     folder_input: FolderInput | None = None
     """If the files that ``naming`` knows are read as one. ``own_files`` must list them all."""
+    families_file: Callable[[TextIO], list[ListedFamily] | None] | None = None
+    """The families that a file lists for the tool, or None if it is no such file."""
 
 
 def refusal(message: str, kind: type[InputError] = InputError) -> Callable[..., NoReturn]:

@@ -42,6 +42,7 @@ class BareTree:
     note: str = ""
     """How the reader changed the tree's shape, if it did."""
     warning: str = ""
+    had_events: bool = False
 
 
 def from_newick(tree: Newick, stored: SpeciesTree | None = None) -> BareTree:
@@ -67,4 +68,13 @@ def from_reading(reading: Reading, parsed: object) -> BareTree:
         written = Newick(parsed.parent, [""] * len(tree), parsed.length, parsed.comment)
     genes = [tree.name[v] for v in leaves]
     species = [tree.species_names[tree.species[v]] for v in leaves]
-    return BareTree(tree.parent, leaves, genes, species, written, reading.stored, reading.undated)
+    return BareTree(
+        tree.parent,
+        leaves,
+        genes,
+        species,
+        written,
+        reading.stored,
+        reading.undated,
+        had_events=True,
+    )

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Container
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Protocol
 
 from coeval.errors import InputError
+from coeval.model.family import SpeciesSource
 from coeval.model.species_tree import SpeciesTree
 
 _SEPARATOR = re.compile(r"[\W_]|\Z")
@@ -54,6 +55,8 @@ class SpeciesRule:
     """Other spellings of the species of that tree."""
     by_name: Spelling = longest_prefix
     """How the tool spells a species in the name of a gene."""
+    used: set[SpeciesSource] = field(default_factory=set)
+    """The ways that have given a species. Copies of the rule share it."""
 
     def find(self, gene: str, stored: SpeciesTree | None, number: str = "") -> str:
         """The species by the first rule that gives one.
@@ -61,8 +64,10 @@ class SpeciesRule:
         ``number`` is a tool's own id for the species. It serves unless a rule gives a name.
         """
         if self.table is not None and (species := self.table.species_of(gene)):
+            self.used.add(SpeciesSource.MAP)
             return species
         if self.pattern is not None and (match := self.pattern.search(gene)) and match[1]:
+            self.used.add(SpeciesSource.PATTERN)
             return match[1]
         for tree in (stored, self.given):
             if tree is not None:
@@ -72,6 +77,7 @@ class SpeciesRule:
                 if tree is self.given and self.synonyms:
                     species = max(species, longest_of(gene, self.synonyms), key=len)
                 if species:
+                    self.used.add(SpeciesSource.TREE)
                     return species
         if number and self.table is None and self.pattern is None:
             return number
