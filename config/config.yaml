@@ -18,6 +18,7 @@ date_tolerance: 0.001
 
 # Plain gene trees, which have no events.
 reconcile: false
+time_consistent: false
 samples: 50
 reconcile_seed: 1
 file_holds: auto

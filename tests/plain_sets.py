@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from random import Random
 
+from coeval.analysis.branches import counts_of
 from coeval.analysis.reconcile.fit import fit_model
 from coeval.analysis.reconcile.reconciler import Reconciler
 from coeval.io import newick_writer
@@ -96,7 +97,7 @@ class PlainSet:
             tuple(genes.name[v] for v in vertices),
             tuple(genes.species_names[genes.species[v]] for v in vertices),
             Unrooted(tree.parent, [number.get(v, -1) for v in tree.gene], tree.support),
-            1,
+            trees=1,
         )
 
     def families(self):
@@ -156,12 +157,12 @@ def resolved(tree, random):
 def thinned(family, shares, random):
     """With the genes that sequencing found, or None if there is none."""
     kept = [i for i, s in enumerate(family.species) if random.random() < shares.get(s, 1)]
-    tree, number = family.shape, {old: i for i, old in enumerate(kept)}
+    tree, number = family.tree, {old: i for i, old in enumerate(kept)}
     if not kept:
         return None
     shape = Unrooted.of(tree.parent, [number.get(gene, -1) for gene in tree.gene], tree.support)
     genes, species = (tuple(names[i] for i in kept) for names in (family.genes, family.species))
-    return replace(family, genes=genes, species=species, shape=shape)
+    return replace(family, genes=genes, species=species, tree=shape)
 
 
 def reconciled(families, tree, completeness=None, samples=50):
@@ -169,14 +170,10 @@ def reconciled(families, tree, completeness=None, samples=50):
     on, counts = tree.undated(), Counter()
     reconciler = Reconciler(fit_model(families, on, completeness or {}, 1), on, samples, 1)
     clade = [frozenset(on.species_below(x)) for x in range(len(on))]
-    for family in families:
-        own = Counter()
-        for history in (sample.history for sample in reconciler.draw(family).samples):
-            events = zip(history.tree.event, history.place, strict=True)
-            own.update(("copy", x) for event, x in events if event == SPECIATION)
-            own.update(("gain", x) for x in history.arrival.values())
-        for (kind, x), count in own.items():
-            counts[kind, family.naming.name, clade[x]] = count / samples
+    for family in reconciler.families(families):
+        for x, row in enumerate(counts_of(family).branches):
+            counts["copy", family.naming.name, clade[x]] = row.speciations
+            counts["gain", family.naming.name, clade[x]] = row.transfers_in
     return counts
 
 

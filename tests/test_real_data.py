@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.reading.families import read_inputs
 from coeval.settings import load_settings
 from coeval.solver.fast.solve import FastSolver
@@ -88,7 +88,7 @@ def test_archive(solve, tmp_path, name):
 def test_no_label_or_triplet_conflict_on_the_tools_own_tree(tmp_path, name):
     folder = unpack(name, tmp_path)
     config = {"input": str(folder), "suspects": False, "least_resolved": False}
-    families = [f for f in read_inputs(load_settings(config)) if isinstance(f, Family)]
+    families = [f for f in read_inputs(load_settings(config)) if isinstance(f, FamilyTree)]
     assert_fit_their_own_trees(families)
 
 
@@ -97,7 +97,7 @@ def test_nor_in_the_single_files_that_have_places():
     families = [*read_inputs(load_settings({"input": str(folder)}))]
     for path in folder.rglob("*species*.json"):
         families += read_inputs(load_settings({"input": str(path.parent), "species_tree": path}))
-    placed = [f for f in families if isinstance(f, Family) and f.history and f.tool_transfers]
+    placed = [f for f in families if isinstance(f, FamilyTree) and f.history and f.tool_transfers]
     assert {"ALE", "AsymmeTree", "Notung", "ecceTERA"} <= {family.tool for family in placed}
     assert_fit_their_own_trees(placed)
 

@@ -12,7 +12,7 @@ from ete3 import Tree
 from coeval.io.newick_writer import write_dated
 from coeval.io.xml import parse
 from coeval.model.branch_names import with_branch_names
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.reading.tools import recphyloxml
 from coeval.reading.trees import species_trees
 from coeval.reading.trees.reading import Aids
@@ -65,7 +65,9 @@ def history(text, species=SPECIES, dates=False):
 
 def family_of(history, recorded=True):
     on = history.on
-    return Family("f", 1, history.tree, on, history=history if recorded else None, named_tree=on)
+    return FamilyTree(
+        "f", 1, history.tree, on, history=history if recorded else None, named_tree=on
+    )
 
 
 def random_history(random, species="ABCDE", size=7, outside=0.08, dates=False):

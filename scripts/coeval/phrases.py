@@ -1,5 +1,6 @@
 """Numbers and lists as a sentence has them."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -14,7 +15,7 @@ def number(value: float) -> str:
 
 
 def counted(amount: float, noun: str) -> str:
-    plural = f"{noun[:-1]}ies" if noun.endswith("y") else noun if noun.endswith("s") else f"{noun}s"
+    plural = re.sub("y$", "ie", noun.replace("loss", "losse")).removesuffix("s") + "s"
     return f"{number(amount)} {noun if round(amount, 2) == 1 else plural}"
 
 

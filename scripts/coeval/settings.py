@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from coeval.errors import InputError
-from coeval.model.verdict import Transfers, TransferSetting
+from coeval.model.verdict import TransferSetting
 from coeval.resources import EXAMPLE, SCHEMA
 
 TRUTH_WORDS = {"true": True, "yes": True, "false": False, "no": False}
+_LISTS = "input", "outgroup", "after"
 _NO_FILE = "auto", "none", "infer"
 
 READING: tuple[str, ...] = ("format", "species_tree", "outgroup", "species_synonyms", "species_map")
@@ -64,15 +65,7 @@ class Settings:
     completeness: str | None = None
     by_family: bool = False
     candidates: str | None = None
-
-    @classmethod
-    def restore(cls, values: Mapping[str, Any]) -> "Settings":
-        """The settings from values that were validated before they were stored."""
-        kind = values["transfers"]
-        lists = "input", "outgroup", "after"
-        typed: dict[str, Any] = {key: tuple(values.get(key) or ()) for key in lists}
-        typed["transfers"] = kind if kind == "auto" else Transfers(kind)
-        return cls(**{**values, **typed})
+    time_consistent: bool = False
 
     def path(self, typed: str) -> Path:
         """Where a path leads, as the user typed it."""
@@ -91,6 +84,20 @@ class Settings:
     def seeks_root(self) -> bool:
         """Whether a given tree that looks unrooted gets the root that the families speak for."""
         return self.reconcile and not self.outgroup and not self.dates
+
+    @property
+    def reads_events(self) -> bool:
+        return not self.reconcile
+
+    @property
+    def orders_draws(self) -> bool:
+        """Whether the run's histories are drawn in the order that dating finds."""
+        return self.time_consistent and not self.dates
+
+    @property
+    def solves(self) -> bool:
+        """Whether the histories can have a conflict, and so go through the solver."""
+        return not self.time_consistent
 
     @property
     def redraws(self) -> bool:
@@ -151,14 +158,30 @@ def load_settings(config: Mapping[str, Any]) -> Settings:
     for key in ("reconcile", "candidates", "repair", "dating"):
         if values[key] and values["species_tree"] == "none":
             raise InputError(f"{key} needs a binary species tree; set species_tree, or drop {key}")
-    values["dating"] |= values["repair"] and not values["dates"]
+    if values["time_consistent"]:
+        _check_time_consistent(values)
+    values["dating"] |= (values["repair"] or values["time_consistent"]) and not values["dates"]
     if isinstance(values["outgroup"], str):
         values["outgroup"] = [name.strip() for name in values["outgroup"].split(",")]
     if values["input"] is None:
         here = Path(values["relative_to"]).resolve()
         values["input"] = str(EXAMPLE.relative_to(here) if here in EXAMPLE.parents else EXAMPLE)
     values |= {key: [values[key]] for key in ("input", "after") if isinstance(values[key], str)}
-    return Settings.restore(values)
+    values |= {key: tuple(values[key] or ()) for key in _LISTS}
+    return Settings(**values)
+
+
+def _check_time_consistent(values: Mapping[str, Any]) -> None:
+    if not values["reconcile"]:
+        raise InputError(
+            "time_consistent is a way to draw histories; set reconcile too, or drop it"
+        )
+    if values["repair"] or values["transfers"] == "direct":
+        key = "repair" if values["repair"] else "transfers: direct"
+        raise InputError(
+            f"time_consistent draws histories with indirect transfers that need no repair, so it "
+            f"goes without {key}; drop that, or use coeval run --reconcile --repair"
+        )
 
 
 def _coerce(value: Any, rule: Mapping[str, Any]) -> Any:

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from coeval.analysis.ages import Sample, with_ages
-from coeval.analysis.branches import by_branch, events_of, waits_of
-from coeval.analysis.tally import Tallies
+from coeval.analysis.branches import counts_of
 from coeval.io.newick_writer import write_dated
 from coeval.model.branch_names import with_branch_names
+from coeval.model.gene_family import Placed, gather
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
 from coeval.reading.dates import as_chronogram
@@ -31,9 +31,8 @@ def lone_transfer(species, donor, recipient, outside=False):
 
 
 def route(told, transfers, sample=None):
-    tallies, tree = Tallies(), as_chronogram(told.on, 0.001)
-    tallies.add(tree, family_of(told), events_of(told) + waits_of(told, transfers))
-    (row,) = with_ages(by_branch(tree, tallies, {}), tree, sample)
+    (family,) = gather([Placed(family_of(told), told.completed(), transfers)])
+    (row,) = with_ages(counts_of(family), as_chronogram(told.on, 0.001), sample)
     return row
 
 
@@ -50,7 +49,7 @@ def test_allowed_is_the_solvers_verdict_on_a_lone_transfer(transfers, outside):
         for donor, recipient in permutations(tree.name, 2):
             told = lone_transfer(species, donor, recipient, outside)
             fits = judge(told, transfers).status == Status.FEASIBLE
-            assert route(told, transfers)["allowed"] is fits, (species, donor, recipient)
+            assert route(told, transfers).allowed is fits, (species, donor, recipient)
             seen.add(fits)
     assert seen == {False, True}
 
@@ -71,12 +70,12 @@ def test_the_window_of_arrival(donor, recipient, direct, indirect):
     told = lone_transfer(SPECIES, donor, recipient)  # r is 3 old, cd 2 and ab 1
     for transfers, window in ((Transfers.DIRECT, direct), (Transfers.INDIRECT, indirect)):
         row = route(told, transfers)
-        assert (row.get("oldest_age"), row.get("youngest_age")) == (window or (None, None))
-        assert "allowed_share" not in row
+        assert (row.oldest_age, row.youngest_age) == (window or (None, None))
+        assert row.allowed_share is None
 
 
 def test_the_share_follows_clades_and_not_the_order_of_writing():
     shape = from_newick("((C,D),(A,B));")
     ages = np.array([[3, cd, 0, 0, 1, 0, 0] for cd in (0.5, 2, 2, 2.5)])
     row = route(lone_transfer(SPECIES, "A", "cd"), Transfers.DIRECT, Sample(shape, ages))
-    assert (row["allowed"], row["allowed_share"]) == (False, 0.25)
+    assert (row.allowed, row.allowed_share) == (False, 0.25)

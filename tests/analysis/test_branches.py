@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from coeval.analysis.branches import by_branch, events_of
-from coeval.analysis.tally import Tallies, Tally, on_one_tree
-from coeval.checker.history import check_history
+from coeval.analysis.branches import counts_of
+from coeval.checker.history import check_history, genes_of
 from coeval.model.branch_names import with_branch_names
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
+from coeval.model.gene_family import Placed, gather
 from coeval.model.placement import lowest_placement
 from coeval.reading.families import read_inputs
 from coeval.settings import load_settings
@@ -24,8 +24,8 @@ from tests.written import ONLY_PLACES, SPECIES, history, random_history, xml
 
 def counted(history):
     """The rows of branches.tsv, by branch."""
-    (tallies := Tallies()).add(history.on, Family("", 1), events_of(history))
-    return by_branch(history.on, tallies, {}).branches
+    (family,) = gather([Placed(FamilyTree("", 1), history.completed())])
+    return [row._asdict() for row in counts_of(family).branches]
 
 
 def lowest(text, newick=SPECIES):
@@ -91,7 +91,7 @@ def test_lowest_placements_balance():
 @each([*WITH_PLACES, "ale-birth-death"])
 def test_the_histories_of_every_tool_balance(tmp_path, name):
     items = read_inputs(load_settings({"input": unpack(name, tmp_path)}))
-    histories = [item.history for item in items if isinstance(item, Family)]
+    histories = [item.history for item in items if isinstance(item, FamilyTree)]
     assert histories
     for each_history in histories:
         assert_balances(each_history)
@@ -186,9 +186,11 @@ def test_against_the_sums_of_alerax(tmp_path, name):
     )
 
 
-def test_counting_holds_no_family_back():
-    """A family with a sample that cannot be counted would otherwise stay in memory to the end."""
-    tree = species("(A,B);")
-    tallies = (Tally(tree, f"family{number}", trees=1) for number in range(9))
-    assert next(on_one_tree(tallies, tree)).sample_of == "family0"
-    assert len(list(tallies)) == 8
+def test_a_history_comes_out_of_the_columns_as_it_went_in():
+    for random in seeded(200):
+        told = random_history(random).completed()
+        (family,) = gather([Placed(FamilyTree("", 1), told)])
+        back = family.history(0)
+        assert (back.place, back.arrival, back.on) == (told.place, told.arrival, told.on)
+        assert (back.tree.parent, back.tree.event) == (told.tree.parent, told.tree.event)
+        assert genes_of(back.tree) == genes_of(told.tree)

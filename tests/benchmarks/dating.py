@@ -3,7 +3,7 @@
 from dataclasses import replace
 from random import Random
 
-from coeval.model.family import Family, Naming
+from coeval.model.family import FamilyTree, Naming
 from coeval.reading.families import read_inputs
 from coeval.reading.given_file import read_species_file
 from coeval.settings import load_settings
@@ -17,7 +17,7 @@ from tests.conftest import SHARED, table, unpack
 def _line(label, families, truth):
     dates = dated(evidence_of(families))
     right, likely, exported = scores(dates, truth)
-    agreement = [dates.summary[f"{model}_model_agreement"] for model in ("time", "rank")]
+    agreement = dates.summary.time_model_agreement, dates.summary.rank_model_agreement
     return (
         f"{label}: {right:.3f}; true are {sum(likely)} of {len(likely)} likely pairs and "
         f"{sum(exported)} of {len(exported)} constraints; agreement {min(agreement):.2f}"
@@ -39,7 +39,7 @@ def on_ale(folder):
     for name in ("ale-simphy", "ale-birth-death"):
         truth = read_species_file(SHARED / f"data/expected/{name}.dates.nwk").whole
         read = read_inputs(load_settings({"input": unpack(name, folder)}))
-        families = [family for family in read if isinstance(family, Family)]
+        families = [family for family in read if isinstance(family, FamilyTree)]
         yield _line(name, families, truth)
         yield _line("  first samples", (f for f in families if f.position == 1), truth)
         yield _line("  without places", (replace(f, history=None) for f in families), truth)

@@ -89,8 +89,8 @@ def weak_and_incomplete(folder):
 
 def _variants(families, tree, truth):
     random, shares = Random(1), dict.fromkeys(sorted(tree.species)[::3], 0.5)
-    weak = [replace(family, shape=collapsed(family.shape, 0.8)) for family in families]
-    chosen = [replace(family, shape=resolved(family.shape, random)) for family in weak]
+    weak = [replace(family, tree=collapsed(family.tree, 0.8)) for family in families]
+    chosen = [replace(family, tree=resolved(family.tree, random)) for family in weak]
     thin = [*filter(None, (thinned(family, shares, random) for family in families))]
     variants = {
         "as they are": (families, {}),
@@ -121,7 +121,7 @@ def growth(_folder):
 
 def _tenfold(family):
     """Ten copies of the tree, joined in a chain."""
-    tree, parent, gene = family.shape, [], []
+    tree, parent, gene = family.tree, [], []
     for copy in range(10):
         link = len(parent)
         parent += [
@@ -130,14 +130,14 @@ def _tenfold(family):
         ]
         gene += [-1, *(g + copy * len(family.genes) if g >= 0 else -1 for g in tree.gene)]
     shape = type(tree).of(parent, gene, [None] * len(parent))
-    return replace(family, genes=family.genes * 10, species=family.species * 10, shape=shape)
+    return replace(family, genes=family.genes * 10, species=family.species * 10, tree=shape)
 
 
 def _seconds(families, tree):
     start = time.process_time()
     reconciler = Reconciler(fit_model(families, tree, {}, 1), tree, 50, 1)
     for family in families:
-        list(reconciler.draw(family).samples)
+        reconciler.draw(family)
     return time.process_time() - start
 
 

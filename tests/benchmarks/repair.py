@@ -7,7 +7,7 @@ from random import Random
 import psutil
 
 from coeval.analysis.repair.repairer import Repairer
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.repair import Costs
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
@@ -20,7 +20,7 @@ TRUE_DATES = {"species_tree": SHARED / "data/expected/ale-simphy.dates.nwk", "da
 
 
 def _families(**config):
-    return (item for item in read_inputs(load_settings(config)) if isinstance(item, Family))
+    return (item for item in read_inputs(load_settings(config)) if isinstance(item, FamilyTree))
 
 
 def against_ete3(folder):

@@ -9,7 +9,7 @@ from statistics import median
 
 from coeval.analysis.verdicts import analyse
 from coeval.io import newick_writer
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.pipeline.job import rare_collection
 from coeval.reading.families import read_inputs
 from coeval.reading.tools import nhx
@@ -119,7 +119,7 @@ def growth_with_genes(_):
         family = [trees.genes(texts[shape]) for texts in sizes]
 
         def work(tree):
-            return checked_row(analyse(Family("", 1, replace(tree)), settings))
+            return checked_row(analyse(FamilyTree("", 1, replace(tree)), settings))
 
         # The sizes take turns, so that a slow spell of the machine does not fall on one of them.
         rounds = [[seconds(partial(work, tree), 1) for tree in family] for _ in range(7)]

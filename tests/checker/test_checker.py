@@ -10,7 +10,7 @@ from coeval.checker.result import check_result
 from coeval.checker.verdict import check_species_tree, check_verdict
 from coeval.checker.zones import meets_axioms
 from coeval.errors import CheckError
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.verdict import CONFLICTS, Reason, Status, Transfers, Verdict
 from coeval.settings import load_settings
 from coeval.solver.solve import Solver
@@ -173,7 +173,7 @@ def test_dates_out_of_order_are_rejected():
 
 
 def test_the_checker_restricts_the_users_tree_itself():
-    family = Family("f", 1, genes("S(S(A,B),C)"), species("(((A,B),D),C);"))
+    family = FamilyTree("f", 1, genes("S(S(A,B),C)"), species("(((A,B),D),C);"))
     result = analyse(family, load_settings({}))
     check_result(result)
     other = replace(family, species_tree=species("(((A,C),D),B);"))

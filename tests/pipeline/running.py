@@ -9,6 +9,8 @@ from collections import Counter
 from coeval.pipeline.stages import STAGES
 from tests.conftest import ROOT
 
+COEVAL = [sys.executable, "-m", "coeval"]
+
 
 def command(*arguments, snakefile=ROOT / "Snakefile", **config):
     config = {"pictures": 0, **config}
@@ -59,7 +61,7 @@ def tables(outdir):
 
 
 def coeval_run(*arguments):
-    return [sys.executable, "-m", "coeval", "run", "--cores", "2", "--pictures", "0", *arguments]
+    return [*COEVAL, "run", "--cores", "2", "--pictures", "0", *arguments]
 
 
 def to_tables(folder, *arguments, status=0, env=None, **config):

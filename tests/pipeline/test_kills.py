@@ -9,14 +9,18 @@ from random import Random
 
 import pytest
 
-from coeval.resources import EXAMPLE
-from tests.pipeline.running import coeval_run, command, execute
+from coeval.resources import EXAMPLE, PLAIN_EXAMPLE
+from tests.pipeline.running import COEVAL, coeval_run, command, execute
 
 TREE = EXAMPLE / "true_species_tree.nwk"
 KEYS = {"species_tree": TREE, "batches": 2, "repair": True, "dating_sweeps": 200}
 
 
-def _commands(folder):
+def _commands(folder, is_plain=False):
+    if is_plain:
+        keys = {"reconcile": True, "time_consistent": True, "by_family": True, "batches": 2}
+        snakemake = command(input=PLAIN_EXAMPLE, least_resolved=False, **keys)
+        return snakemake, [*COEVAL, "reconcile", "--example", "--pictures=0"]
     trees = sorted(EXAMPLE.glob("*.nhx"))
     (folder / "all.nhx").write_text("".join(path.read_text().strip() + "\n" for path in trees))
     flags = [f"--{key}={value}" for key, value in KEYS.items()]
@@ -33,20 +37,22 @@ def _results(folder):
 def left_alone(folder):
     start = time.monotonic()
     log = execute(_commands(folder)[0], folder)
-    assert all(f"(Rule: {rule})" in log for rule in ("split", "chain", "repair"))
+    assert all(f"(Rule: {rule})" in log for rule in ("split", "dating", "repair"))
     (folder / "seconds").write_text(str(time.monotonic() - start))
 
 
-@pytest.fixture
-def undisturbed(once):
-    folder = once(left_alone)
-    return _results(folder), float((folder / "seconds").read_text())
+def plain_left_alone(folder):
+    start = time.monotonic()
+    execute(_commands(folder, is_plain=True)[0], folder)
+    (folder / "seconds").write_text(str(time.monotonic() - start))
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("COEVAL_KILLS", "2"))))
-def test_the_same_command_ends_as_if_undisturbed(tmp_path, undisturbed, seed):
-    (expected, seconds), random = undisturbed, Random(seed)
-    arguments = [*map(str, _commands(tmp_path)[seed % 2])]
+def test_the_same_command_ends_as_if_undisturbed(tmp_path, once, seed):
+    is_plain, random = seed % 4 in (1, 2), Random(seed)
+    undisturbed = once(plain_left_alone if is_plain else left_alone)
+    expected, seconds = _results(undisturbed), float((undisturbed / "seconds").read_text())
+    arguments = [*map(str, _commands(tmp_path, is_plain)[seed % 2])]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with subprocess.Popen(arguments, cwd=tmp_path, start_new_session=True, **quiet) as process:
         with suppress(subprocess.TimeoutExpired):

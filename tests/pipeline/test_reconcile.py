@@ -1,11 +1,15 @@
 """Plain gene trees through the workflow."""
 
+import shutil
 from collections import Counter
+from operator import itemgetter
 
 import pytest
 
+import coeval as api
+from coeval.results.rows import COUNTS, STATUS_COLUMNS
 from tests.conftest import table, write
-from tests.pipeline.running import coeval_run, execute, jobs, snakemake, to_tables
+from tests.pipeline.running import COEVAL, coeval_run, execute, jobs, snakemake, to_tables
 from tests.plain_sets import Design, PlainSet
 
 KEYS = {"reconcile": True, "samples": 6, "by_family": True, "repair": True, "dating_sweeps": 50}
@@ -117,3 +121,67 @@ def test_with_dates_the_first_draws_fit_and_unsequenced_copies_are_no_losses(
 def test_plain_trees_without_the_flag_are_told_of_it(tmp_path):
     write({tmp_path / "in/f.treefile": "((A_1,B_1),C_1,D_1);"})
     assert "--reconcile" in execute(coeval_run("in"), tmp_path, 1)
+
+
+def one_answer(folder):
+    """``coeval reconcile`` on the input of ``reconciled``."""
+    shutil.copytree(folder.with_name("reconciled") / "in", folder / "in")
+    shutil.copy(folder.with_name("reconciled") / "species.nwk", folder)
+    flags = "--species-tree=species.nwk", "--samples=6", "--dating-sweeps=50", "--pictures=2"
+    (folder / "log").write_text(execute([*COEVAL, "reconcile", "in", *flags], folder))
+
+
+@pytest.fixture
+def answer(once, folder):
+    return once(one_answer)
+
+
+def test_the_one_answer_is_what_repair_had(folder, answer):
+    for name in ("branches", "transfers", "family_branches", "family_transfers"):
+        assert table(answer / f"results/{name}.tsv") == table(folder / f"results/repair/{name}.tsv")
+    assert table(answer / "results/dating/pairs.tsv") == table(folder / "results/dating/pairs.tsv")
+    assert not (answer / "results/repair").exists()
+    said = (answer / "log").read_text()
+    assert "every one was verified" in said and "2 families could not be read" in said
+    assert "feasible" not in said and "pairs of unrelated speciations" in said
+
+
+def test_its_rows_are_those_that_the_solver_gives_for_its_histories(answer, coeval, solve):
+    results = answer / "results"
+    coeval("export", results, "--outdir", "histories")
+    order = results / "dating/species_tree.nwk"
+    back = solve("histories", "--dates", "--species-tree", order, "--transfers", "auto")
+    rows = [row for row in table(results / "families.tsv") if row["verified"]]
+    cells = itemgetter(*STATUS_COLUMNS, *COUNTS)
+    assert sorted(map(cells, back)) == sorted(map(cells, rows)) and len(rows) == 28 * 6
+    assert coeval("check", results) == "168 trees verified\n"
+    assert "Every history can have happened" in coeval("explain", results, "f1")
+    assert "<svg" in coeval("draw", results, "f1", "--sample", 2)
+    assert "drop --repaired" in coeval("explain", results, "f1", "--repaired", status=2)
+
+
+def test_the_same_keys_in_other_batches_and_from_python(answer, tmp_path):
+    keys = {"input": answer / "in", "species_tree": answer / "species.nwk", "batches": 3}
+    keys = KEYS | keys | {"repair": False, "time_consistent": True}
+    ran = jobs(snakemake(tmp_path, "--until", "by_family", "--cores", "1", **keys))
+    assert ran["draw"] == 3 and not ran.keys() & {"solve", "check", "repair"}
+    for name in ("branches", "transfers", "family_branches", "dating/ranks"):
+        assert table(tmp_path / f"results/{name}.tsv") == table(answer / f"results/{name}.tsv")
+    assert all(row["least_resolved"] for row in table(tmp_path / "results/species_trees.tsv"))
+
+    trees, keys = sorted(answer.glob("in/f*")), {"samples": 3, "dating_sweeps": 20}
+    found = api.reconcile(trees, answer / "species.nwk", time_consistent=True, **keys)
+    keys |= {"input": answer / "in/f*", "species_tree": answer / "species.nwk", "outdir": "few"}
+    to_tables(tmp_path, reconcile=True, time_consistent=True, **keys)
+    assert [
+        (row["family"], int(row["losses"])) for row in table(tmp_path / "few/families.tsv")
+    ] == [
+        (name, len(root.search_nodes(event="loss")))
+        for name, histories in found.histories.items()
+        for root in histories
+    ]
+
+
+@pytest.mark.parametrize("flag", ["--repair", "--transfers=direct"])
+def test_what_the_one_answer_cannot_be_is_refused(coeval, flag):
+    assert "--reconcile --repair" in coeval("reconcile", "--example", flag, status=2)

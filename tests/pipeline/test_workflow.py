@@ -67,8 +67,8 @@ def test_one_file_is_spread_over_batches_and_samples_weigh_a_share(tmp_path, coe
         ["a", "4", "3", "0.75", "3", "0.75", "3", "0.75"]
     ]
     assert table(tmp_path / "results/summary.tsv")[0]["families"] == "2.75"
-    assert jobs(to_tables(tmp_path, input="in/a.uml_rec", batches=3))["solve"] == 3
-    assert (tmp_path / "results/families.tsv").read_text() == coeval("solve", "in/a.uml_rec")
+    assert jobs(to_tables(tmp_path, input="in/b.nhx", batches=2))["solve"] == 2
+    assert (tmp_path / "results/families.tsv").read_text() == coeval("solve", "in/b.nhx")
 
 
 def test_mistakes_stop_the_run_with_a_plain_message(tmp_path):

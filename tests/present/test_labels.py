@@ -7,7 +7,10 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import RendererAgg
 
+from coeval.analysis.branches import BranchRow, Counts
 from coeval.analysis.repair.repairer import Repairer
+from coeval.analysis.species_tree.findings import Estimate, RootRow, SpeciesTask, SplitRow
+from coeval.analysis.species_tree.settle import RunTree
 from coeval.analysis.verdicts import analyse
 from coeval.model.repair import Costs, Repaired
 from coeval.model.verdict import Transfers
@@ -18,7 +21,8 @@ from coeval.present.draw.families import Histories, counts_of, draw_families
 from coeval.present.draw.family import draw_family, draw_recorded
 from coeval.present.draw.ranks import draw_ranks
 from coeval.present.draw.species_tree import draw_species_tree
-from coeval.results.store import as_record
+from coeval.results.branch_tables import for_the_page
+from coeval.results.records import RankRange, RepairRecord, SpeciesRecord
 from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from tests.written import family_of
@@ -41,6 +45,10 @@ class Labels(RendererAgg):
         self.texts.append(s)
 
 
+def repairs(sizes, counts):
+    return RepairRecord(counts.tree, "", Costs(), {}, sizes, {}, events=counts)
+
+
 def figures(species):
     random = Random(species)
     tree = yule_tree(species, random)
@@ -55,29 +63,25 @@ def figures(species):
     yield "together", draw_families(tree, singles, "as recorded")
 
     counts = counts_of(Histories("all", true, 1, KIND), tree)
-    about = {
-        "tree": as_record(tree),
-        "branches": counts.branches,
-        "routes": counts.transfers[:10],
-    }
-    yield "branches", draw_branches(about | {"counted": 12})
-    after = counts_of(Histories("all", true[1:], 1, KIND), tree).branches
-    yield "repairs", draw_repairs({"sizes": [(1, 5), (3, 2)], "branches": after}, counts.branches)
+    yield "branches", draw_branches(for_the_page(counts))
+    after = counts_of(Histories("all", true[1:], 1, KIND), tree)
+    yield "repairs", draw_repairs(repairs([(1, 5), (3, 2)], after), counts.branches)
 
     last = species - 1
     ranks = [
-        {
-            "low": random.randint(max(1, rank - 20), rank),
-            "high": random.randint(rank, min(last, rank + 20)),
-        }
+        RankRange(
+            random.randint(max(1, rank - 20), rank), random.randint(rank, min(last, rank + 20))
+        )
         for rank in range(1, species)
     ]
-    yield "ranks", draw_ranks({"tree": as_record(tree.ranked()), "ranks": ranks}, "95% interval")
-    splits = [
-        {"species": tree.species_below(x), "support": random.random()} for x in range(1, len(tree))
-    ]
-    record = {"run_tree": {"named": as_record(tree)}, "splits": splits, "roots": splits[:5]}
-    yield "species_tree", draw_species_tree(record)
+    yield "ranks", draw_ranks(tree.ranked(), ranks, "95% interval")
+    sides = [tree.species_below(x) for x in range(1, len(tree))]
+    splits = [SplitRow(side, random.random(), 1) for side in sides]
+    estimate = Estimate(tree, splits=splits, roots=[RootRow(side, 0, 0.2) for side in sides[:5]])
+    yield (
+        "species_tree",
+        draw_species_tree(SpeciesRecord(RunTree(tree, tree), [], SpeciesTask(), estimate)),
+    )
 
     settings = load_settings({})
     yield "history", draw_recorded("f", analyse(family_of(true[0]), settings), with_story=True)
@@ -104,6 +108,6 @@ def test_every_figure(species):
 
 def test_branches_whose_short_names_agree_keep_their_own_bars():
     names = [f"Escherichia_coli_{strain}_genomic_v1" for strain in ("K12", "O157")]
-    rows = [{"branch": name, "transfers_in": 5, "duplications": 0, "losses": 0} for name in names]
-    (axes,) = draw_repairs({"sizes": [], "branches": rows}, []).axes
+    rows = [BranchRow(name, None, 0, 0, 0, 0, 5, 0, 0, 0) for name in names]
+    (axes,) = draw_repairs(repairs([], Counts(branches=rows)), []).axes
     assert [text.get_text() for text in axes.get_yticklabels()] == names

@@ -275,7 +275,9 @@ def test_odd_names_stay_text_and_a_feasible_family_is_on_the_given_tree(single):
 def test_a_single_family_without_a_tree_or_a_conflict(tmp_path):
     (tmp_path / "f.nhx").write_text(samples.FORMATS["ensembl"][0])
     config = {"input": "f.nhx", "pictures": 3, "genome": True}
-    assert "On one dated tree: 1 family, proven optimal" in snakemake(tmp_path, **config)
+    assert "On one dated tree, in results/genome: 1 family, proven optimal" in snakemake(
+        tmp_path, **config
+    )
     with opened(tmp_path / "results/report.html") as page:
         text = page.inner_text("main")
         assert "1 of 1 family (100.0%) can have happened on some dated species tree" in text

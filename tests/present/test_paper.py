@@ -79,7 +79,7 @@ def test_run_json_has_the_digest_of_each_input(folder):
         str(path.relative_to(folder)): hashlib.sha256(path.read_bytes()).hexdigest()
         for path in inputs
     }
-    assert described["settings"]["by_family"] and described["format_version"] == 3
+    assert described["settings"]["by_family"] and described["format_version"] == 4
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,12 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from coeval.analysis.verdicts import analyse
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.present.draw.canvas import style
 from coeval.present.draw.family import draw_family
 from coeval.present.page.survey import SuspectSpecies
 from coeval.reading.tools import nhx
+from coeval.results.rows import Row, Suspect
 from coeval.settings import load_settings
 from tests import trees
 from tests.conftest import write
@@ -28,7 +29,7 @@ def test_no_text_overlaps_or_is_cut_off():
         names = [f"Species_{i}" for i in range(random.choice([5, 30]))]
         tree = trees.random_genes(random, names, random.choice([5, 12, 200]))
         result = analyse(
-            Family("f", 1, tree, trees.random_species_tree(random, names).undated()), settings
+            FamilyTree("f", 1, tree, trees.random_species_tree(random, names).undated()), settings
         )
         verdict = random.choice([result.alone, result.given])
         statuses.add(verdict.status)
@@ -67,10 +68,10 @@ def test_formats(coeval):
 
 
 def test_a_zone_of_n_species_counts_one_nth_for_each():
-    suspects = [{"conflict": "alone", "donor": ["A", "B"], "recipient": ["A"]}]
-    suspects.append({"conflict": "given", "donor": ["C"], "recipient": ["C"]})
+    suspects = [Suspect("alone", donor=["A", "B"], recipient=["A"])]
+    suspects.append(Suspect("given", donor=["C"], recipient=["C"]))
     blame = SuspectSpecies()
-    blame.add({"weight": 0.5, "suspect_rows": suspects})
+    blame.add(Row("f", 1, "time_conflict", weight=0.5, suspect_rows=suspects))
     assert blame.table().to_dict() == {
         "donor": {"A": 0.25, "B": 0.25},
         "recipient": {"A": 0.5, "B": 0.0},

@@ -1,5 +1,5 @@
 from coeval.analysis.verdicts import analyse
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.verdict import CONFLICTS
 from coeval.present.words.story import tell
 from coeval.reading.tools import nhx
@@ -10,7 +10,7 @@ from tests.conftest import write
 
 
 def story(tree, given=None):
-    return tell(analyse(Family("f", 1, tree, given), load_settings({})))
+    return tell(analyse(FamilyTree("f", 1, tree, given), load_settings({})))
 
 
 def test_a_time_conflict():
@@ -47,7 +47,7 @@ def test_every_conflict_has_a_story_and_a_line_that_name_its_species():
     for random in trees.seeded(600):
         tree = trees.random_genes(random, ["Aa", "Bb", "Cc", "Dd", "Ee"], 12)
         given = trees.random_species_tree(random, ["Aa", "Bb", "Cc", "Dd", "Ee"], 0.3)
-        result = analyse(Family("f", 1, tree, given), settings)
+        result = analyse(FamilyTree("f", 1, tree, given), settings)
         verdict = result.alone if result.alone.status in CONFLICTS else result.given
         for fact in verdict.proof[:3]:
             told += 1

@@ -5,7 +5,7 @@ from collections import defaultdict
 import pytest
 
 from coeval.present.page import lists, survey
-from coeval.present.page.families import family_table, numbers_of
+from coeval.present.page.families import family_table
 from coeval.present.page.tables import tables_of
 from coeval.results import frames
 from coeval.results.run import Run
@@ -26,7 +26,7 @@ def test_a_large_run_counts_all_samples_and_lists_the_first(once, monkeypatch):
     monkeypatch.setattr(survey, "MOST_ROWS", 2 * len(whole.families))
     short = survey.Survey(run)
     assert {len(family.trees) for family in short.families.values()} == {2}
-    assert {tuple(numbers_of(family)) for family in short.families.values()} == {(10, 11)}
+    assert {tuple(family.numbers()) for family in short.families.values()} == {(10, 11)}
     one, other = (family_table(found, ["recorded_status"], True).values for found in (whole, short))
     assert one | {"message": []} == other | {"message": []}
 

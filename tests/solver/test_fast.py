@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from coeval.analysis.verdicts import analyse
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.verdict import Status, Transfers
 from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
@@ -19,7 +19,7 @@ from tests.written import family_of
 def small(random):
     tree = random_genes(random, "ABCDEFG", 12, binary=random.random() < 0.7)
     given = random_species_tree(random, "ABCDEFG", random.choice([0, 0, 0.2]))
-    return Family("f", 1, tree, given if random.random() < 0.3 else given.undated())
+    return FamilyTree("f", 1, tree, given if random.random() < 0.3 else given.undated())
 
 
 def simulated(random):

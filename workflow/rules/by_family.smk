@@ -1,7 +1,7 @@
 rule by_family:
     """Write the events of each family by branch, and its transfers."""
     input:
-        settled=coeval.record("settle"),
+        settled=coeval.settled,
         run=coeval.record("run"),
         listed=coeval.every("listed"),
         counted=coeval.every("counted"),
@@ -23,7 +23,7 @@ rule by_family:
 
 use rule by_family as repair_by_family with:
     input:
-        settled=coeval.record("settle"),
+        settled=coeval.settled,
         run=coeval.record("run"),
         order=coeval.record("order"),
         listed=coeval.every("listed"),

@@ -64,10 +64,20 @@ rule settle:
         "../../scripts/settle.py"
 
 
-if coeval.settings.reconcile:
+if coeval.settings.time_consistent:
 
-    ruleorder: reconcile > convert
+    ruleorder: draw > reconcile > convert
+    ruleorder: draw > check
+    ruleorder: free_draws > sight
+
+elif coeval.settings.reconcile:
+
+    ruleorder: reconcile > convert > draw
+    ruleorder: check > draw
+    ruleorder: sight > free_draws
 
 else:
 
-    ruleorder: convert > reconcile
+    ruleorder: convert > reconcile > draw
+    ruleorder: check > draw
+    ruleorder: sight > free_draws

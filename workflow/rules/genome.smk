@@ -1,7 +1,7 @@
 rule genome:
     """Build one dated species tree for all families, and verify the kept ones on it."""
     input:
-        settled=coeval.record("settle"),
+        settled=coeval.settled,
         run=coeval.record("run"),
         families=coeval.every("converted"),
     output:

@@ -44,6 +44,52 @@ rule reconcile:
         "../../scripts/reconcile.py"
 
 
+rule free_draws:
+    """Count the transfers in draws that obey no order, for dating. The draws are not kept."""
+    input:
+        fit=coeval.record("fit"),
+        plain=coeval.batch("plain"),
+    output:
+        sighted=coeval.batch("sighted"),
+    log:
+        coeval.path("logs/free_draws/{batch}.log"),
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(1500, 5),
+        runtime=coeval.scaled(5, 0.2),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/free_draws.py"
+
+
+rule draw:
+    """Draw the histories of a batch in the run's order, verify them and count their events."""
+    input:
+        fit=coeval.record("fit"),
+        dating=coeval.order_of_draws(),
+        plain=coeval.batch("plain"),
+        listed=coeval.batch("plain_listed"),
+    output:
+        families=coeval.batch("converted"),
+        listed=coeval.batch("listed"),
+        likelihoods=coeval.batch("likelihoods"),
+        checked=coeval.batch("checked"),
+        counted=coeval.batch("counted"),
+    log:
+        coeval.path("logs/draw/{batch}.log"),
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(1500, 5),
+        runtime=coeval.scaled(5, 0.2),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/draw.py"
+
+
 rule likelihoods:
     """Join the log likelihoods of all families."""
     input:

@@ -1,7 +1,7 @@
 checkpoint order:
     """Choose the one order of speciations that all repairs fit."""
     input:
-        settled=coeval.record("settle"),
+        settled=coeval.settled,
         dating=coeval.records("dating"),
         listed=coeval.every("listed"),
         families=coeval.every("converted"),
@@ -45,7 +45,7 @@ rule repair_tables:
     """Join the repairs of all batches into tables."""
     input:
         run=coeval.record("run"),
-        settled=coeval.record("settle"),
+        settled=coeval.settled,
         order=coeval.record("order"),
         repaired=coeval.every_repaired("repaired"),
         rows=coeval.every_repaired("repair_rows"),

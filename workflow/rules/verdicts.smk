@@ -46,7 +46,7 @@ rule check:
 rule aggregate:
     """Join the batches into tables."""
     input:
-        settled=coeval.record("settle"),
+        settled=coeval.settled,
         listed=coeval.every("listed"),
         checked=coeval.every("checked"),
         counted=coeval.every("counted"),

@@ -74,6 +74,11 @@ properties:
     type: boolean
     default: false
     expected: true or false
+  time_consistent:
+    description: Under reconcile, order the speciations first, and draw only histories that fit that order.
+    type: boolean
+    expected: true or false
+    default: false
   samples:
     description: How many histories reconcile draws for each family.
     type: integer

@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from coeval.analysis.branches import Counts
+from coeval.analysis.branches import Counts, RouteRow
 from coeval.model.species_tree import SpeciesTree
 
 if TYPE_CHECKING:
@@ -25,23 +25,23 @@ class Sample(NamedTuple):
     """A row for each tree, and a column for each vertex of the shape."""
 
 
-def with_ages(
-    counts: Counts, tree: SpeciesTree, sample: Sample | None = None
-) -> list[dict[str, Any]]:
+def with_ages(counts: Counts, tree: SpeciesTree, sample: Sample | None = None) -> list[RouteRow]:
     """The routes, each with the ages between which a gene can have arrived by it."""
     assert tree.time is not None
     age, rows, drawn = [abs(time) for time in tree.time], [], []
     if sample:
         drawn = [sample.ages[:, x] for x in tree.same_branches(sample.shape) or ()]
     for row in counts.transfers:
-        ends = donor, recipient = tree.vertex_of[row["donor"]], tree.vertex_of[row["recipient"]]
+        ends = donor, recipient = tree.vertex_of[row.donor], tree.vertex_of[row.recipient]
         direct = ends not in counts.waiting
-        row = row | {"allowed": bool(_allows(tree, age, *ends, direct))}
-        if row["allowed"]:
-            row["oldest_age"] = min(age[tree.parent[x]] if x else math.inf for x in ends)
-            row["youngest_age"] = max(age[donor], age[recipient]) if direct else age[recipient]
+        row = row._replace(allowed=bool(_allows(tree, age, *ends, direct)))
+        if row.allowed:
+            row = row._replace(
+                oldest_age=min(age[tree.parent[x]] if x else math.inf for x in ends),
+                youngest_age=max(age[donor], age[recipient]) if direct else age[recipient],
+            )
         if drawn:
-            row["allowed_share"] = float(_allows(tree, drawn, *ends, direct).mean())
+            row = row._replace(allowed_share=float(_allows(tree, drawn, *ends, direct).mean()))
         rows.append(row)
     return rows
 

@@ -1,82 +1,153 @@
-"""Counts by branch and family, in whole numbers so that batches cannot change them."""
+"""Counts the events of histories by branch and by route, in whole numbers.
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from operator import attrgetter
-from typing import Any
+So no sum depends on how the families were dealt into batches.
+"""
 
-from coeval.model.family import Family
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from coeval.model.arrays import Ints
+from coeval.model.gene_family import GeneFamily
+from coeval.model.gene_tree import DUPLICATION, GENE, LOSS, SPECIATION
+from coeval.model.histories import NOT_SEQUENCED
 from coeval.model.history import OUTSIDE
 from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Transfers
 
-Key = tuple[Any, ...]
-"""What is counted, and then the branch or branches that it happened on."""
+BY_BRANCH = (
+    "originations speciations duplications transfers_out transfers_in losses copies presence"
+)
+BY_ROUTE = "transfers presence in_conflict waits"
+"""The columns of ``Events``. Presence counts the histories with a copy there, or with that route.
+A transfer waits if it may have arrived later than it left."""
+_MOST_UNSUMMED = 500
 
 
-@dataclass
+class Keyed(NamedTuple):
+    """Rows of counts, each under a branch or a pair of branches."""
+
+    keys: Ints
+    """Ascending, with a column for each branch."""
+    counts: Ints
+
+    @classmethod
+    def summed(cls, parts: Sequence["Keyed"]) -> "Keyed":
+        """The sum of the rows that have one key."""
+        keys, counts = (np.concatenate(column) for column in zip(*parts, strict=True))
+        order = np.lexsort(keys.T[::-1])
+        is_first = np.ones(len(order), bool)
+        is_first[1:] = (keys[order[1:]] != keys[order[:-1]]).any(axis=1)
+        firsts = np.flatnonzero(is_first)
+        return (
+            cls(keys[order[firsts]], np.add.reduceat(counts[order], firsts))
+            if len(keys)
+            else parts[0]
+        )
+
+    def moved(self, image: Sequence[int]) -> "Keyed":
+        """The same on a tree that has each branch at ``image``."""
+        return Keyed.summed([Keyed(np.array(image)[self.keys], self.counts)])
+
+
+class Events(NamedTuple):
+    """What some histories on one species tree have in all."""
+
+    histories: int
+    branches: Keyed
+    """The columns are ``BY_BRANCH``. A branch without any event has no row."""
+    routes: Keyed
+    """By donor and recipient; the columns are ``BY_ROUTE``. A gene that comes from outside the
+    tree, or waits outside and returns, has no route."""
+
+    @classmethod
+    def summed(cls, parts: Sequence["Events"]) -> "Events":
+        histories, branches, routes = zip(*parts, strict=True)
+        return cls(sum(histories), Keyed.summed(branches), Keyed.summed(routes))
+
+    def moved(self, image: Sequence[int]) -> "Events":
+        return Events(self.histories, self.branches.moved(image), self.routes.moved(image))
+
+
+def count_events(family: GeneFamily) -> Events:
+    """The events of a family's histories, which must have every step."""
+    histories, size = family.histories, len(family.on)
+    branch, event = histories.branch % (size + 1), histories.event  # outside becomes the last
+    by_event = np.bincount(event * (size + 1) + branch, minlength=(NOT_SEQUENCED + 1) * (size + 1))
+    of = by_event.reshape(-1, size + 1)
+    is_copy = (event == GENE) | (event == SPECIATION)
+    has_copy = np.zeros((len(histories), size + 1), bool)
+    has_copy[histories.history[is_copy], branch[is_copy]] = True
+    donor, recipient = histories.donors, histories.arrival[histories.transfer_edges]
+    origins, sent, received = (
+        np.bincount(x, minlength=size + 1)
+        for x in (branch[histories.start[:-1]], donor % (size + 1), recipient)
+    )
+    copies = of[GENE] + of[SPECIATION]
+    columns = origins, of[SPECIATION], of[DUPLICATION], sent, received, of[LOSS], copies
+    counts = np.array([*columns, has_copy.sum(axis=0)]).T[:size]
+    busy = np.flatnonzero(counts.any(axis=1))
+    return Events(len(histories), Keyed(busy[:, None], counts[busy]), _count_routes(family))
+
+
+def _count_routes(family: GeneFamily) -> Keyed:
+    histories, size = family.histories, len(family.on)
+    donor, edges = histories.donors, histories.transfer_edges
+    has_route = (donor != OUTSIDE) & (donor != histories.arrival[edges])
+    edges = edges[has_route]
+    route = donor[has_route] * size + histories.arrival[edges]
+    routes, transfers = np.unique(route, return_counts=True)
+
+    def count(some: Ints) -> Ints:
+        return np.bincount(np.searchsorted(routes, some), minlength=len(routes))
+
+    presence, waits = np.ones_like(transfers), transfers
+    if len(histories) > 1:
+        presence = count(
+            np.unique(route * len(histories) + histories.history[edges]) // len(histories)
+        )
+    if family.transfers == Transfers.DIRECT:
+        waits = count(route[histories.branch[histories.above[edges]] == OUTSIDE])
+    conflicts = [d * size + r for d, r in family.in_conflict if d not in (OUTSIDE, r)]
+    counts = np.array([transfers, presence, count(np.array(conflicts, np.int64)), waits])
+    return Keyed(np.array(np.divmod(routes, size)).T, counts.T)
+
+
+@dataclass(frozen=True)
 class Tally:
-    """The sums over the samples of one family, or over many trees that are no samples."""
+    """The events of one family, or of all families that have as many samples."""
 
     on: SpeciesTree
-    sample_of: str
-    trees: int = 0
-    counts: Counter[Key] = field(default_factory=Counter)
-    single: tuple[str, int] | None = None
-    """The unit and the position of its one tree, if that is no sample and was counted alone."""
+    samples: int
+    events: Events
 
-    @property
-    def family(self) -> tuple[str, int]:
-        return self.single or (self.sample_of, 0)
-
-
-class Tallies:
-    """The tallies of one batch, each on the species tree that its gene trees came with."""
-
-    def __init__(self, by_family: bool = False) -> None:
-        self._by_family, self._tallies = by_family, dict[object, Tally]()
-
-    def add(self, on: SpeciesTree, family: Family, keys: Iterable[Key]) -> None:
-        """Count one gene tree."""
-        sample_of, single = family.sample_of, None
-        if self._by_family and not sample_of:
-            single = family.unit, family.position
-        if (tally := self._tallies.get(key := (id(on), sample_of, single))) is None:
-            tally = self._tallies[key] = Tally(on, sample_of, single=single)
-        tally.trees += 1
-        tally.counts.update(keys)
-
-    def __iter__(self) -> Iterator[Tally]:
-        return iter(sorted(self._tallies.values(), key=attrgetter("family")))
+    def moved_to(self, tree: SpeciesTree) -> "Tally":
+        """The same on a tree of the same shape."""
+        image = self.on.same_branches(tree)
+        assert image is not None
+        is_same = image == [*range(len(image))]
+        return Tally(tree, self.samples, self.events if is_same else self.events.moved(image))
 
 
-def on_one_tree(tallies: Iterable[Tally], tree: SpeciesTree) -> Iterator[Tally]:
-    """Moves tallies onto the run's tree. One on a tree of another shape comes back as it is."""
-    for tally in tallies:
-        if (image := tally.on.same_branches(tree)) is None:
-            yield tally
-            continue
-        onto, moved = [*image, OUTSIDE], Tally(tree, tally.sample_of, tally.trees)
-        for (kind, *branches), count in tally.counts.items():
-            moved.counts[kind, *map(onto.__getitem__, branches)] += count
-        yield moved
+class Totals:
+    """Adds up tallies, apart for each species tree and number of samples."""
 
+    def __init__(self) -> None:
+        self._sums: dict[tuple[int, int], tuple[int, SpeciesTree, list[Events]]] = {}
 
-def one_a_family(
-    tallies: Iterable[Tally], tree: SpeciesTree, samples: Mapping[str, int]
-) -> Iterator[Tally]:
-    """Moves tallies onto the run's tree, and adds up those of one family from all batches.
+    def add(self, tally: Tally) -> int:
+        """Returns the position among ``tallies`` of the sum that it goes into."""
+        new = len(self._sums), tally.on, list[Events]()
+        position, _, parts = self._sums.setdefault((id(tally.on), tally.samples), new)
+        parts.append(tally.events)
+        if len(parts) > _MOST_UNSUMMED:
+            parts[:] = [Events.summed(parts)]
+        return position
 
-    ``samples`` says how many each has. A family is held until all have come, or to the end.
-    """
-    unfinished: dict[str, Tally] = {}
-    for tally in on_one_tree(tallies, tree):
-        if tally.on is not tree or not (unit := tally.sample_of):
-            yield tally
-            continue
-        if (total := unfinished.setdefault(unit, tally)) is not tally:
-            total.trees += tally.trees
-            total.counts.update(tally.counts)
-        if total.trees == samples.get(unit):
-            yield unfinished.pop(unit)
-    yield from unfinished.values()
+    def tallies(self) -> list[Tally]:
+        return [
+            Tally(tree, samples, Events.summed(parts))
+            for (_, samples), (_, tree, parts) in self._sums.items()
+        ]

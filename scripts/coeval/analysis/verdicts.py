@@ -2,26 +2,27 @@
 
 from dataclasses import replace
 
-from coeval.model.family import Family, Result
+from coeval.model.family import FamilyTree, Result
 from coeval.model.verdict import CONFLICTS, Status, Transfers, Verdict
 from coeval.settings import Settings
 from coeval.solver.recorded import judge
 from coeval.solver.solve import Solver
 
 WORTH_COMPILING = 1000
-"""Trees. Loading numba takes a job most of a second."""
+"""Trees, or genes of one tree. Loading numba takes a job most of a second."""
 
 
-def solver_for(trees: int) -> type[Solver]:
+def solver_for(trees: int, family: FamilyTree | None = None) -> type[Solver]:
     """The plain solver, or for much work the compiled one, which gives the same results."""
-    if trees < WORTH_COMPILING:
+    vertices = len(family.tree) if family and family.tree else 0
+    if trees < WORTH_COMPILING and vertices < 2 * WORTH_COMPILING:
         return Solver
     from coeval.solver.fast.solve import FastSolver
 
     return FastSolver
 
 
-def analyse(family: Family, settings: Settings, engine: type[Solver] = Solver) -> Result:
+def analyse(family: FamilyTree, settings: Settings, engine: type[Solver] = Solver) -> Result:
     transfers, own = family.transfers_under(settings.transfers), family.tool_transfers
     result = _analyse(family, transfers, engine, settings.suspects, settings.least_resolved)
     if family.tree is None or True not in family.tree.transferred:
@@ -52,7 +53,11 @@ def _with_true_remedy(result: Result, engine: type[Solver]) -> Result:
 
 
 def _analyse(
-    family: Family, transfers: Transfers, engine: type[Solver], suspects: bool, least_resolved: bool
+    family: FamilyTree,
+    transfers: Transfers,
+    engine: type[Solver],
+    suspects: bool,
+    least_resolved: bool,
 ) -> Result:
     tree, whole = family.tree, family.species_tree
     if tree is None:

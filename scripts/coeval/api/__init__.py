@@ -13,7 +13,7 @@ from coeval.checker.result import check_result, restricted
 from coeval.checker.verdict import check_species_tree
 from coeval.errors import CheckError, InputError
 from coeval.io.ete_trees import from_species_tree
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.gene_tree import GeneTree
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Fact, Status, Transfers
@@ -56,7 +56,7 @@ def solve(
     gene_tree, species_tree = as_gene_tree(gene_tree, species_tree), as_species_tree(species_tree)
     tree, given = _models(gene_tree, species_tree)
     settings = load_settings({"transfers": _kind(gene_tree, transfers)})
-    result = analyse(Family("", 1, tree, given), settings)
+    result = analyse(FamilyTree("", 1, tree, given), settings)
     check_result(result)
     explanation, recorded, chain = tell(result), None, []
     if hasattr(gene_tree, "place"):
@@ -120,7 +120,7 @@ def has_scenario(
 
 
 def _kind(gene_tree: Tree, transfers: str) -> Transfers:
-    family = Family("", 1, tool_transfers=getattr(gene_tree, "tool_transfers", None))
+    family = FamilyTree("", 1, tool_transfers=getattr(gene_tree, "tool_transfers", None))
     return family.transfers_under(load_settings({"transfers": transfers}).transfers)
 
 

@@ -2,27 +2,25 @@
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from os import PathLike, fspath
 from typing import Any
 
 import pandas as pd
 from ete3 import Tree
 
-from coeval.analysis.dating.chains import run_chain
-from coeval.analysis.dating.evidence import CHAINS, gather_evidence, transfers_of
-from coeval.analysis.dating.posterior import pool
+from coeval.analysis.dating.dates import Dates, PairRow, RankRow, order_speciations
+from coeval.analysis.dating.evidence import gather_evidence, sight
 from coeval.analysis.species_tree.settle import SeenTrees, settle
-from coeval.analysis.tally import Tallies, one_a_family
 from coeval.api import ete
 from coeval.api.arguments import each_tree, honoured
 from coeval.api.files import PathOrTree, as_species_tree, read
 from coeval.errors import InputError
 from coeval.io.ete_trees import from_species_tree
-from coeval.model.family import Family, Naming
+from coeval.model.family import FamilyTree, Naming
+from coeval.model.gene_family import Placed, gather
 from coeval.reading.families import read_inputs
 from coeval.reading.given import missing_species
-from coeval.results.dating_tables import PAIR_COLUMNS, RANK_COLUMNS, tabulate
 from coeval.settings import READING, load_settings
 
 _KEYS = (*READING, "reconcile", "dating", "dating_sweeps", "dating_seed")
@@ -39,6 +37,16 @@ class Dating:
     constraints: list[tuple[str, str]]
     """The older and the younger speciation, by their names."""
     summary: dict[str, Any]
+
+    @classmethod
+    def of(cls, dates: Dates) -> "Dating":
+        return cls(
+            from_species_tree(dates.tree),
+            pd.DataFrame(dates.ranks, columns=RankRow._fields),
+            pd.DataFrame(dates.pairs, columns=PairRow._fields),
+            [(dates.tree.name[x], dates.tree.name[y]) for x, y in dates.constraints],
+            asdict(dates.summary),
+        )
 
 
 def date_speciations(
@@ -64,33 +72,21 @@ def date_speciations(
         chosen, families = load_settings(settings), _families(trees, as_species_tree(species_tree))
     if chosen.reconcile:
         raise InputError("dating needs histories; give it those that coeval.reconcile draws")
-    seen, tallies = SeenTrees(), Tallies()
-    for family in families:
-        if not isinstance(family, Family):
-            continue
-        if family.named_tree and (history := family.placed()):
+    seen, placed = SeenTrees(), []
+    for family in (family for family in families if isinstance(family, FamilyTree)):
+        if history := family.placed():
             seen.add(family)
-            tallies.add(family.named_tree, family, transfers_of(history))
+            placed.append(Placed(family, history))
         elif family.tree is None:
             warnings.warn(f"left out {family.note}", stacklevel=2)
         elif family.given_problem:
             where = f"{family.source}, tree {family.position}"
             warnings.warn(f"left out {where}: {family.given_problem}", stacklevel=2)
-    tree = settle(seen).binary("dating")
-    evidence = gather_evidence(tree, one_a_family(tallies, tree, {}))
-    sweeps, seed = evidence.sweeps(chosen.dating_sweeps), chosen.dating_seed
-    chains = [run_chain(evidence, sweeps, seed, number + 1) for number in range(CHAINS)]
-    dates = tabulate(evidence, pool(evidence, chains, seed), sweeps)
-    return Dating(
-        from_species_tree(dates.tree),
-        pd.DataFrame(dates.ranks, columns=RANK_COLUMNS),
-        pd.DataFrame(dates.pairs, columns=PAIR_COLUMNS),
-        [(dates.tree.name[x], dates.tree.name[y]) for x, y in dates.constraints],
-        dates.summary,
-    )
+    evidence = gather_evidence(settle(seen).binary("dating"), sight(gather(placed)))
+    return Dating.of(order_speciations(evidence, chosen))
 
 
-def _families(gene_trees: Iterable[Tree], species_tree: Tree | None) -> Iterable[Family]:
+def _families(gene_trees: Iterable[Tree], species_tree: Tree | None) -> Iterable[FamilyTree]:
     given, last = None if species_tree is None else ete.to_species_tree(species_tree), None
     for root in gene_trees:
         family = ete.to_family(root, given)

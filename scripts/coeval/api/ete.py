@@ -5,7 +5,7 @@ from ete3 import Tree
 from coeval.io import newick, newick_writer
 from coeval.io.ete_trees import from_species_tree, linked_nodes, nodes_of
 from coeval.model.branch_names import with_branch_names
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.gene_tree import EVENT_NAMES, GENE, GeneTree
 from coeval.model.species_tree import SpeciesTree
 from coeval.reading.tools import nhx
@@ -19,7 +19,7 @@ def to_gene_tree(root: Tree, given: SpeciesTree | None) -> GeneTree:
     return nhx.read(_as_nhx(root), SpeciesRule(given=given)).tree
 
 
-def to_family(root: Tree, given: SpeciesTree | None) -> Family:
+def to_family(root: Tree, given: SpeciesTree | None) -> FamilyTree:
     """The family of an ete3 tree, with its places on the given tree or else on ``placed_on``."""
     stored = getattr(root, "placed_on", None)
     stored = None if stored is None else to_species_tree(stored, dated=True)
@@ -30,7 +30,7 @@ def to_family(root: Tree, given: SpeciesTree | None) -> Family:
     if history and named:
         image = history.on.image_in(named) if history.on.species == named.species else None
         history = carried(history, named, image) if image else None
-    return Family(
+    return FamilyTree(
         "",
         1,
         history.tree if history else reading.tree,
@@ -42,7 +42,7 @@ def to_family(root: Tree, given: SpeciesTree | None) -> Family:
     )
 
 
-def from_family(family: Family) -> Tree:
+def from_family(family: FamilyTree) -> Tree:
     assert family.tree is not None
     root = from_gene_tree(family.tree)
     root.tool, root.tool_transfers = family.tool, family.tool_transfers

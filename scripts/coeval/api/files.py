@@ -12,7 +12,7 @@ from coeval.api import ete
 from coeval.api.arguments import honoured, require_path, require_tree
 from coeval.errors import InputError, blaming
 from coeval.io.ete_trees import from_species_tree
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.reading.families import read_inputs
 from coeval.reading.given_file import read_species_file
 from coeval.settings import READING, load_settings
@@ -29,7 +29,7 @@ def read(path: str | PathLike[str], **settings: Any) -> Iterator[Tree]:
 def _trees(path: str | PathLike[str], settings: Mapping[str, Any]) -> Iterator[Tree]:
     eventless, found = "", False
     for family in read_inputs(load_settings({**settings, "input": fspath(path)})):
-        if isinstance(family, Family):
+        if isinstance(family, FamilyTree):
             if family.tree is None:
                 raise InputError(family.note)
             found = True

@@ -1,19 +1,20 @@
 """The species tree of plain gene trees, from Python."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 from ete3 import Tree
 
-from coeval.analysis.species_tree.estimate import Estimate, decide
+from coeval.analysis.species_tree.estimate import decide
+from coeval.analysis.species_tree.findings import Estimate
 from coeval.api.arguments import PLAIN_KEYS, honoured
 from coeval.api.files import PathOrTree
 from coeval.api.plain_input import PathOrTrees, PlainInput, read_plain_input
 from coeval.io.ete_trees import from_species_tree
-from coeval.pipeline.species_tree import shape_and_proposal
+from coeval.pipeline.species_tree import proposal_for
 from coeval.present.words.species_tree import root_doubt
-from coeval.results.species_tables import COLUMNS, named_candidates
+from coeval.results.species_tables import COLUMNS, species_tables
 
 
 @dataclass(frozen=True)
@@ -37,18 +38,21 @@ def infer_species_tree(
     With a ``species_tree`` it only finds the root, if that has none, and compares ``candidates``.
     """
     settings = honoured("infer_species_tree", settings, PLAIN_KEYS)
-    return inference(read_plain_input(gene_trees, species_tree, settings))[0]
+    given = read_plain_input(gene_trees, species_tree, settings)
+    return inference(given, estimate_of(given))
 
 
-def inference(given: PlainInput) -> tuple[Inference, Estimate]:
-    settings, task = given.settings, given.task
-    shape, proposal = shape_and_proposal(lambda: given.families, given.stored, task, settings)
-    found = decide(
-        proposal, proposal.hypotheses().of_families(given.families), settings.reconcile_seed
+def estimate_of(given: PlainInput) -> Estimate:
+    families, settings = given.families, given.settings
+    proposal = proposal_for(lambda: families, given.report.run_tree, given.task, settings)
+    return decide(proposal, proposal.hypotheses().of_families(families), settings.reconcile_seed)
+
+
+def inference(given: PlainInput, estimate: Estimate) -> Inference:
+    tables = species_tables(estimate)
+    splits, roots, candidates = (
+        pd.DataFrame(tables[name], columns=COLUMNS[name]) for name in COLUMNS
     )
-    rows = {"splits": [split._asdict() for split in shape.splits], "roots": found.roots}
-    rows["candidates"] = named_candidates(found.candidates, task.infers)
-    splits, roots, candidates = (pd.DataFrame(rows[k], columns=COLUMNS[k]) for k in COLUMNS)
-    warnings = [*shape.warnings, *filter(None, [root_doubt(rows, asdict(settings))])]
-    tree = from_species_tree(found.tree)
-    return Inference(tree, splits, roots, candidates, task.rule, warnings), found
+    warnings = [*estimate.warnings, *filter(None, [root_doubt(estimate, given.settings)])]
+    tree = from_species_tree(estimate.tree)
+    return Inference(tree, splits, roots, candidates, given.task.rule, warnings)

@@ -1,28 +1,32 @@
 """Reads plain gene trees for the API, from files or from ete3 trees."""
 
 import os
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from ete3 import Tree
 
-from coeval.analysis.species_tree.settle import RunTree, SeenTrees, settle
+from coeval.analysis.species_tree.findings import SpeciesTask
 from coeval.api.arguments import each_tree, require_tree
 from coeval.api.files import PathOrTree
-from coeval.errors import InputError
+from coeval.errors import InputError, blaming
 from coeval.io import newick_writer
 from coeval.io.ete_trees import nodes_of
+from coeval.model.family import Naming
 from coeval.model.plain import PlainFamily
-from coeval.phrases import listing
-from coeval.pipeline.plan import SpeciesTask
 from coeval.pipeline.species_task import species_task
+from coeval.present.words.input_report import InputReport
 from coeval.reading.discover import discover
+from coeval.reading.plain.census import take_census
 from coeval.reading.plain.families import read_plain
+from coeval.reading.source import Source
+from coeval.reading.tools.species_files import SpeciesFile
+from coeval.reading.trees.species_trees import build
+from coeval.results.roster import Lister
 from coeval.settings import Settings, load_settings
 
 PathOrTrees = str | PathLike[str] | Iterable[PathOrTree]
@@ -35,59 +39,56 @@ class PlainInput:
     settings: Settings
     families: list[PlainFamily]
     task: SpeciesTask
-    stored: RunTree
+    report: InputReport
 
 
 def read_plain_input(
     gene_trees: PathOrTrees, species_tree: PathOrTree | None, keys: Mapping[str, Any]
 ) -> PlainInput:
-    """Reads paths or ete3 trees. The latter pass through files, and so meet the same rules."""
-    with TemporaryDirectory() as folder:
-        inputs, sample_in = _as_files(gene_trees, Path(folder))
-        config = {**keys, "reconcile": True, "input": inputs}
-        if isinstance(species_tree, Tree):
-            config["species_tree"] = path = Path(folder, "species_tree.nwk")
-            path.write_text(_line(species_tree), encoding="utf-8")
-        elif species_tree is not None:
-            require_tree("species_tree", species_tree)
-            config["species_tree"] = species_tree
-        try:
-            settings, families = load_settings(config), []
-            task = species_task(settings, sources := discover(settings)[0], None)
-            for family in read_plain(task.for_reading(settings), sources):
-                if isinstance(family, PlainFamily):
-                    if family.shape is None:
-                        raise InputError(family.note)
-                    name = sample_in.get(family.source, family.naming.name)
-                    families.append(replace(family, naming=replace(family.naming, name=name)))
-        except InputError as error:
-            message = str(error)
-            for file, name in sample_in.items():
-                message = message.replace(file, f"the sample '{name}'")
-            raise InputError(message.replace(os.path.join(folder, ""), "")) from None
-    if not families:
-        raise InputError(f"no gene tree found in {listing(inputs)}; check the path")
-    return PlainInput(settings, families, task, settle(SeenTrees(families)))
-
-
-def _as_files(gene_trees: PathOrTrees, folder: Path) -> tuple[list[str], dict[str, str]]:
-    """The paths to read, and the name of the family in each file that was written for a sample."""
-    paths, lines = [], defaultdict(list)
-    for tree in each_tree("gene_trees", gene_trees):
-        if isinstance(tree, str | PathLike):
-            paths.append(os.fspath(tree))
-        else:
-            lines[str(getattr(tree, "sample_of", "") or "")].append(_line(tree))
-    sample_in = {}
-    for number, (name, trees) in enumerate(lines.items()):
-        path = folder / (f"{number:07}.boottrees" if name else "family.nwk")
-        path.write_text("".join(trees), encoding="utf-8")
-        paths.append(str(path))
-        if name:
-            sample_in[str(path)] = name
-    if not paths:
+    """Reads paths and ete3 trees by the rules of the workflow, and gives its warnings."""
+    if not (items := each_tree("gene_trees", gene_trees)):
         raise InputError("no gene tree was given; give a path, or ete3 trees")
-    return paths, sample_in
+    paths = [os.fspath(item) for item in items if not isinstance(item, Tree)]
+    config, known = {**keys, "reconcile": True, "input": paths or None}, None
+    if isinstance(species_tree, Tree):
+        known = _species_file(species_tree)
+    elif species_tree is not None:
+        require_tree("species_tree", species_tree)
+        config["species_tree"] = species_tree
+    settings = load_settings(config)
+    sources = discover(settings)[0] if paths else []
+    sources += take_census(_sources_of([x for x in items if isinstance(x, Tree)]), settings)[0]
+    task, lister = species_task(settings, sources, None, known), Lister()
+    families = [*lister.families(read_plain(task.for_reading(settings), sources, (), known))]
+    for family in (family for family in families if not family.was_read):
+        raise InputError(family.note)
+    (report := InputReport([lister.listing()], settings, task.rule)).require_readable()
+    for text in report.warnings():
+        warnings.warn(text, stacklevel=3)
+    return PlainInput(settings, families, task, report)
+
+
+def _species_file(root: Tree) -> SpeciesFile:
+    nodes, parent = nodes_of(root)
+    with blaming("species_tree"):
+        tree = build(parent, [str(node.name) for node in nodes], [str(node.dist) for node in nodes])
+    return SpeciesFile(tree, tree.restrict(tree.species), marked_unrooted=False)
+
+
+def _sources_of(trees: list[Tree]) -> list[Source]:
+    """One for the trees of each ``sample_of``, and one for all that are no samples."""
+    lines = defaultdict(list)
+    for tree in trees:
+        lines[str(getattr(tree, "sample_of", "") or "")].append(_line(tree))
+    return [
+        Source(
+            f"the sample '{name}'" if name else "family.nwk",
+            naming=Naming(name or "family", sampled=bool(name)),
+            is_listed=True,
+            text="".join(own),
+        )
+        for name, own in lines.items()
+    ]
 
 
 def _line(root: Tree) -> str:

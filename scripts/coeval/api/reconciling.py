@@ -1,26 +1,29 @@
 """Histories for plain gene trees, from Python."""
 
-from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 from ete3 import Tree
 
+from coeval.analysis.dating.dates import order_speciations
+from coeval.analysis.dating.evidence import gather_evidence, sight
 from coeval.analysis.reconcile.fit import fit_model
 from coeval.analysis.reconcile.reconciler import Reconciler
+from coeval.analysis.species_tree.findings import run_tree_of
 from coeval.api import ete
 from coeval.api.arguments import PLAIN_KEYS, honoured
+from coeval.api.dating import Dating
 from coeval.api.files import PathOrTree
-from coeval.api.inferring import Inference, inference
+from coeval.api.inferring import Inference, estimate_of, inference
 from coeval.api.plain_input import PathOrTrees, read_plain_input
-from coeval.checker.history import check_history
 from coeval.errors import InputError
 from coeval.io.ete_trees import from_species_tree
-from coeval.model.branch_names import with_branch_names
+from coeval.model.gene_family import GeneFamily, drawn_trees
 from coeval.reading.completeness import read_completeness
-from coeval.results.reconcile_tables import RATE_COLUMNS, rate_rows
-from coeval.results.roster import Entry, Roster
+from coeval.results.reconcile_tables import rate_rows
+
+_KEYS = (*PLAIN_KEYS, "samples", "time_consistent", "dating", "dating_sweeps", "dating_seed")
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Reconciliation:
     """The histories that ``reconcile`` drew, and the model that it fitted."""
 
     species_tree: Tree
-    """With a name for each branch."""
+    """With a name for each branch. Under ``time_consistent`` it has the order that they fit."""
     histories: dict[str, list[Tree]]
     """The samples of each family, as ``coeval.read`` gives histories."""
     log_likelihood: dict[str, float]
@@ -36,6 +39,8 @@ class Reconciliation:
     """As in reconcile/rates.tsv."""
     inference: Inference | None = None
     """If the species tree, or its root, was not given."""
+    dating: Dating | None = None
+    """Under ``dating`` or ``time_consistent``: the order of speciations, from the free draws."""
 
 
 def reconcile(
@@ -45,31 +50,30 @@ def reconcile(
 
     Keywords are config keys. All histories are held in memory, so leave a genome to the workflow.
     """
-    settings = honoured("reconcile", settings, (*PLAIN_KEYS, "samples"))
-    given = read_plain_input(gene_trees, species_tree, settings)
-    chosen, inferred = given.settings, None
-    if given.task.weighs(chosen):
-        inferred, estimate = inference(given)
-    if given.task.seeks_root:
-        tree = with_branch_names(estimate.tree)
-    else:
-        tree = given.stored.binary("reconcile")
+    given = read_plain_input(gene_trees, species_tree, honoured("reconcile", settings, _KEYS))
+    families, chosen = given.families, given.settings
+    estimate = estimate_of(given) if given.task.weighs(chosen) else None
+    tree = run_tree_of(estimate, given.report.run_tree, given.task).binary("reconcile")
     shares = read_completeness(chosen, tree.species).shares
-    fit = fit_model(given.families, tree, shares, chosen.reconcile_seed)
-    reconciler = Reconciler(fit, tree, chosen.samples, chosen.reconcile_seed)
-    drawn = []
-    for plain in given.families:
-        samples, log_likelihood = reconciler.draw(plain)
-        drawn.append((listed := list(samples), log_likelihood or 0.0))
-        for sample in listed:
-            if sample.history is None:
-                raise InputError(sample.note)
-            check_history(sample.history)
-    name_of = Roster(Counter(Entry.of_family(listed[0]) for listed, _ in drawn), ()).name_of
+    fit, dates = fit_model(families, tree, shares, chosen.reconcile_seed), None
+    if chosen.dating:
+        free = Reconciler(fit, tree.undated(), chosen.samples, chosen.reconcile_seed)
+        dates = order_speciations(gather_evidence(tree, sight(free.families(families))), chosen)
+    on = dates.tree if dates and chosen.orders_draws else tree
+    histories, log_likelihoods = {}, {}
+    for _, family, log_likelihood in map(
+        Reconciler(fit, on, chosen.samples, chosen.reconcile_seed).draw, families
+    ):
+        if not isinstance(family, GeneFamily) or log_likelihood is None:
+            raise InputError(family.note)
+        name = given.report.roster.name_by_key(family.key)
+        histories[name] = [*map(ete.from_family, drawn_trees([family]))]
+        log_likelihoods[name] = log_likelihood
     return Reconciliation(
-        from_species_tree(tree),
-        {name_of(listed[0]): [*map(ete.from_family, listed)] for listed, _ in drawn},
-        {name_of(listed[0]): log_likelihood for listed, log_likelihood in drawn},
-        pd.DataFrame(rate_rows(fit), columns=RATE_COLUMNS),
-        inferred,
+        from_species_tree(on),
+        histories,
+        log_likelihoods,
+        pd.DataFrame(rate_rows(fit)),
+        inference(given, estimate) if estimate else None,
+        Dating.of(dates) if dates else None,
     )

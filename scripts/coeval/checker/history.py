@@ -46,9 +46,9 @@ def genes_of(tree: GeneTree) -> list[tuple[str, str]]:
 
 
 def check_genes(tree: GeneTree, genes: Iterable[tuple[str, str]]) -> None:
-    """Tests that a drawn history has each gene of its family once, and no other."""
+    """Tests that a history has each gene of its family once, and no other."""
     if sorted(genes_of(tree)) != sorted(genes):
-        raise CheckError("a drawn history does not have just the genes of its family")
+        raise CheckError("a history does not have just the genes of its family")
 
 
 def _side(on: SpeciesTree, split: int, x: int) -> int:

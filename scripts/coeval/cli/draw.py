@@ -14,7 +14,7 @@ from coeval.model.family import Result
 from coeval.model.history import History
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
-from coeval.results.store import Record
+from coeval.results.rows import Row
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -66,7 +66,7 @@ def _repair(options: argparse.Namespace) -> "Figure":
         placed = [(row, one.repair.history, one.transfers) for row, one in repairs]
         return _several(placed, found.order, "after repair")
     if found.repair.history is None:
-        raise InputError(f"{row['family']} was not repaired: {found.repair.message}")
+        raise InputError(f"{row.family} was not repaired: {found.repair.message}")
     return draw_repair(select.name_of(row), found)
 
 
@@ -77,22 +77,20 @@ def _verdict(options: argparse.Namespace) -> "Figure":
     if len(results) > 1:
         return _as_placed(options, results)
     ((row, result),) = results
-    verdict = select.verdict_of(result, options.given)
+    verdict = select.verdict_of(result, select.on_given(options))
     has_chain = bool(result.recorded and result.recorded.cycle)
     if options.recorded and result.recorded is None:
-        raise InputError(f"{row['family']} has no recorded places; drop --recorded")
-    only_chain = has_chain and row["given_status"] == Status.FEASIBLE and not options.given
+        raise InputError(f"{row.family} has no recorded places; drop --recorded")
+    only_chain = has_chain and row.given_status == Status.FEASIBLE and not options.given
     if verdict.scenario is None and not verdict.proof:
-        raise InputError(
-            f"{row['family']} is {verdict.status}, with nothing to draw. {row['message']}"
-        )
-    is_itself = options.sample is not None and row["recorded_status"] == Status.FEASIBLE
+        raise InputError(f"{row.family} is {verdict.status}, with nothing to draw. {row.message}")
+    is_itself = options.sample is not None and row.recorded_status == Status.FEASIBLE
     if options.recorded or ((only_chain or is_itself) and not options.labels):
         return draw_recorded(select.name_of(row), result, with_story=True)
     return draw_family(select.name_of(row), result, verdict, with_story=True)
 
 
-def _as_placed(options: argparse.Namespace, results: list[tuple[Record, Result]]) -> "Figure":
+def _as_placed(options: argparse.Namespace, results: list[tuple[Row, Result]]) -> "Figure":
     """The histories that the tables of events by branch count."""
     if options.labels:
         raise InputError(
@@ -101,17 +99,16 @@ def _as_placed(options: argparse.Namespace, results: list[tuple[Record, Result]]
         )
     unrecorded = [row for row, result in results if result.recorded is None and result.family.tree]
     if options.recorded and unrecorded:
-        raise InputError(f"{unrecorded[0]['family']} has no recorded places; drop --recorded")
+        raise InputError(f"{unrecorded[0].family} has no recorded places; drop --recorded")
     run = select.run_of(options)
-    stored = run and run.about.get("tree")
     trees = (result.family.named_tree for _, result in results)
-    tree = SpeciesTree(**stored) if stored else next(filter(None, trees), None)
+    tree = (run and run.about.tree) or next(filter(None, trees), None)
     if tree is None:
         raise InputError(
             f"{len(results)} trees match, and there is no species tree to draw them in; "
             "set species_tree, or choose one with --family and --sample"
         )
-    kind = "as recorded"
+    kind = "as drawn" if run and run.settings.reconcile else "as recorded"
     if unrecorded:
         is_mixed = any(result.recorded for _, result in results)
         kind = "as recorded, or else " * is_mixed + "in the lowest placement on the given tree"
@@ -120,13 +117,13 @@ def _as_placed(options: argparse.Namespace, results: list[tuple[Record, Result]]
 
 
 def _several(
-    placed: list[tuple[Record, History | None, Transfers]], tree: SpeciesTree, kind: str
+    placed: list[tuple[Row, History | None, Transfers]], tree: SpeciesTree, kind: str
 ) -> "Figure":
     from coeval.present.draw.families import Histories, draw_families
 
     by_family, families = defaultdict(list), []
     for item in placed:
-        by_family[item[0]["family"]].append(item)
+        by_family[item[0].family].append(item)
     for family, own in by_family.items():
         row, _, transfers = own[0]
         name = family if len(own) > 1 else select.name_of(row)

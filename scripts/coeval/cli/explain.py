@@ -5,16 +5,24 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from coeval.analysis.branches import counts_of
 from coeval.cli import select
 from coeval.model.family import Result
+from coeval.model.gene_family import GeneFamily
 from coeval.model.repair import Repair, Repaired
 from coeval.present.words.repair_story import repair_paragraphs
-from coeval.present.words.sample_story import repairs_in_sum, telling_sample, verdicts_in_sum
+from coeval.present.words.sample_story import (
+    draws_in_sum,
+    repairs_in_sum,
+    telling_sample,
+    verdicts_in_sum,
+)
 from coeval.present.words.story import tell
+from coeval.results.records import RepairRecord
 from coeval.results.repair_records import repairs
-from coeval.results.store import Record
+from coeval.results.rows import Row
 
-_Found = Sequence[tuple[Record, Result | Repaired]]
+_Found = Sequence[tuple[Row, Result | Repaired]]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,41 +43,43 @@ def _texts(options: argparse.Namespace, found: _Found) -> Iterator[str]:
     samples = defaultdict(list)
     if not options.all and options.tree is None:
         for row, _ in found:
-            samples[row["family"]].append(row)
+            samples[row.family].append(row)
     summed = {family: rows for family, rows in samples.items() if len(rows) > 1}
-    mended = _repairs(options, [item for item in found if item[0]["family"] in summed])
+    mended = _repairs(options, [item for item in found if item[0].family in summed])
     for row, item in found:
-        if (rows := summed.get(row["family"])) is None:
+        if (rows := summed.get(row.family)) is None:
             story = (
                 repair_paragraphs(item) if isinstance(item, Repaired) else tell(item).split("\n\n")
             )
-            position = f", tree {row['tree']}" * (not row["sampled"] or options.tree is not None)
-            yield _wrapped(f"{select.name_of(row)} ({row['source']}{position})", story)
+            position = f", tree {row.tree}" * (not row.sampled or options.tree is not None)
+            yield _wrapped(f"{select.name_of(row)} ({row.source}{position})", story)
         elif row is rows[0]:
-            yield _summary(options, rows, mended[row["family"]])
+            yield _summary(options, rows, mended[row.family])
 
 
-def _repairs(options: argparse.Namespace, found: _Found) -> dict[str, list[tuple[Record, Repair]]]:
+def _repairs(options: argparse.Namespace, found: _Found) -> dict[str, list[tuple[Row, Repair]]]:
     """The repairs of each family. There are none unless the source is a run that made some."""
     if not options.repaired:
         source = select.run_of(options)
-        has_repairs = found and source and source.record_of("repair")
+        has_repairs = found and source and source.record_of(RepairRecord)
         found = list(repairs(source, (row for row, _ in found))) if source and has_repairs else []
     mended = defaultdict(list)
     for row, item in found:
         assert isinstance(item, Repaired)
-        mended[row["family"]].append((row, item.repair))
+        mended[row.family].append((row, item.repair))
     return mended
 
 
-def _summary(
-    options: argparse.Namespace, rows: list[Record], mended: list[tuple[Record, Repair]]
-) -> str:
-    family = rows[0]["family"]
+def _summary(options: argparse.Namespace, rows: list[Row], mended: list[tuple[Row, Repair]]) -> str:
+    family = rows[0].family
     story = [] if options.repaired else verdicts_in_sum(rows)
+    if (run := select.run_of(options)) and run.settings.time_consistent:
+        ((_, drawn),) = run.drawn(rows)
+        assert isinstance(drawn, GeneFamily)
+        story = draws_in_sum(rows, counts_of(drawn))
     story += repairs_in_sum([repair for _, repair in mended])
     command = select.command_for(options, "explain", family) + " --repaired" * options.repaired
-    changed = [row["sample"] for row, repair in mended if repair.changes]
+    changed = [row.sample or 0 for row, repair in mended if repair.changes]
     sample = min(changed) if changed and options.repaired else telling_sample(rows)
     hints = [f"One sample:  {command} --sample {sample}", f"All of them: {command} --all"]
     if changed and not options.repaired:

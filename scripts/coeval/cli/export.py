@@ -23,7 +23,7 @@ from coeval.present.export.histories import (
     history_of,
     recorded_if_feasible,
 )
-from coeval.results import store
+from coeval.results.rows import Row
 
 _LONGEST_NAME = 240
 """Bytes. File systems allow 255."""
@@ -31,7 +31,7 @@ _FORMAT_ENDING = re.compile(
     r"\.(xml|tsv|nwk|newick|nhx?|nw|tree?s?|treefile|nex|nexus|nxs|json|csv|xlsx?|html?|svg|png|pdf|"
     r"jpe?g|gz|bz2|xz|zip|orthoxml)"
 )
-_Export = tuple[store.Record, str, str]
+_Export = tuple[Row, str, str]
 """A tree's row, the text to write, and what to tell the user about it."""
 
 
@@ -92,21 +92,22 @@ def _repairs(options: argparse.Namespace) -> Iterator[_Export]:
         if found.repair.history:
             yield row, recphyloxml.write(found.repair.history, found.transfers), ""
         elif not options.folder:
-            raise InputError(f"{row['family']} was not repaired: {found.repair.message}")
+            raise InputError(f"{row.family} was not repaired: {found.repair.message}")
 
 
 def _feasible(options: argparse.Namespace, as_table: bool) -> Iterator[_Export]:
+    on_given = select.on_given(options)
     for row, result in (
         select.selected(options) if options.folder else [select.selected_one(options)]
     ):
-        if options.folder and options.given and result.given is None:
+        if options.folder and on_given and result.given is None:
             continue
-        verdict = select.verdict_of(result, options.given)
+        verdict = select.verdict_of(result, on_given)
         if verdict.scenario:
             yield row, _text(result, verdict, as_table), disclaimer(result, verdict)
         elif not options.folder:
             raise InputError(
-                f"{row['family']} is {verdict.status}, so it has no scenario. {row['message']}"
+                f"{row.family} is {verdict.status}, so it has no scenario. {row.message}"
             )
 
 
@@ -122,12 +123,12 @@ def _text(result: Result, verdict: Verdict, as_table: bool) -> str:
     return table.write(tree, scenario, given if verdict is result.given else None)
 
 
-def _file_name(row: store.Record) -> str:
+def _file_name(row: Row) -> str:
     """A family's name as a file's, with percent signs so that it cannot lead out of the folder.
 
     A name that they would make too long keeps its letters, and if need be only its start.
     """
-    name = row["family"] + f"@{Path(row['source']).name}@{row['tree']}" * row["sampled"]
+    name = row.family + f"@{Path(row.source).name}@{row.tree}" * row.sampled
     if len(quoted := quote(name, safe="@ ", errors="backslashreplace")) <= _LONGEST_NAME:
         return quoted
     letters = "".join(c if c.isalnum() else quote(c, "@ ", errors="backslashreplace") for c in name)

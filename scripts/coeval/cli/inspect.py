@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from coeval.analysis.species_tree.findings import SpeciesTask
 from coeval.cli import run as run_command
-from coeval.model.family import Family, PassedOver
+from coeval.model.family import FamilyTree, PassedOver
 from coeval.model.plain import PlainFamily, Splits
 from coeval.phrases import counted
-from coeval.pipeline.plan import SpeciesTask
 from coeval.pipeline.species_task import species_task
 from coeval.present.words.input_report import InputReport
 from coeval.reading.completeness import read_completeness
@@ -64,7 +64,7 @@ class _Kinds:
         ending = re.sub(r"\d+", "N", name[name.rfind(".") :] if "." in name else "")
         self._files[outcome, ending].setdefault(path, what)
 
-    def lines(self, passed: Iterable[PassedOver], damaged: list[Family]) -> Iterator[str]:
+    def lines(self, passed: Iterable[PassedOver], damaged: list[FamilyTree]) -> Iterator[str]:
         self.add(damaged)
         for item in passed:
             kind = _PATH_IN_A_REASON.sub("", item.reason)
@@ -75,10 +75,10 @@ class _Kinds:
             yield f"{first}{more}: {files[first]}"
 
 
-def _read_as(family: Family | PlainFamily) -> str:
+def _read_as(family: FamilyTree | PlainFamily) -> str:
     if not family.was_read:
         return f"unreadable: {family.note}"
-    if isinstance(family, Family):
+    if isinstance(family, FamilyTree):
         kind = "samples of one family" if family.naming.sampled else "a tree for each family"
         return f"read as {family.format} of {family.tool}, {kind}"
     if isinstance(family.shape, Splits):

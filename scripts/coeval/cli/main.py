@@ -12,14 +12,14 @@ from importlib import import_module
 import coeval
 from coeval.errors import CheckError, InputError
 
-COMMANDS = "run", "inspect", "solve", "explain", "draw", "export", "check", "simulate"
+COMMANDS = "reconcile", "run", "inspect", "solve", "explain", "draw", "export", "check", "simulate"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 on success, 1 if a check or the workflow fails, and 2 for a user's mistake."""
     arguments = list(sys.argv[1:] if argv is None else argv)
     extra: list[str] = []
-    if arguments[:1] == ["run"] and "--" in arguments:
+    if arguments[:1] in (["run"], ["reconcile"]) and "--" in arguments:
         at = arguments.index("--")
         arguments, extra = arguments[:at], arguments[at + 1 :]
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -1,7 +1,7 @@
 """The config keys as flags."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any
 
 from coeval.errors import InputError
@@ -11,17 +11,23 @@ SOLVING = (*READING, "transfers", "suspects", "least_resolved")
 """The keys that matter without the workflow."""
 
 
-def add_keys(parser: argparse.ArgumentParser, keys: Iterable[str]) -> None:
+def add_keys(
+    parser: argparse.ArgumentParser, keys: Iterable[str], shown: Container[str] | None = None
+) -> None:
+    """Adds a flag for each key. The help lists only those in ``shown``, if that is given."""
     group = parser.add_argument_group("config keys")
     for key in keys:
         rule, flag = schema()["properties"][key], "--" + key.replace("_", "-")
         choices = f" One of {', '.join(filter(None, rule['enum']))}." if "enum" in rule else ""
-        default = "" if rule["default"] is None else f" Default: {str(rule['default']).lower()}."
+        usual = rule["default"] if parser.get_default(key) is None else parser.get_default(key)
+        default = "" if usual is None else f" Default: {str(usual).lower()}."
         about = f"{rule['description']}{choices}{default}".replace("%", "%%")
         shape: dict[str, Any] = {"metavar": "VALUE"}
         if rule.get("type") == "boolean":
             shape = {"nargs": "?", "const": True, "metavar": "true|false"}
-        group.add_argument(flag, help=about, **shape)
+        group.add_argument(
+            flag, help=about if shown is None or key in shown else argparse.SUPPRESS, **shape
+        )
         if "_" in key:  # as the config spells it
             group.add_argument(f"--{key}", help=argparse.SUPPRESS, **shape)
 

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import tempfile
+from collections.abc import Container
 from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Any
@@ -29,17 +30,17 @@ from coeval.settings import load_settings, schema
 _NOT_FLAGS = "input", "relative_to", "after"
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser, shown: Container[str] | None = None) -> None:
     parser.add_argument("input", nargs="*", metavar="INPUT", help="a file, a folder or a glob")
     parser.add_argument("--cores", type=_cores, default="all", metavar="N", help="default: all")
     parser.add_argument(
         "--example",
         action="store_true",
-        help="run the bundled example; with --reconcile, that of plain trees",
+        help="run the bundled example; under reconcile, that of plain trees",
     )
     parser.add_argument("--slurm", action="store_true", help="use the bundled Slurm profile")
     parser.add_argument("--verbose", action="store_true", help="show Snakemake's own output")
-    add_keys(parser, (key for key in schema()["properties"] if key not in _NOT_FLAGS))
+    add_keys(parser, (key for key in schema()["properties"] if key not in _NOT_FLAGS), shown)
 
 
 def config_for(options: argparse.Namespace) -> dict[str, Any]:

@@ -4,22 +4,24 @@ import argparse
 import os
 import shlex
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from itertools import groupby, islice
-from operator import itemgetter
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from coeval.analysis.verdicts import analyse
+from msgspec import structs
+
+from coeval.analysis.verdicts import analyse, solver_for
 from coeval.cli.options import SOLVING, add_keys, config_of, require_input
 from coeval.errors import InputError
 from coeval.io import tsv
-from coeval.model.family import Family, Result
+from coeval.model.family import FamilyTree, Result
 from coeval.model.repair import Repaired
-from coeval.model.verdict import Verdict
+from coeval.model.verdict import Status, Verdict
 from coeval.present.words.input_report import InputReport
 from coeval.reading.discover import discover
 from coeval.reading.families import read_inputs
@@ -28,9 +30,8 @@ from coeval.results import format1
 from coeval.results.family_names import sample_numbers
 from coeval.results.repair_records import repairs
 from coeval.results.roster import Lister
-from coeval.results.rows import checked_row
+from coeval.results.rows import Row, checked_row
 from coeval.results.run import Run
-from coeval.results.store import Record
 from coeval.settings import Settings, load_settings
 
 
@@ -83,9 +84,9 @@ def command_for(options: argparse.Namespace, command: str, family: str) -> str:
     return shlex.join(["coeval", command, *inputs, *flags, f"--family={family}"])
 
 
-def name_of(row: Record) -> str:
+def name_of(row: Row) -> str:
     """The name of a row's family, with the number of its sample if it is one."""
-    return f"{row['family']}, sample {row['sample']}" if row["sampled"] else str(row["family"])
+    return f"{row.family}, sample {row.sample}" if row.sampled else str(row.family)
 
 
 def guard(options: argparse.Namespace) -> Callable[[Path], None]:
@@ -95,7 +96,7 @@ def guard(options: argparse.Namespace) -> Callable[[Path], None]:
         settings = load_settings(config)
         sources = [source.path for source in discover(settings)[0]]
     else:
-        settings, sources = Settings.restore(run.about["settings"]), [*run.roster.trees]
+        settings, sources = run.settings, [*run.roster.trees]
     with suppress(InputError):  # the maps of a finished run may be gone
         sources += map_files(settings)
     read = {os.path.realpath(settings.path(path)) for path in (*sources, *settings.side_files)}
@@ -109,7 +110,7 @@ def guard(options: argparse.Namespace) -> Callable[[Path], None]:
 
 def repaired(
     options: argparse.Namespace, one: bool = False, whole: bool = False
-) -> Iterator[tuple[Record, Repaired]]:
+) -> Iterator[tuple[Row, Repaired]]:
     """The chosen repairs. ``one`` allows one tree only, and ``whole`` one family for each name."""
     _, run, names = _source(options)
     if run is None:
@@ -123,7 +124,7 @@ def repaired(
     return repairs(run, rows)
 
 
-def selected(options: argparse.Namespace, whole: bool = False) -> list[tuple[Record, Result]]:
+def selected(options: argparse.Namespace, whole: bool = False) -> list[tuple[Row, Result]]:
     """The chosen rows with their results. ``whole`` allows one family for each name."""
     config, run, names = _source(options)
     if run is not None:
@@ -132,28 +133,35 @@ def selected(options: argparse.Namespace, whole: bool = False) -> list[tuple[Rec
         return [(row, stored.get(id(row)) or _unreadable(row)) for row in rows]
 
     settings = load_settings(config)
-    rows = [*map(_bare_row, (lister := Lister()).families(read_inputs(settings)))]
+    lister = Lister()
+    read = {(x.source, x.position): x for x in lister.families(read_inputs(settings))}
     report = InputReport([lister.listing()], replace(settings, dates=False))
     report.require_readable()
-    rows = report.roster.sorted_and_named(rows)
-    return list(_solved(_chosen(rows, names, options, whole), settings))
+    rows = report.roster.sorted_and_named(map(_bare_row, read.values()))
+    return list(_solved(_chosen(rows, names, options, whole), read, settings))
 
 
-def selected_one(options: argparse.Namespace) -> tuple[Record, Result]:
+def selected_one(options: argparse.Namespace) -> tuple[Row, Result]:
     found = selected(options)
     require_one([row for row, _ in found])
     return found[0]
 
 
-def require_one(found: list[Record]) -> None:
+def require_one(found: list[Row]) -> None:
     if len(found) > 1:
         first, second, *_ = found
-        how = f"--family {shlex.quote(first['family'])}"
-        if first["source"] == second["source"]:
-            how = f"--tree {first['tree']}"
-        if first["sampled"] and first["family"] == found[-1]["family"]:
-            how = f"--sample {first['sample']}"
+        how = f"--family {shlex.quote(first.family)}"
+        if first.source == second.source:
+            how = f"--tree {first.tree}"
+        if first.sampled and first.family == found[-1].family:
+            how = f"--sample {first.sample}"
         raise InputError(f"{len(found)} trees match; choose one, as with {how}")
+
+
+def on_given(options: argparse.Namespace) -> bool:
+    """Whether to show a tree on the run's species tree. Under time_consistent, always."""
+    run = run_of(options)
+    return bool(options.given or (run and run.settings.time_consistent))
 
 
 def verdict_of(result: Result, on_given: bool) -> Verdict:
@@ -164,96 +172,101 @@ def verdict_of(result: Result, on_given: bool) -> Verdict:
     return result.given
 
 
-def _bare_row(family: Family) -> Record:
-    row = {"source": family.source, "tree": family.position, **vars(family.naming)}
-    return row | {"verified": family.tree is not None, "message": family.note, "read": family}
+def _bare_row(family: FamilyTree) -> Row:
+    """A row that is good for choosing, and has no verdict yet."""
+    name, unit, sampled = vars(family.naming).values()
+    return Row(
+        family.source, family.position, Status.UNREADABLE, name=name, unit=unit, sampled=sampled
+    )
 
 
-def _solved(rows: list[Record], settings: Settings) -> Iterator[tuple[Record, Result]]:
+def _solved(
+    rows: list[Row], read: Mapping[tuple[str, int], FamilyTree], settings: Settings
+) -> Iterator[tuple[Row, Result]]:
     for row in rows:
-        result = analyse(row["read"], settings) if "read" in row else _unreadable(row)
-        yield row | checked_row(result), result
+        family = read.get((row.source, row.tree))
+        result = analyse(family, settings, solver_for(0, family)) if family else _unreadable(row)
+        yield structs.replace(checked_row(result), family=row.family, sample=row.sample), result
 
 
-def _unreadable(row: Record) -> Result:
-    return Result.unreadable(Family(row["source"], row["tree"], note=row["message"]))
+def _unreadable(row: Row) -> Result:
+    return Result.unreadable(FamilyTree(row.source, row.tree, note=row.message))
 
 
-def _rows_for(run: Run, names: list[str]) -> list[Record]:
+def _rows_for(run: Run, names: list[str]) -> list[Row]:
     """All rows that the names can mean, and one of each other family, to suggest in an error."""
     if not names:
         return run.rows
-    rows = list[Record]()
+    rows = list[Row]()
     meant = {text for name in names for text in (name, name[1:], os.path.abspath(name))}
-    for (family, source), same in groupby(run.each_row(), itemgetter("family", "source")):
+    for (family, source), stored in groupby(run.stored_rows(), attrgetter("family", "source")):
+        same = (row for each in stored for row in each.each())
         known = family, family.rpartition(":")[0], source, os.path.abspath(source)
         rows += islice(same, 1 if meant.isdisjoint((*known, *_file_names(source))) else None)
     return rows
 
 
 def _chosen(
-    rows: list[Record], names: list[str], options: argparse.Namespace, whole: bool
-) -> list[Record]:
+    rows: list[Row], names: list[str], options: argparse.Namespace, whole: bool
+) -> list[Row]:
     """The rows that the names pick, in that order. Each of a sample gets its number, ``sample``."""
     samples = defaultdict(list)
     for row in rows:
-        if row["sampled"]:
-            samples[row["family"]].append(row)
+        if row.sampled:
+            samples[row.family].append(row)
     for own in samples.values():
-        numbers = sample_numbers([row["source"] for row in own], len(own))
+        numbers = sample_numbers([row.source for row in own], len(own))
         for row, number in zip(own, numbers, strict=True):
-            row["sample"] = number
-    chosen: dict[int, Record] = {}
+            row.sample = number
+    chosen: dict[int, Row] = {}
     for name in names or (None,):
         found = _matching(rows, name, options.tree)
         if options.sample is not None:
             found = _sample(found, options.sample)
-        if whole and (options.tree is not None or len({row["family"] for row in found}) > 1):
+        if whole and (options.tree is not None or len({row.family for row in found}) > 1):
             require_one(found)
         chosen |= {id(row): row for row in found}
-    if options.sample is not None and not any(row["sampled"] for row in chosen.values()):
+    if options.sample is not None and not any(row.sampled for row in chosen.values()):
         raise InputError("no chosen family has samples; drop --sample, or use --tree")
     return [*chosen.values()]
 
 
-def _sample(rows: list[Record], number: int) -> list[Record]:
+def _sample(rows: list[Row], number: int) -> list[Row]:
     """The rows of one sample. A family without samples keeps its one tree."""
-    numbers = [row["sample"] for row in rows if row["sampled"]]
+    numbers = [row.sample for row in rows if row.sample is not None]
     if numbers and number not in numbers:
         low, high = min(numbers), max(numbers)
         known = (
             f"the samples go from {low} to {high}" if low < high else f"only sample {low} matches"
         )
         raise InputError(f"there is no sample {number}; {known}")
-    return [row for row in rows if row.get("sample", number) == number]
+    return [row for row in rows if row.sample in (None, number)]
 
 
-def _matching(rows: list[Record], name: str | None, tree: int | None) -> list[Record]:
+def _matching(rows: list[Row], name: str | None, tree: int | None) -> list[Row]:
     if name is not None:
         name = _unescaped(name, rows)
-        every, names, path = rows, [row["family"] for row in rows], os.path.abspath(name)
+        every, names, path = rows, [row.family for row in rows], os.path.abspath(name)
         rows = [
-            row
-            for row in rows
-            if name in (row["family"], row["source"], row["family"].rpartition(":")[0])
-        ] or [row for row in rows if os.path.abspath(row["source"]) == path]
+            row for row in rows if name in (row.family, row.source, row.family.rpartition(":")[0])
+        ] or [row for row in rows if os.path.abspath(row.source) == path]
         # A script may know a family by its file's name, with or without the ending.
-        rows = rows or [row for row in every if name in _file_names(row["source"])]
+        rows = rows or [row for row in every if name in _file_names(row.source)]
         if not rows:
             close = get_close_matches(name, dict.fromkeys(names), 3, 0)
             raise InputError(f"there is no family '{name}'; the nearest are {', '.join(close)}")
     if tree is not None:
-        rows = [row for row in rows if row["tree"] == tree]
+        rows = [row for row in rows if row.tree == tree]
         if not rows:
             raise InputError(f"there is no tree {tree}; see the column tree of families.tsv")
     return rows
 
 
-def _unescaped(name: str, rows: list[Record]) -> str:
+def _unescaped(name: str, rows: list[Row]) -> str:
     """A name without the apostrophe that the tables put before a would-be formula."""
     if (bare := tsv.text_of(name)) == name:
         return name
-    known = {text for row in rows for text in (row["family"], row["family"].rpartition(":")[0])}
+    known = {text for row in rows for text in (row.family, row.family.rpartition(":")[0])}
     return bare if bare in known or name not in known else name
 
 

@@ -6,6 +6,8 @@ import tempfile
 from collections import defaultdict
 from itertools import islice
 
+from msgspec.structs import replace
+
 from coeval.analysis.verdicts import analyse, solver_for
 from coeval.checker.verdict import check_refinement, check_species_tree
 from coeval.cli.options import SOLVING, add_keys, settings_of
@@ -18,7 +20,7 @@ from coeval.reading.families import read_inputs
 from coeval.results import store
 from coeval.results.codec import result_record
 from coeval.results.roster import Lister
-from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row
+from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, Row, checked_row
 from coeval.solver.solve import Solver
 
 
@@ -37,32 +39,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.all is not None and options.all < 1:
         raise InputError(f"--all cannot be {options.all}; it must be 1 or more")
-    settings, rows, lister = settings_of(options), list[store.Record](), Lister()
+    settings, rows, lister = settings_of(options), list[Row](), Lister()
+    offsets: dict[int, int] = {}
+    solutions: dict[int, list[str]] = {}
     # A family's name depends on all the other files, so the long records wait on disk.
     with tempfile.TemporaryFile() as spool:
         for family in lister.families(read_inputs(settings)):
-            result = analyse(family, settings, solver_for(len(rows)))
-            row = checked_row(result)
+            result = analyse(family, settings, solver_for(len(rows), family))
+            rows.append(row := checked_row(result))
             if options.all:
-                row["solutions"] = _solutions(result, options.all)
+                solutions[id(row)] = _solutions(result, options.all)
             if options.json:
-                row["offset"] = spool.tell()
+                offsets[id(row)] = spool.tell()
                 spool.write(f"{store.dumps(result_record(result))}\n".encode())
-            rows.append(row)
         report = InputReport([lister.listing()], settings)
-        rows = report.roster.sorted_and_named(rows)
+        named = report.roster.sorted_and_named(rows)
         if options.json:
-            for row in rows:
+            for row in named:
                 record = {}
-                if "offset" in row:
-                    spool.seek(row["offset"])
+                if id(row) in offsets:
+                    spool.seek(offsets[id(row)])
                     record = store.loads(spool.readline())
-                print(store.dumps(json_line(row) | record))
+                print(store.dumps(_json_line(row, solutions.get(id(row))) | record))
         elif options.all:
-            trees = [row | {"newick": text} for row in rows for text in row.get("solutions", ())]
+            trees = (
+                replace(row, newick=text) for row in named for text in solutions.get(id(row), ())
+            )
             sys.stdout.write(tsv.table([*KEY, "newick"], trees))
         else:
-            sys.stdout.write(tsv.table(FAMILY_COLUMNS, rows))
+            sys.stdout.write(tsv.table(FAMILY_COLUMNS, named))
     sys.stdout.flush()
     report.require_readable()
     _mention([item for item in report.roster.passed if item.eventless_in is None])
@@ -81,11 +86,10 @@ def _mention(passed: list[PassedOver]) -> None:
         print(f"coeval: passed over {first.source}{more}: {first.reason}", file=sys.stderr)
 
 
-def json_line(row: store.Record) -> store.Record:
-    fields = (*FAMILY_COLUMNS, *TREE_COLUMNS, "weight", "solutions")
-    return {key: row[key] for key in fields if key in row} | {
-        "format_version": store.FORMAT_VERSION
-    }
+def _json_line(row: Row, solutions: list[str] | None) -> store.Record:
+    line = {key: getattr(row, key) for key in (*FAMILY_COLUMNS, *TREE_COLUMNS, "weight")}
+    line |= {} if solutions is None else {"solutions": solutions}
+    return line | {"format_version": store.FORMAT_VERSION}
 
 
 def _solutions(result: Result, most: int) -> list[str]:

@@ -48,49 +48,66 @@ def _newick(value: Any) -> str:
     return value if isinstance(value, str) else ""
 
 
+def joined(cells: Sequence[str]) -> str:
+    """Cells as a line or a part of one, with quotes where they are needed."""
+    line = "\t".join(cells)
+    if line and line.count("\t") < len(cells) and not ('"' in line or "\n" in line or "\r" in line):
+        return line  # csv is slow on long cells
+    csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\r\n").writerow(cells)
+    return text.getvalue()[:-2]
+
+
+def lone_cell(text: str) -> str:
+    """A text as it stands in a line, for a writer that joins the cells itself."""
+    return joined([cell(text)]) if text else ""
+
+
 def row_writer(stream: TextIO, columns: Sequence[str]) -> Callable[[Iterable[Any]], None]:
     """Writes the header, and returns what writes a row from its values."""
-    write = csv.writer(stream, delimiter="\t", lineterminator="\n").writerow
-    write(columns)
+    stream.write(f"{joined(columns)}\n")
     kinds = [_newick if column in NEWICK_COLUMNS else cell for column in columns]
 
     def write_row(values: Iterable[Any]) -> None:
-        line = "\t".join(texts := [*map(call, kinds, values)])
-        if (
-            not line
-            or line.count("\t") >= len(texts)
-            or '"' in line
-            or "\n" in line
-            or "\r" in line
-        ):
-            write(texts)
-        else:
-            stream.write(f"{line}\n")  # csv is slow on long cells
+        stream.write(f"{joined([*map(call, kinds, values)])}\n")
 
     return write_row
 
 
 @contextmanager
-def writing(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Iterable[Any]], None]]:
-    """A ``row_writer`` for a file, which appears when the block ends."""
+def opened(path: Path) -> Iterator[TextIO]:
+    """A stream for the text of a table, which appears when the block ends."""
     with (
         replacing(path) as partial,
         partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as stream,
     ):
+        yield stream
+
+
+@contextmanager
+def writing(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Iterable[Any]], None]]:
+    """A ``row_writer`` for a file, which appears when the block ends."""
+    with opened(path) as stream:
         yield row_writer(stream, columns)
 
 
-def table(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
+def table(columns: Sequence[str], rows: Iterable[object]) -> str:
+    """The text of a table, from rows that have an attribute for each column."""
     write_row = row_writer(text := io.StringIO(), columns)
     for row in rows:
-        write_row(map(row.get, columns))
+        write_row([getattr(row, column) for column in columns])
     return text.getvalue()
 
 
-def write(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
+def write(path: Path, columns: Sequence[str], rows: Iterable[object]) -> None:
     write_text(path, table(columns, rows))
 
 
-def write_figures(path: Path, figures: Mapping[str, Any]) -> None:
+def write_cells(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    with writing(path, columns) as write_row:
+        for row in rows:
+            write_row(row)
+
+
+def write_figures(path: Path, figures: Mapping[str, object]) -> None:
     """A table with a row for each ``quantity`` and its ``value``."""
-    write(path, ["quantity", "value"], [{"quantity": k, "value": v} for k, v in figures.items()])
+    write_cells(path, ["quantity", "value"], figures.items())

@@ -5,3 +5,6 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+
+
+Bools = NDArray[np.bool_]

@@ -36,10 +36,10 @@ class Naming:
 
 
 @dataclass(frozen=True)
-class Family:
-    """One gene tree with all that is known about it: a row of families.tsv.
+class FamilyTree:
+    """One tree of a family, as the solver and the checker take it: a row of families.tsv.
 
-    A gene family that comes as a sample of trees has one of these for each tree.
+    Whatever sums over a family's trees takes its ``GeneFamily`` instead.
     """
 
     source: str
@@ -91,7 +91,9 @@ class Family:
         return lowest_placement(self.tree, self.named_tree)
 
     def transfers_under(self, setting: TransferSetting) -> Transfers:
-        return (self.tool_transfers or Transfers.DIRECT) if setting == "auto" else setting
+        if setting == "auto":
+            return self.tool_transfers or Transfers.DIRECT
+        return Transfers(setting)
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ class PassedOver:
 class Result:
     """The verdicts on one family: alone, on the given tree, and as recorded."""
 
-    family: Family
+    family: FamilyTree
     transfers: Transfers
     alone: Verdict
     given: Verdict | None = None
@@ -121,5 +123,5 @@ class Result:
     """Under the tool's own kind of transfer, where that is another and could change a status."""
 
     @classmethod
-    def unreadable(cls, family: Family, transfers: Transfers = Transfers.DIRECT) -> "Result":
+    def unreadable(cls, family: FamilyTree, transfers: Transfers = Transfers.DIRECT) -> "Result":
         return cls(family, transfers, Verdict(Status.UNREADABLE))

@@ -107,8 +107,9 @@ class PlainFamily:
     genes: tuple[str, ...] = ()
     species: tuple[str, ...] = ()
     """Of each gene."""
-    shape: Unrooted | Splits | None = None
-    """Its one tree, or what a sample of trees says. None if it could not be read."""
+    tree: Unrooted | None = None
+    sample: Splits | None = None
+    """Its one tree, or what a sample of trees says. It has neither if it could not be read."""
     trees: int = 0
     """How many that rests on."""
     files: int = 1
@@ -120,7 +121,11 @@ class PlainFamily:
     species_from: tuple[SpeciesSource, ...] = ()
     species_tree: SpeciesTree | None = None
     named_tree: SpeciesTree | None = None
-    """As in ``Family``. A given tree has all the species of a family that could be read."""
+    """As in ``FamilyTree``. A given tree has all the species of a family that could be read."""
+
+    @property
+    def shape(self) -> Unrooted | Splits | None:
+        return self.tree or self.sample
 
     @property
     def was_read(self) -> bool:

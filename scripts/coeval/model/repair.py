@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from enum import StrEnum
 
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.history import History, Route
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Recorded, Transfers
@@ -82,7 +82,7 @@ class Repair:
 class Repaired:
     """A family beside its repair, as the commands explain and draw it."""
 
-    family: Family
+    family: FamilyTree
     """As it was read."""
     transfers: Transfers
     order: SpeciesTree

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Literal
 
 from coeval.model.species_tree import SpeciesTree
 
@@ -36,7 +35,8 @@ class Transfers(StrEnum):
     """A gene may wait in an unsampled lineage on its way."""
 
 
-TransferSetting = Transfers | Literal["auto"]
+TransferSetting = str
+"""A kind of ``Transfers``, or auto for that of each tool's model."""
 
 
 @dataclass(frozen=True)

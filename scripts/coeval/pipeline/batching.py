@@ -17,6 +17,8 @@ BYTES_A_FILE = 2000
 """Opening a file takes as long as reading this much."""
 _HISTORY_TO_TREE, _TREES_IN_A_SAMPLE = 4, 100
 """Guesses: how much longer a history is than its plain tree, and how many trees a sample has."""
+_COLUMNS_TO_TREES = 25
+"""How much less a history costs if it stays in columns, and never meets the solver."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Item:
     part: int = 0
     parts: int = 1
     divisible: bool = True
-    """Where plain trees are read, one job must see all the trees of a family."""
+    """One job must see all the trees of a family."""
 
     @property
     def is_large(self) -> bool:
@@ -52,6 +54,9 @@ def make_batches(
         files = [_as_drawn(item, settings) for item in files]
     if settings.reads_plain:
         files = [replace(x, divisible=_is_divisible(x.source, plain)) for x in files]
+    else:
+        may_divide = len(files) == 1 or settings.batches == "per_family"
+        files = [_kept_whole(x, settings) if may_divide or x.is_large else x for x in files]
     if settings.batches == "per_family":
         return _per_family(files, settings)
     if isinstance(settings.batches, int):
@@ -62,8 +67,16 @@ def make_batches(
 def _as_drawn(item: Item, settings: Settings) -> Item:
     """Adds the size of the histories that will be drawn, so that batches are balanced by work."""
     drawn = max(item.size - BYTES_A_FILE, 0) * _HISTORY_TO_TREE * settings.samples
+    drawn //= 1 if settings.solves else _COLUMNS_TO_TREES
     drawn //= _TREES_IN_A_SAMPLE if item.source.naming.sampled else 1
     return replace(item, size=item.size + drawn)
+
+
+def _kept_whole(item: Item, settings: Settings) -> Item:
+    """Marks a file as one that stays in one batch, if its trees are the samples of one family."""
+    first = next(cut(item.source, settings), None)
+    is_sample = isinstance(first, LocatedPiece) and first.layout.sampled
+    return replace(item, divisible=not (is_sample or item.source.naming.sampled))
 
 
 def _is_divisible(source: Source, plain: Mapping[str, Source]) -> bool:
@@ -115,7 +128,7 @@ def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:
         if not layouts:
             treeless.append(item)
             continue
-        is_one = item.source.naming.sampled or layouts[0].sampled or not item.divisible
+        is_one = not item.divisible
         for part in item.divided(
             1 if is_one else max(item.source.families, default=len(layouts)) or 1
         ):

@@ -2,27 +2,30 @@
 
 import gc
 import heapq
+import multiprocessing
 import os
 import re
 import signal
 import sys
 import traceback
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cached_property
+from multiprocessing.pool import Pool, ThreadPool
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
 from coeval.analysis.species_tree.settle import RunTree
 from coeval.errors import ChangedError, CheckError, InputError, cannot_write
 from coeval.io import files
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.pipeline import ownership
 from coeval.pipeline.digests import CACHE
 from coeval.pipeline.plan import OWNER, Plan
 from coeval.pipeline.snakemake_bridge import Script, this_script
 from coeval.pipeline.stages import STAGES
 from coeval.results import codec, store
+from coeval.results.records import Settled
 from coeval.results.roster import IN_ROW_ORDER, Listing, Roster
 from coeval.results.run import read_listings, roster_of
 
@@ -48,22 +51,17 @@ class Job:
     def input(self, name: str) -> Path:
         return self.inputs[name][0]
 
-    def records(self, name: str) -> Iterator[store.Record]:
-        """The records in all the files of an input."""
-        return store.read_all(self.inputs[name])
-
-    def families(self) -> Iterator[Family]:
+    def families(self) -> Iterator[FamilyTree]:
         """The families of the input ``families``, in the order of the tables' rows."""
         return store.merged_by(IN_ROW_ORDER, codec.read_families, self.inputs["families"])
 
-    def keyed_families(self) -> Iterator[tuple[store.Record, Family]]:
+    def keyed_families(self) -> Iterator[tuple[tuple[str, str, int], FamilyTree]]:
         """The cells ``family``, ``source`` and ``tree`` of each row of families.tsv, and its tree.
 
         Unlike ``families``, it has the damaged files that no batch took for a tree.
         """
         for family in heapq.merge(self.families(), self.roster.damaged, key=IN_ROW_ORDER):
-            name = self.roster.name_of(family)
-            yield {"family": name, "source": family.source, "tree": family.position}, family
+            yield (self.roster.name_of(family), family.source, family.position), family
 
     @cached_property
     def listings(self) -> list[Listing]:
@@ -77,22 +75,31 @@ class Job:
 
     def stored(self, name: str, kind: type[T]) -> T:
         """The one object in an input."""
-        return store.as_object(store.read_json(self.input(name)), kind)
+        return store.load(self.input(name), kind)
 
     @cached_property
     def run_tree(self) -> RunTree:
         """The run's one species tree, from the input ``settled``."""
-        return self.stored("settled", RunTree)
+        return self.stored("settled", Settled).run_tree
 
     @cached_property
     def estimated_tree(self) -> RunTree:
         """The tree of the stage ``species``, from the input of that name; blank if it is off."""
-        records = map(store.read_json, self.inputs["species"])
-        return next((store.as_object(x["run_tree"], RunTree) for x in records), RunTree())
+        return self.stored("species", Settled).run_tree if self.inputs["species"] else RunTree()
 
-    def finish(self, record: store.Record) -> None:
+    def finish(self, record: object = None) -> None:
         """Write the record of the stage, which must be its last output."""
-        store.write_json(self.outputs["record"], record)
+        store.write_json(self.outputs["record"], record or {})
+
+    @contextmanager
+    def workers(self) -> Iterator[Pool]:
+        """One for each thread. A forked one has all imports, and only Linux forks safely."""
+        pool: Pool | None = None
+        if self.threads > 1 and sys.platform == "linux":
+            with suppress(OSError):  # there is no shared memory
+                pool = multiprocessing.get_context("fork").Pool(self.threads)
+        with pool or ThreadPool(1) as started:
+            yield started
 
     def log(self, line: str) -> None:
         _append(self._log, line)

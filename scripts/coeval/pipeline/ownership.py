@@ -133,11 +133,15 @@ def clear_partial(outdir: Path) -> None:
 def clear_outdated(plan: Plan) -> None:
     """The results of each optional stage that is off, or was made for other input or settings."""
     expect_records(plan)
+    in_use = {name for stage in stages_on(plan.settings) for name in stage.batch_files}
     for stage in STAGES.values():
         if stage.switch and not (plan.outdir / plan.record(stage.name)).exists():
             clear_stage(stage, plan)
         if not stage.is_on(plan.settings):
-            for folder in (f"logs/{stage.name}", *(f"work/{name}" for name in stage.batch_files)):
+            for folder in (
+                f"logs/{stage.name}",
+                *(f"work/{name}" for name in {*stage.batch_files} - in_use),
+            ):
                 for path in (plan.outdir / folder).glob("*"):
                     if _OURS.fullmatch(path.name) or _STEP_LOG.fullmatch(path.name):
                         remove(path)

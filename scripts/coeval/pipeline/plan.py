@@ -6,9 +6,10 @@ follows from which files exist.
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from coeval.analysis.species_tree.findings import SpeciesTask
 from coeval.model.family import PassedOver
 from coeval.pipeline.digests import digest
 from coeval.pipeline.stages import stages_on
@@ -22,23 +23,6 @@ OWNER = ".coeval-run"
 def state_of(settings: Settings) -> Path:
     """The folder, among Snakemake's own, with the plan and what each job needs to know."""
     return Path(".snakemake", "coeval", digest(settings.outdir))
-
-
-@dataclass(frozen=True)
-class SpeciesTask:
-    """What must be done about the species tree."""
-
-    infers: bool = False
-    seeks_root: bool = False
-    pattern: str | None = None
-    rule: str = ""
-    """The pattern in words. Both are set only where the user's settings give no species."""
-
-    def weighs(self, settings: Settings) -> bool:
-        return self.seeks_root or settings.candidates is not None
-
-    def for_reading(self, settings: Settings) -> Settings:
-        return replace(settings, species_pattern=self.pattern or settings.species_pattern)
 
 
 @dataclass(frozen=True)
@@ -72,7 +56,7 @@ class Plan:
         for stage in stages_on(settings):
             own = [*upstream, *(values[key] for key in stage.keys)]
             stamps[stage.name] = digest([stage.name, batches, own, *map(stamps.get, stage.after)])
-            if stage.shapes_families:
+            if stage.shapes_families and getattr(settings, stage.shapes_families):
                 upstream.append(stamps[stage.name])
             if keys := upstream + [values[key] for key in stage.keys if key != "passed_over"]:
                 variants |= dict.fromkeys(stage.batch_files, digest(keys)[:8])
@@ -80,9 +64,7 @@ class Plan:
 
     @classmethod
     def load(cls, state: Path) -> "Plan":
-        fields = store.read_json(state / "plan.json")["plan"]
-        settings, species = Settings.restore(fields["settings"]), SpeciesTask(**fields["species"])
-        return cls(**fields | {"settings": settings, "species": species})
+        return store.load(state / "plan.json", cls)
 
     @property
     def state(self) -> Path:

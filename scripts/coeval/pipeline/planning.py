@@ -11,13 +11,14 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 
+from coeval.analysis.species_tree.findings import SpeciesTask
 from coeval.analysis.species_tree.settle import RunTree, SeenTrees, settle
 from coeval.errors import InputError
 from coeval.io.text import COMPRESSION
 from coeval.pipeline.batching import BYTES_A_FILE, Item, make_batches
 from coeval.pipeline.digests import CACHE, FileDigests, digest
 from coeval.pipeline.given_dates import TASK, dates_task, mean_of
-from coeval.pipeline.plan import Plan, SpeciesTask, state_of
+from coeval.pipeline.plan import Plan, state_of
 from coeval.pipeline.species_task import species_task
 from coeval.pipeline.stages import stages_on
 from coeval.reading.cut import LocatedPiece, cut
@@ -47,7 +48,7 @@ class UnsavedPlan:
 
     def save(self) -> Plan:
         self.digests.save()
-        for name, task in (self.tasks | {"plan": {"plan": self.plan}}).items():
+        for name, task in (*self.tasks.items(), ("plan", self.plan)):
             store.write_json(self.plan.state / f"{name}.json", task)
         return self.plan
 

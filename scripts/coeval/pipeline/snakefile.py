@@ -6,7 +6,6 @@ from collections.abc import Callable, Container, Mapping
 from pathlib import Path
 from typing import Any
 
-from coeval.analysis.dating.evidence import CHAINS
 from coeval.errors import InputError
 from coeval.pipeline.command import Command
 from coeval.pipeline.plan import Plan
@@ -35,7 +34,8 @@ class Workflow:
         self._names = Plan.named_for(settings) if self.is_module else self.command.plan
         self._prefix = self._outdir_for_rules()
         self.rule_files = [*dict.fromkeys(stage.rules for stage in STAGES.values())]
-        self.chains = range(1, CHAINS + 1)
+        self.settled = self.record("species" if settings.reconcile else "settle")
+        """The record that has the run's one species tree."""
 
     def _outdir_for_rules(self) -> str:
         """The start of the rules' paths. Braces are wildcards, so such an outdir gets a link."""
@@ -74,7 +74,9 @@ class Workflow:
 
     def plots(self) -> dict[str, Any]:
         found: dict[str, Any] = {}
-        for name in (name for stage in stages_on(self.settings) for name in stage.plots):
+        for name in (
+            name for stage in stages_on(self.settings) for name in stage.plots_under(self.settings)
+        ):
             path, caption = self.path(f"plots/{name}"), CAPTIONS / f"plot_{name}.rst"
             found |= {f"{name}_svg": reported(f"{path}.svg", caption, "Plots")}
             found |= {f"{name}_pdf": f"{path}.pdf"}
@@ -114,6 +116,10 @@ class Workflow:
             return files(wildcards) if self._claimed_plan().species.weighs(self.settings) else []
 
         return chosen
+
+    def order_of_draws(self) -> list[str]:
+        """The record of dating, if the histories are drawn in its order."""
+        return self.records("dating") if self.settings.orders_draws else []
 
     def repair_inputs(self) -> dict[str, str]:
         """What the repair of a batch starts from."""
@@ -169,7 +175,7 @@ class Workflow:
 
     def chain_minutes(self, _wildcards: Any, attempt: int) -> int:
         sweeps = self.settings.dating_sweeps
-        return (60 if isinstance(sweeps, str) else max(60, sweeps // 50)) << (attempt - 1)
+        return (120 if isinstance(sweeps, str) else max(120, sweeps // 25)) << (attempt - 1)
 
 
 def _category(path: str) -> str:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from coeval.analysis.species_tree.findings import SpeciesTask
 from coeval.analysis.species_tree.settle import SeenTrees, require_binary, settle
 from coeval.model.family import SpeciesSource
 from coeval.model.plain import PlainFamily
 from coeval.model.rooting import rooted_above
-from coeval.pipeline.plan import SpeciesTask
 from coeval.reading.completeness import read_completeness
 from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.given_file import read_candidates, read_given_file

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from coeval.analysis.species_tree.distances import Families
 from coeval.analysis.species_tree.estimate import Proposal, propose
+from coeval.analysis.species_tree.findings import SpeciesTask
 from coeval.analysis.species_tree.settle import RunTree
 from coeval.analysis.species_tree.shape import Shape, infer_shape
 from coeval.errors import InputError
-from coeval.pipeline.plan import SpeciesTask
 from coeval.reading.completeness import read_completeness
 from coeval.reading.given_file import read_candidates
 from coeval.reading.preparation import synonyms_of
@@ -16,9 +16,9 @@ from coeval.reading.synonyms import Matcher
 from coeval.settings import Settings
 
 
-def shape_and_proposal(
+def proposal_for(
     families: Families, stored: RunTree, task: SpeciesTask, settings: Settings
-) -> tuple[Shape, Proposal]:
+) -> Proposal:
     if task.infers and settings.dates:
         raise InputError("dates needs a species tree, but the input stores none; set species_tree")
     if task.infers:
@@ -36,7 +36,7 @@ def shape_and_proposal(
         warning = "some candidates are unrooted; candidates.tsv shows the root that each was given"
         shape = replace(shape, warnings=[*shape.warnings, warning])
     outgroup = Matcher(tree.species, synonyms_of(settings)).renamed(settings.outgroup)
-    return shape, propose(families, tree, not task.seeks_root, outgroup, candidates, shares)
+    return propose(families, shape, task, outgroup, candidates, shares)
 
 
 def _require_one_name_each(species: Set[str], settings: Settings) -> None:

@@ -29,8 +29,8 @@ class Stage:
     """The folders in ``work`` whose files, one for each batch, depend on its ``keys``."""
     plots: tuple[str, ...] = ()
     """What the page draws for it."""
-    shapes_families: bool = False
-    """Whether the converted families depend on it, and so every later stage does."""
+    shapes_families: str = ""
+    """The setting under which the histories depend on it, and so every later stage does."""
 
     @property
     def plot_files(self) -> list[str]:
@@ -40,6 +40,10 @@ class Stage:
     def files(self) -> list[str]:
         return [*self.outputs.values(), *self.plot_files]
 
+    def plots_under(self, settings: Settings) -> list[str]:
+        """Histories that cannot have a conflict need no plot of their statuses."""
+        return [name for name in self.plots if settings.solves or name not in _STATUS_PLOTS]
+
     def is_on(self, settings: Settings) -> bool:
         return not self.switch or bool(getattr(settings, self.switch))
 
@@ -48,6 +52,7 @@ def _tables(folder: str, *names: str) -> dict[str, str]:
     return {name: f"{folder}{name}.tsv" for name in names}
 
 
+_STATUS_PLOTS = "statuses", "by_transfers", "by_size", "suspects", "samples"
 _BY_FAMILY = "family_branches", "family_transfers"
 SHOWN = "species", "reconcile", "genome", "dating", "repair", "by_family", "repair_by_family"
 """The optional stages whose files the page reads."""
@@ -61,24 +66,41 @@ _ROWS = (
         switch="reads_plain",
         batch_files=("weighed",),
         plots=("species_tree",),
-        shapes_families=True,
+        shapes_families="reads_plain",
     ),
     Stage(
         "fit",
         "reconcile.smk",
         _tables("reconcile/", "rates", "summary"),
-        keys=("samples",),
+        keys=("samples", "time_consistent"),
         switch="reconcile",
-        shapes_families=True,
+        batch_files=("sighted",),
+        shapes_families="reconcile",
+    ),
+    Stage(
+        "dating",
+        "dating.smk",
+        _tables("dating/", "ranks", "pairs", "summary")
+        | {"tree": "dating/species_tree.nwk", "revbayes": "dating/revbayes_constraints.txt"}
+        | {"mcmcdate": "dating/mcmcdate_constraints.csv"},
+        keys=("dating_sweeps", "dating_seed"),
+        switch="dating",
+        plots=("dating",),
+        shapes_families="orders_draws",
     ),
     Stage(
         "reconcile",
         "reconcile.smk",
         _tables("reconcile/", "families"),
         switch="reconcile",
-        batch_files=("likelihoods",),
+        batch_files=("converted", "listed", "likelihoods"),
     ),
-    Stage("settle", "convert.smk", batch_files=("converted", "listed", "sighted")),
+    Stage(
+        "settle",
+        "convert.smk",
+        switch="reads_events",
+        batch_files=("converted", "listed", "sighted"),
+    ),
     Stage(
         "run",
         "verdicts.smk",
@@ -88,7 +110,7 @@ _ROWS = (
         | {f"itol_{name}": f"itol/{name}.txt" for name in ("labels", "events", "transfers")},
         keys=("transfers", "suspects", "least_resolved", "by_family", "passed_over"),
         batch_files=("solved", "checked", "counted"),
-        plots=("statuses", "by_transfers", "by_size", "suspects", "samples", "branches"),
+        plots=("branches", *_STATUS_PLOTS),
     ),
     Stage(
         "by_family", "by_family.smk", _tables("", *_BY_FAMILY), after=("run",), switch="by_family"
@@ -102,16 +124,6 @@ _ROWS = (
         after=("run",),
         switch="genome",
         plots=("genome",),
-    ),
-    Stage(
-        "dating",
-        "dating.smk",
-        _tables("dating/", "ranks", "pairs", "summary")
-        | {"tree": "dating/species_tree.nwk", "revbayes": "dating/revbayes_constraints.txt"}
-        | {"mcmcdate": "dating/mcmcdate_constraints.csv"},
-        keys=("dating_sweeps", "dating_seed"),
-        switch="dating",
-        plots=("dating",),
     ),
     Stage(
         "order",

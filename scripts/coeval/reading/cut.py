@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from io import StringIO
 from typing import TextIO
 
 from coeval.errors import InputError, NoEventsError
@@ -59,7 +60,8 @@ def cut(source: Source, settings: Settings) -> Iterator[LocatedPiece | PassedOve
             if not position:
                 raise InputError("the tables of its folder are empty; run the tool again")
             return
-        with open_text(settings.path(source.path)) as stream:
+        is_file = source.text is None
+        with open_text(settings.path(source.path)) if is_file else StringIO(source.text) as stream:
             head = head_of(stream)
             found = _layout(source, head, settings)
             if isinstance(found, Layout):

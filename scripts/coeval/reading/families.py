@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from coeval.errors import InputError
-from coeval.model.family import Family, PassedOver
+from coeval.model.family import FamilyTree, PassedOver
 from coeval.reading import tools
 from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import discover
@@ -14,7 +14,7 @@ from coeval.settings import Settings
 _NO_TRANSFERS = "the input's format records no transfers, so an unrecorded one may cause a conflict"
 
 
-def read_inputs(settings: Settings) -> Iterator[Family | PassedOver]:
+def read_inputs(settings: Settings) -> Iterator[FamilyTree | PassedOver]:
     sources, passed = discover(settings)
     converter = Converter(settings)
     yield from passed
@@ -30,10 +30,12 @@ class Converter:
         self._settings, self._shared = settings, Preparation(settings, maps, known=known)
         self.given_tree = self._shared.given.tree
 
-    def read_all(self, items: Iterable[LocatedPiece | PassedOver]) -> Iterator[Family | PassedOver]:
+    def read_all(
+        self, items: Iterable[LocatedPiece | PassedOver]
+    ) -> Iterator[FamilyTree | PassedOver]:
         return (item if isinstance(item, PassedOver) else self.read(item) for item in items)
 
-    def read(self, located: LocatedPiece) -> Family:
+    def read(self, located: LocatedPiece) -> FamilyTree:
         source, position, piece = located.source.path, located.position, located.piece
         aids, naming = self._shared.aids(located.source), self._shared.naming(located)
         self._shared.start(naming.name, located.source)
@@ -42,10 +44,12 @@ class Converter:
                 located.layout, piece, aids, self._settings.format
             )
         except InputError as error:
-            return Family(source, position, note=f"{located.place(error)}: {error}", naming=naming)
+            return FamilyTree(
+                source, position, note=f"{located.place(error)}: {error}", naming=naming
+            )
         placed = self._shared.given.place(reading)
         warnings = _NO_TRANSFERS * reading.omits_transfers, reading.warning
-        return Family(
+        return FamilyTree(
             source,
             position,
             tree=placed.genes,

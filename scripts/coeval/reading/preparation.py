@@ -36,7 +36,7 @@ class Preparation:
         self._settings, self._plain = settings, plain
         file = known or read_given_file(settings)
         synonyms = synonyms_of(settings)
-        with blaming(f"species_tree {settings.species_file}"):
+        with blaming(f"species_tree {settings.species_file or ''}".strip()):
             self.given = GivenTrees(settings, file, synonyms)
         names = file.whole if file else next(iter(read_candidates(settings, synonyms)), None)
         species = file.living.species if file else names.species if names else frozenset()

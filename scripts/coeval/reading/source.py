@@ -19,7 +19,7 @@ class Source:
     tool: str = ""
     """The tool that names its reconciliations so."""
     is_listed: bool = False
-    """Whether a families file names it as the trees of one family."""
+    """Whether a families file, or the program that handed it over, has said what it holds."""
     own_map: str = ""
     """The table of genes and species that the families file names for it."""
     families: tuple[int, ...] = ()
@@ -27,6 +27,8 @@ class Source:
     support_scales: tuple[tuple[str, float], ...] = ()
     """For each notation of supports in it, the value of full support. 0 stands for no supports."""
     warnings: tuple[str, ...] = ()
+    text: str | None = None
+    """Its content, if it is no file but trees that a program handed over."""
 
     @property
     def is_sure(self) -> bool:

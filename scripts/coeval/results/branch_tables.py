@@ -1,62 +1,79 @@
-"""Tallies as stored records, and the tables of events by branch."""
+"""The counts of a batch as stored records, and the tables of events by branch."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
 
-from coeval.analysis.branches import Counts
-from coeval.analysis.tally import Tally
+from msgspec import Struct
+
+from coeval.analysis.branches import BranchRow, Counts, RouteRow, by_branch
+from coeval.analysis.tally import Events, Tally, Totals, count_events
 from coeval.io import tsv
+from coeval.model.gene_family import GeneFamily
 from coeval.model.species_tree import SpeciesTree
 from coeval.results import store
+from coeval.settings import Settings
 
-BRANCH_COLUMNS = ["branch", "parent", "species", "originations", "speciations", "duplications"]
-BRANCH_COLUMNS += ["transfers_out", "transfers_in", "losses", "copies", "families"]
-TRANSFER_COLUMNS = ["donor", "recipient", "weight", "families", "in_conflict"]
-TRANSFER_COLUMNS += ["oldest_age", "youngest_age", "allowed", "allowed_share"]
+BRANCH_COLUMNS = [*BranchRow._fields[:2], "species", *BranchRow._fields[2:]]
+TRANSFER_COLUMNS = RouteRow._fields
 _DRAWN_ROUTES = 10
 
 
-def write_tallies(path: Path, tallies: Iterable[Tally]) -> None:
-    """Stores tallies, and each species tree once for all the tallies that follow it."""
-    with store.writing(path) as write:
-        last = None
-        for tally in tallies:
-            if tally.on is not last:
-                write({"on": (last := tally.on)})
-            record = {"of": tally.sample_of, "trees": tally.trees, "single": tally.single}
-            write(record | {"counts": [*tally.counts.items()]})
+class _Head(Struct):
+    """The first record of a batch: its totals. Their species trees are all that it has."""
+
+    totals: list[Tally]
 
 
-def read_tallies(paths: Iterable[Path]) -> Iterator[Tally]:
-    for record in store.read_all(paths):
-        if "on" in record:
-            on = SpeciesTree(**record["on"])
-        else:
-            single = record.get("single")
-            counts = Counter({tuple(key): count for key, count in record["counts"]})
-            yield Tally(on, record["of"], record["trees"], counts, single and tuple(single))
+class FamilyCounts(Struct):
+    """The record of one family, on the species tree of the head's tally with this number."""
+
+    key: tuple[str, int]
+    tally: int
+    events: Events
 
 
-def counts_record(counts: Counts) -> store.Record:
-    """What the page draws."""
-    return {
-        "tree": counts.tree,
-        "counted": counts.families,
-        "branches": counts.branches,
-        "routes": counts.transfers[:_DRAWN_ROUTES],
-    }
+def write_counted(path: Path, families: Iterable[GeneFamily], settings: Settings) -> None:
+    """Stores the totals of a batch, and under ``by_family`` each family's own counts after them."""
+    totals, own = Totals(), []
+    for family in families:
+        tally = totals.add(Tally(family.on, family.samples, events := count_events(family)))
+        if settings.by_family:
+            own.append(FamilyCounts(family.key, tally, events))
+    store.write_all(path, [_Head(totals.tallies()), *sorted(own, key=attrgetter("key"))])
+
+
+def total_counts(counted: Iterable[Path], tree: SpeciesTree) -> Counts:
+    return by_branch(tree, (x for path in counted for x in next(store.each(path, _Head)).totals))
+
+
+def family_tallies(counted: list[Path]) -> Iterator[tuple[tuple[str, int], Tally]]:
+    """The key and the tally of each family of all batches, in the order of the keys."""
+
+    def of_batch(path: Path) -> Iterator[tuple[tuple[str, int], Tally]]:
+        totals = next(store.each(path, _Head)).totals
+        for own in store.each(path, FamilyCounts, skip=1):
+            yield own.key, Tally(totals[own.tally].on, totals[own.tally].samples, own.events)
+
+    return store.merged_by(lambda item: item[0], of_batch, counted)
+
+
+def for_the_page(counts: Counts) -> Counts:
+    """Without the routes that no figure draws."""
+    return replace(counts, transfers=counts.transfers[:_DRAWN_ROUTES], waiting=frozenset())
 
 
 def write_counts(counts: Counts, branches: Path, transfers: Path) -> None:
-    rows = counts.branches
-    if (tree := counts.tree) is not None:
-        rows = [row | {"species": sorted(tree.species_below(x))} for x, row in enumerate(rows)]
-    tsv.write(branches, BRANCH_COLUMNS, rows)
-    tsv.write(transfers, TRANSFER_COLUMNS, [*map(_with_ages_in_full, counts.transfers)])
+    below = counts.tree.species_below if counts.tree else None
+    rows = (
+        (*row[:2], below and sorted(below(x)), *row[2:]) for x, row in enumerate(counts.branches)
+    )
+    tsv.write_cells(branches, BRANCH_COLUMNS, rows)
+    tsv.write_cells(transfers, TRANSFER_COLUMNS, map(_with_ages_in_full, counts.transfers))
 
 
-def _with_ages_in_full(route: store.Record) -> store.Record:
+def _with_ages_in_full(route: RouteRow) -> list[object]:
     """Six decimals, as other numbers have, are too few for some units of time."""
-    ages = (key for key in ("oldest_age", "youngest_age") if key in route)
-    return route | {key: f"{route[key]:.10g}" for key in ages}
+    cells = route._asdict().items()
+    return [f"{x:.10g}" if key.endswith("_age") and x is not None else x for key, x in cells]

@@ -1,42 +1,61 @@
 """The tables of events by family and branch, and of each family's transfers."""
 
-from collections.abc import Mapping, Sequence
-from itertools import groupby
-from operator import attrgetter, itemgetter
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 
-from coeval.analysis.branches import by_branch
-from coeval.analysis.tally import on_one_tree
+from coeval.analysis.tally import BY_BRANCH
 from coeval.io import tsv
 from coeval.model.species_tree import SpeciesTree
-from coeval.results import branch_tables, store
+from coeval.results.branch_tables import family_tallies
 from coeval.results.roster import Roster
 
-COUNTS = branch_tables.BRANCH_COLUMNS[3:-1]
-BRANCH_COLUMNS = ["family", "branch", *COUNTS, "presence"]
+BRANCH_COLUMNS = ["family", "branch", *BY_BRANCH.split()]
 TRANSFER_COLUMNS = ["family", "donor", "recipient", "weight"]
 
 
+class Shares(dict[int, str]):
+    """The cell of each count, as a mean over so many samples. Few counts occur, and often."""
+
+    def __init__(self, samples: int) -> None:
+        self._samples = samples
+
+    def __missing__(self, count: int) -> str:
+        return self.setdefault(count, tsv.cell(count / self._samples))
+
+
+shares_of = cache(Shares)
+
+
 def write_by_family(
-    counted: Sequence[Path], tree: SpeciesTree | None, roster: Roster, paths: Mapping[str, Path]
+    counted: list[Path], tree: SpeciesTree | None, roster: Roster, paths: Mapping[str, Path]
 ) -> int:
-    """Writes both tables from the tallies of all batches, and returns the number of families."""
-    key, families = attrgetter("family"), 0
-    merged = store.merged_by(key, lambda path: branch_tables.read_tallies([path]), counted)
-    of_branch, of_route = itemgetter(*COUNTS, "families"), itemgetter(*TRANSFER_COLUMNS[1:])
+    """Writes both tables from the counts of all batches, and returns the number of families."""
+    families = 0
     with (
-        tsv.writing(paths["family_branches"], BRANCH_COLUMNS) as write_branch,
-        tsv.writing(paths["family_transfers"], TRANSFER_COLUMNS) as write_route,
+        tsv.opened(paths["family_branches"]) as branches,
+        tsv.opened(paths["family_transfers"]) as routes,
     ):
+        print(*BRANCH_COLUMNS, sep="\t", file=branches)
+        print(*TRANSFER_COLUMNS, sep="\t", file=routes)
         if tree is None:
             return 0
-        for (unit, position), tallies in groupby(merged, key):
-            name, families = roster.name_in(unit, position, sampled=not position), families + 1
-            own = on_one_tree(tallies, tree)
-            counts = by_branch(tree, own, roster.samples, sparse=True)
-            for row in counts.branches:
-                if any(values := of_branch(row)):
-                    write_branch((name, row["branch"], *values))
-            for row in counts.transfers:
-                write_route((name, *of_route(row)))
+        name, branch = tree.name, [*map(tsv.lone_cell, tree.name)]
+        for key, tally in family_tallies(counted):
+            family, families = tsv.lone_cell(roster.name_by_key(key)), families + 1
+            (_, on_branches, on_routes), share = (
+                tally.moved_to(tree).events,
+                shares_of(tally.samples),
+            )
+            branches.writelines(
+                "\t".join([family, branch[x], *map(share.__getitem__, counts)]) + "\n"
+                for (x,), counts in zip(*(column.tolist() for column in on_branches), strict=True)
+            )
+            weights = zip(on_routes.counts[:, 0].tolist(), on_routes.keys.tolist(), strict=True)
+            routes.writelines(
+                f"{family}\t{branch[donor]}\t{branch[recipient]}\t{share[count]}\n"
+                for count, (donor, recipient) in sorted(
+                    weights, key=lambda w: (-w[0], name[w[1][0]], name[w[1][1]])
+                )
+            )
     return families

@@ -5,10 +5,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from coeval.model.family import Family, Naming, Result, SpeciesSource
+from coeval.model.family import FamilyTree, Naming, Result, SpeciesSource
+from coeval.model.gene_family import GeneFamily, drawn_trees
 from coeval.model.gene_tree import GeneTree
+from coeval.model.histories import Histories
 from coeval.model.history import History
-from coeval.model.plain import PlainFamily, Splits, Unrooted
+from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Fact, Reason, Recorded, Scenario, Status, Transfers, Verdict
 from coeval.results import store
@@ -21,7 +23,7 @@ _ABOUT = ("note", "given_problem", "format", "omits_transfers", "tool")
 
 
 class Trees(NamedTuple):
-    """The species trees of a ``Family``, which are stored once for many families."""
+    """The species trees of a ``FamilyTree``, which are stored once for many families."""
 
     species_tree: SpeciesTree | None = None
     set_aside: SpeciesTree | None = None
@@ -31,7 +33,15 @@ class Trees(NamedTuple):
 _NO_TREES = Trees()
 
 
-def family_record(family: Family) -> Record:
+class _Drawn(NamedTuple):
+    naming: Naming
+    genes: tuple[str, ...]
+    species: tuple[str, ...]
+    note: str
+    histories: Histories
+
+
+def family_record(family: FamilyTree) -> Record:
     record: Record = {"source": family.source, "tree": family.position, "gene_tree": None}
     record |= {key: getattr(family, key) for key in _ABOUT}
     record |= {key: getattr(family.naming, key) for key in ("sampled", "name", "unit")}
@@ -60,7 +70,7 @@ def _places_record(history: History) -> Record:
     }
 
 
-def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
+def family_of(record: Record, trees: Trees = _NO_TREES) -> FamilyTree:
     """The family in a record. One of format version 1 has no places, no tool and no name."""
     history = None
     tree = None
@@ -76,7 +86,7 @@ def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
             history = History(tree, on, written["place"], arrival, written["complete"])
             history = history.pruned() if written.get("pruned") else history
     model = record.get("tool_transfers")
-    return Family(
+    return FamilyTree(
         record["source"],
         record["tree"],
         tree,
@@ -89,14 +99,24 @@ def family_of(record: Record, trees: Trees = _NO_TREES) -> Family:
     )
 
 
+def drawn_record(family: GeneFamily) -> Record:
+    """All the histories that coeval drew for a family."""
+    drawn = _Drawn(family.naming, family.genes, family.species, family.note, family.histories)
+    return {"source": family.source, "tree": family.position, "gene_tree": None, "drawn": drawn}
+
+
 @contextmanager
-def writing(path: Path) -> Iterator[Callable[[Family, Record], None]]:
+def writing(path: Path) -> Iterator[Callable[[FamilyTree | GeneFamily, Record], None]]:
     """Writes the record of a family, and its species trees once for all that follow with them."""
     current = _NO_TREES
 
-    def write_family(family: Family, record: Record) -> None:
+    def write_family(family: FamilyTree | GeneFamily, record: Record) -> None:
         nonlocal current
-        if (trees := Trees(family.species_tree, family.set_aside, family.named_tree)) != current:
+        if isinstance(family, GeneFamily):
+            trees = Trees(family.on, None, family.on)
+        else:
+            trees = Trees(family.species_tree, family.set_aside, family.named_tree)
+        if trees != current:
             write({"species_trees": (current := trees)})
         write(record)
 
@@ -113,8 +133,30 @@ def read_records(path: Path, keys: Collection[str] | None = None) -> Iterator[tu
             yield record, trees
 
 
-def read_families(path: Path) -> Iterator[Family]:
-    return (family_of(*item) for item in read_records(path))
+def read_stored(
+    path: Path, keys: Collection[str] | None = None
+) -> Iterator[FamilyTree | GeneFamily]:
+    """Each tree that was read, or each family that was drawn."""
+    for record, trees in read_records(path, keys):
+        if "drawn" not in record or trees.named_tree is None:
+            yield family_of(record, trees)
+            continue
+        naming, genes, species, note, histories = store.as_object(record["drawn"], _Drawn)
+        yield GeneFamily(
+            record["source"],
+            record["tree"],
+            naming,
+            genes,
+            species,
+            trees.named_tree,
+            histories,
+            len(histories),
+            note=note,
+        )
+
+
+def read_families(path: Path) -> Iterator[FamilyTree]:
+    return drawn_trees(read_stored(path))
 
 
 def result_record(result: Result, compact: bool = False) -> Record:
@@ -151,7 +193,7 @@ def result_of(record: Record, trees: Trees = _NO_TREES) -> Result:
     return _result_of(record, family_of(record, trees), tree_of(record["given_tree"]))
 
 
-def _result_of(record: Record, family: Family, given_tree: SpeciesTree | None) -> Result:
+def _result_of(record: Record, family: FamilyTree, given_tree: SpeciesTree | None) -> Result:
     alone, other = _verdict_of(record, "", None), record.get("under_tool")
     return Result(
         family,
@@ -233,11 +275,4 @@ def _fact_of(first: list[str], then: list[str], reason: str, **vertices: int | N
 
 
 def read_plain_families(paths: Iterable[Path]) -> Iterator[PlainFamily]:
-    for record in store.read_all(paths):
-        record |= {
-            key: tuple(record[key]) for key in ("genes", "species", "warnings", "species_from")
-        }
-        if shape := record["shape"]:
-            record["shape"] = Splits(**shape) if "clade" in shape else Unrooted(**shape)
-        record["naming"] = Naming(**record["naming"])
-        yield PlainFamily(**record)
+    return (family for path in paths for family in store.each(path, PlainFamily))

@@ -1,13 +1,15 @@
 """The tables of a run, made with pandas."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from operator import itemgetter
+from itertools import count
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from msgspec.structs import astuple
 
 from coeval.io import tsv
 from coeval.model.verdict import Status
@@ -18,8 +20,9 @@ from coeval.results.rows import (
     SUSPECT_COLUMNS,
     TOOL_COLUMNS,
     TREE_COLUMNS,
+    Draws,
+    Row,
 )
-from coeval.results.store import Record
 
 STATUSES = [status.value for status in reversed(Status)]
 BINS = {"genes": [0, 1, 10, 20, 50, 100, 200, 500, 1000], "transfers": [0, 1, 2, 3, 5, 10, 20, 50]}
@@ -27,30 +30,65 @@ BINS = {"genes": [0, 1, 10, 20, 50, 100, 200, 500, 1000], "transfers": [0, 1, 2,
 SUMMARY_COLUMNS = ["column", "by", "class", "status", "families", "share"]
 
 
-_SUMMED = ["weight", "meets_axioms", "other_model", *BINS, *STATUS_COLUMNS, *TOOL_COLUMNS]
+_SUMMED = [
+    "transfers",
+    "meets_axioms",
+    "weight",
+    "other_model",
+    "genes",
+    *STATUS_COLUMNS,
+    *TOOL_COLUMNS,
+]
 
 
-def row_writer(paths: Mapping[str, Path], stack: ExitStack) -> Callable[[Record], None]:
+def row_writer(paths: Mapping[str, Path], stack: ExitStack) -> Callable[[Row], None]:
     """Writes a row into the tables that grow with the trees. They appear when the stack closes."""
     families, trees, suspects = (
-        stack.enter_context(tsv.writing(paths[name], columns))
-        for name, columns in (
-            ("families", FAMILY_COLUMNS),
-            ("species_trees", TREE_COLUMNS),
-            ("suspects", SUSPECT_COLUMNS),
-        )
+        stack.enter_context(tsv.opened(paths[name]))
+        for name in ("families", "species_trees", "suspects")
     )
-    of_family, of_tree, key = (itemgetter(*c) for c in (FAMILY_COLUMNS, TREE_COLUMNS, KEY))
-    of_suspect = SUSPECT_COLUMNS[len(KEY) :]
+    write_family, write_tree = (
+        tsv.row_writer(families, FAMILY_COLUMNS),
+        tsv.row_writer(trees, TREE_COLUMNS),
+    )
+    write_suspect = tsv.row_writer(suspects, SUSPECT_COLUMNS)
+    of_family, of_tree, key = (attrgetter(*c) for c in (FAMILY_COLUMNS, TREE_COLUMNS, KEY))
 
-    def write(row: Record) -> None:
-        families(of_family(row))
-        if row["newick"]:
-            trees(of_tree(row))
-        for suspect in row["suspect_rows"]:
-            suspects((*key(row), *map(suspect.get, of_suspect)))
+    def write(row: Row) -> None:
+        if row.draws:
+            families.write(_lines_of_draws(row, row.draws))
+            trees.write(_tree_lines_of_draws(row, row.draws))
+            return
+        write_family(of_family(row))
+        if row.newick:
+            write_tree(of_tree(row))
+        for suspect in row.suspect_rows:
+            write_suspect((*key(row), *astuple(suspect)))
 
     return write
+
+
+def _shared(row: Row, columns: Sequence[str]) -> str:
+    return tsv.joined([tsv.cell(getattr(row, column)) for column in columns])
+
+
+def _lines_of_draws(row: Row, draws: Draws) -> str:
+    """The lines of a drawn family in families.tsv. The cells that they share are made once."""
+    start, middle, end = (
+        _shared(row, FAMILY_COLUMNS[own]) for own in (slice(2), slice(3, 7), slice(10, None))
+    )
+    own = zip(count(row.tree), draws.duplications, draws.transfers, draws.losses, strict=False)
+    return "".join([f"{start}\t{i}\t{middle}\t{d}\t{t}\t{lost}\t{end}\n" for i, d, t, lost in own])
+
+
+def _tree_lines_of_draws(row: Row, draws: Draws) -> str:
+    start, newick = _shared(row, KEY[:2]), tsv.joined([row.newick or ""])
+    resolved = ["\t"] * row.size
+    if draws.least_resolved:
+        resolved = [tsv.joined([x or "", tsv.cell(unique)]) for x, unique in draws.least_resolved]
+    return "".join(
+        [f"{start}\t{i}\t{newick}\t{own}\t{newick}\n" for i, own in enumerate(resolved, row.tree)]
+    )
 
 
 class Summaries:
@@ -58,25 +96,35 @@ class Summaries:
 
     def __init__(self) -> None:
         self._alike, self._of_samples = Counter[tuple[Any, ...]](), Counter[tuple[Any, ...]]()
-        self._summed, self._of_sample = itemgetter(*_SUMMED), itemgetter("family", *STATUS_COLUMNS)
+        self._summed, self._of_sample = (
+            attrgetter(*_SUMMED[2:]),
+            attrgetter("family", *STATUS_COLUMNS),
+        )
 
-    def add(self, row: Record) -> None:
-        self._alike[self._summed(row)] += 1
-        if row["sampled"]:
-            self._of_samples[self._of_sample(row)] += 1
+    def add(self, row: Row) -> None:
+        shared = self._summed(row)
+        if draws := row.draws:
+            for own, trees in Counter(
+                zip(draws.transfers, draws.meets_axioms, strict=True)
+            ).items():
+                self._alike[own + shared] += trees
+        else:
+            self._alike[row.transfers, row.meets_axioms, *shared] += 1
+        if row.sampled:
+            self._of_samples[self._of_sample(row)] += row.size
 
     def summary(self) -> pd.DataFrame:
         frame = _frame(self._alike, _SUMMED).astype(dict.fromkeys(["weight", *BINS], float))
         return _summary(frame.assign(weight=frame["weight"] * frame["trees"]))
 
-    def trees_by_status(self) -> dict[str, Counter[str]]:
+    def trees_by_status(self) -> dict[str, dict[str, int]]:
         """The trees of each status, by column. Here a sample counts as a whole tree."""
         found = {column: Counter[str]() for column in STATUS_COLUMNS}
         for values, trees in self._alike.items():
             for column, status in zip(_SUMMED, values, strict=True):
                 if status and column in found:
                     found[column][status] += trees
-        return found
+        return {column: dict(counts) for column, counts in found.items()}
 
     def samples(self) -> pd.DataFrame:
         return _samples(_frame(self._of_samples, ["family", *STATUS_COLUMNS]))
@@ -88,7 +136,9 @@ def _frame(counts: Mapping[tuple[Any, ...], int], columns: list[str]) -> pd.Data
 
 
 def write_table(table: pd.DataFrame, path: Path) -> None:
-    tsv.write(path, list(table), table.astype(object).to_dict("records"))  # type: ignore[arg-type]
+    tsv.write_cells(
+        path, [*map(str, table)], table.astype(object).itertuples(index=False, name=None)
+    )
 
 
 def _summary(frame: pd.DataFrame) -> pd.DataFrame:

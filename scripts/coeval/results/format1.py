@@ -3,10 +3,11 @@
 import os
 import re
 
+from msgspec.structs import replace
+
 from coeval.io.text import plain_name
 from coeval.model.family import Naming
-from coeval.results.rows import FAMILY_COLUMNS
-from coeval.results.store import Record
+from coeval.results.rows import FAMILY_COLUMNS, Row
 
 COLUMNS = FAMILY_COLUMNS[: FAMILY_COLUMNS.index("message") + 1]
 
@@ -29,5 +30,6 @@ def naming(source: str) -> Naming:
     return Naming(name, unit if sampled else "", bool(sampled))
 
 
-def with_naming(row: Record) -> Record:
-    return vars(naming(row["source"])) | row
+def with_naming(row: Row) -> Row:
+    own = naming(row.source)
+    return replace(row, name=own.name, unit=own.unit)

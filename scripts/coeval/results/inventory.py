@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from coeval.model.family import Family, SpeciesSource
+from coeval.model.family import FamilyTree, SpeciesSource
 from coeval.model.plain import PlainFamily
 
 SHOWN_CAUSES = 5
@@ -32,7 +32,7 @@ class Inventory:
     last_sample: str = ""
     """The family of the last tree, if that is a sample, so that the next is not counted again."""
 
-    def add(self, family: Family | PlainFamily) -> None:
+    def add(self, family: FamilyTree | PlainFamily) -> None:
         _count(self.warnings, family.warnings)
         if not family.was_read:
             self.causes += [family.note] * (len(self.causes) < SHOWN_CAUSES)

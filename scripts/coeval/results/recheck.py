@@ -5,17 +5,20 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from coeval.analysis.repair.start import StartingHistories
 from coeval.checker.repaired_history import check_repair
 from coeval.errors import CheckError, InputError, blaming
 from coeval.io import tsv
 from coeval.io.text import lines, open_text
-from coeval.model.repair import Costs
-from coeval.model.species_tree import SpeciesTree
+from coeval.model.gene_family import GeneFamily
 from coeval.results import codec, format1, store
+from coeval.results.drawn_rows import DrawnRows
+from coeval.results.records import DatingRecord, RepairRecord
 from coeval.results.repair_records import FAMILY_COLUMNS as REPAIR_COLUMNS
 from coeval.results.repair_records import repair_row, repairs
-from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, checked_row
+from coeval.results.rows import FAMILY_COLUMNS, KEY, TREE_COLUMNS, Row, checked_row
 from coeval.results.run import Run
 
 
@@ -24,29 +27,45 @@ def recheck_run(outdir: Path) -> int:
     run = Run.finished(outdir)
     if run is None:
         raise InputError(f"{outdir} holds no finished run; give the outdir of one")
-    is_old = run.about["format_version"] < store.FORMAT_VERSION  # its wording may be another
     with _well_formed(outdir):
-        for row, result in run.results(run.rows):
-            row.update(checked_row(result) | ({"message": row["message"]} if is_old else {}))
-    feasible = [row for row in run.rows if row["newick"]]
-    _compare(outdir / "families.tsv", tsv.table(_columns(run.about), run.rows))
-    _compare(outdir / "species_trees.tsv", tsv.table(TREE_COLUMNS, feasible))
-    if about := run.record_of("repair"):
+        remade = dict(_drawn_rows(run) if run.settings.time_consistent else _solved_rows(run))
+    rows = [remade.get((row.source, row.tree), row) for row in run.rows]
+    _compare(outdir / "families.tsv", tsv.table(_columns(run.about.format_version), rows))
+    _compare(outdir / "species_trees.tsv", tsv.table(TREE_COLUMNS, (x for x in rows if x.newick)))
+    if about := run.record_of(RepairRecord):
         with _well_formed(outdir):
             _recheck_repairs(run, about)
-    return sum(bool(row["verified"]) for row in run.rows)
+    return sum(bool(row.verified) for row in rows)
 
 
-def _recheck_repairs(run: Run, about: store.Record) -> None:
-    starts = StartingHistories(SpeciesTree(**about["order"]))
-    costs, rows = Costs(**about["costs"]), {}
+def _solved_rows(run: Run) -> Iterator[tuple[tuple[str, int], Row]]:
+    is_old = run.about.format_version < store.FORMAT_VERSION  # its wording may be another
+    for row, result in run.results(run.rows):
+        new = replace(checked_row(result), family=row.family)
+        yield (row.source, row.tree), replace(new, message=row.message) if is_old else new
+
+
+def _drawn_rows(run: Run) -> Iterator[tuple[tuple[str, int], Row]]:
+    """The rows of the stored histories, which must fit the order that the run gives for its own."""
+    from coeval.analysis.reconcile.reconciler import Verifier  # it loads numba
+
+    dating = run.record_of(DatingRecord)
+    order = dating.tree if dating and run.settings.orders_draws else run.about.tree
+    assert order is not None
+    verifier, rows = Verifier(order), DrawnRows(order, run.settings)
+    for (first, *_), family in run.drawn(run.stored_rows()):
+        if isinstance(family, GeneFamily):
+            verifier.verify(family)
+        for row in replace(rows.of(family), family=first.family).each():
+            yield (row.source, row.tree), row
+
+
+def _recheck_repairs(run: Run, about: RepairRecord) -> None:
+    starts, rows = StartingHistories(about.order), {}
     for row, found in repairs(run, run.rows):
         if not isinstance(start := starts.of(found.family), str):
-            check_repair(start, found.transfers, costs, found.repair)
-        rows[id(row)] = repair_row(found.family, found.repair) | {
-            "family": row["family"],
-            "changes": (),
-        }
+            check_repair(start, found.transfers, about.costs, found.repair)
+        rows[id(row)] = replace(repair_row(found.family, found.repair), family=row.family)
     expected = tsv.table([*KEY, *REPAIR_COLUMNS], [rows[id(row)] for row in run.rows])
     _compare(run.outdir / "repair" / "families.tsv", expected)
 
@@ -58,17 +77,17 @@ def recheck_json(path: Path) -> int:
             continue
         with _well_formed(where):
             row = checked_row(codec.result_of(record))
-            for key in (*_columns(record), *TREE_COLUMNS):
-                if key not in ("family", "message") and row[key] != record[key]:
+            for key in (*_columns(record["format_version"]), *TREE_COLUMNS):
+                if key not in ("family", "message") and getattr(row, key) != record[key]:
                     raise CheckError(f"{where}: '{key}' is not what the stored result gives")
-        verified += bool(row["verified"])
+        verified += bool(row.verified)
     if not verified:
         raise InputError(f"{path} holds no verdict; give the output of coeval solve --json")
     return verified
 
 
-def _columns(stored: store.Record) -> list[str]:
-    return format1.COLUMNS if stored["format_version"] == 1 else FAMILY_COLUMNS
+def _columns(format_version: int) -> list[str]:
+    return format1.COLUMNS if format_version == 1 else FAMILY_COLUMNS
 
 
 def _json_lines(path: Path) -> Iterator[tuple[str, store.Record]]:

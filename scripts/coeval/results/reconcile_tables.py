@@ -1,14 +1,43 @@
-"""The fitted model as the rows of reconcile/rates.tsv."""
+"""The rows of the tables in ``reconcile/``."""
 
-from coeval.analysis.reconcile.fit import Fit
-from coeval.analysis.reconcile.model import BOTH, DUPLICATE, LEFT, MOVE, RIGHT, SEND
-from coeval.results.store import Record
+from typing import TYPE_CHECKING, NamedTuple
 
-RATE_COLUMNS = ["branch", "parent", "duplication", "transfer", "loss", "origination", "receipt"]
+from msgspec import Struct
+
+if TYPE_CHECKING:
+    from coeval.analysis.reconcile.fit import Fit
 
 
-def rate_rows(fit: Fit) -> list[Record]:
-    """docs/reconcile.md defines the columns."""
+class RateRow(NamedTuple):
+    """A row of rates.tsv. docs/reconcile.md defines the columns."""
+
+    branch: str
+    parent: str | None
+    duplication: float
+    transfer: float
+    loss: float | None
+    origination: float
+    receipt: float | None
+
+
+LIKELIHOOD_COLUMNS = ["family", "source", "genes", "trees", "log_likelihood"]
+
+
+class LikelihoodRow(Struct):
+    """A row of families.tsv. The roster adds the family's name."""
+
+    source: str
+    tree: int
+    unit: str
+    genes: int | None
+    trees: int
+    log_likelihood: float | None
+    family: str = ""
+
+
+def rate_rows(fit: "Fit") -> list[RateRow]:
+    from coeval.analysis.reconcile.model import BOTH, DUPLICATE, LEFT, MOVE, RIGHT, SEND
+
     tree, model = fit.tree, fit.model()
     chance, passes = model.chance, model.chance[[BOTH, LEFT, RIGHT]].sum(0)
     loss: dict[int, float] = {}
@@ -16,14 +45,14 @@ def rate_rows(fit: Fit) -> list[Record]:
         left, right = tree.children[x]
         loss |= {left: chance[RIGHT, x] / passes[x], right: chance[LEFT, x] / passes[x]}
     return [
-        {
-            "branch": name,
-            "parent": tree.name[tree.parent[x]] if x else None,
-            "duplication": chance[DUPLICATE, x] / passes[x],
-            "transfer": (chance[SEND, x] + chance[MOVE, x]) / passes[x],
-            "loss": loss.get(x),
-            "origination": model.origin[x],
-            "receipt": model.appeal[x] / model.appeal[1:].mean() if x else None,
-        }
+        RateRow(
+            name,
+            tree.name[tree.parent[x]] if x else None,
+            duplication=chance[DUPLICATE, x] / passes[x],
+            transfer=(chance[SEND, x] + chance[MOVE, x]) / passes[x],
+            loss=loss.get(x),
+            origination=model.origin[x],
+            receipt=model.appeal[x] / model.appeal[1:].mean() if x else None,
+        )
         for x, name in enumerate(tree.name)
     ]

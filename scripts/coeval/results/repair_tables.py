@@ -2,56 +2,69 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from operator import attrgetter
 from pathlib import Path
 
 from coeval.errors import InputError
 from coeval.io import tsv
 from coeval.model.repair import Outcome
-from coeval.results.repair_records import CHANGE_COLUMNS, FAMILY_COLUMNS
-from coeval.results.rows import KEY
-from coeval.results.store import Record
+from coeval.results.repair_records import CHANGE_COLUMNS, FAMILY_COLUMNS, RepairRow
+from coeval.results.rows import KEY, Row
 
 
 def with_repairs(
-    rows: Iterable[Record], repairs: Iterator[Record]
-) -> Iterator[tuple[Record, Record]]:
+    rows: Iterable[Row], repairs: Iterator[RepairRow]
+) -> Iterator[tuple[Row, RepairRow]]:
     """Pairs each row of families.tsv with that of its repair. One that no job made has none."""
     for row in rows:
-        found: Record = {"outcome": Outcome.NOT_REPAIRED, "message": row["message"]}
-        if "batch" in row:
-            found = next(repairs, {})
-            if (found.get("source"), found.get("tree")) != (row["source"], row["tree"]):
-                raise InputError(
-                    f"the repair of {row['source']}, tree {row['tree']}, is missing; "
-                    "delete the folder work in the outdir, and run again"
-                )
+        none = RepairRow(row.source, row.tree, Outcome.NOT_REPAIRED, row.message)
+        found = next(repairs, None) if row.batch else none
+        if found is None or (found.source, found.tree) != (row.source, row.tree):
+            raise InputError(
+                f"the repair of {row.source}, tree {row.tree}, is missing; "
+                "delete the folder work in the outdir, and run again"
+            )
+        found.family = row.family
         yield row, found
 
 
+@dataclass
+class RepairSums:
+    """The sums over all repairs, in which a sample counts as a whole history."""
+
+    outcomes: Counter[str] = field(default_factory=Counter)
+    sizes: Counter[int] = field(default_factory=Counter)
+    sums: Counter[str] = field(default_factory=Counter)
+    changed_families: set[str] = field(default_factory=set)
+
+    def add(self, row: Row, repair: RepairRow) -> None:
+        self.outcomes[repair.outcome] += 1
+        if repair.outcome == Outcome.REPAIRED:
+            self.changed_families.add(row.family)
+            self.sizes[repair.changed or 0] += 1
+            self.sums.update(
+                {
+                    "cost": repair.cost,
+                    "changed": repair.changed,
+                    "splits": (row.genes or 0) - 1,
+                    "only_for_order": int(repair.only_for_order),
+                    "inexact": int(not repair.exact),
+                }
+            )
+
+
 def write_repairs(
-    rows: Iterable[Record], repairs: Iterator[Record], families: Path, changes: Path
-) -> Record:
-    """Writes both tables, and returns their sums, in which a sample counts as a whole history."""
-    outcomes, sizes, sums, changed = Counter[str](), Counter[int](), Counter[str](), set()
+    rows: Iterable[Row], repairs: Iterator[RepairRow], families: Path, changes: Path
+) -> RepairSums:
+    sums, key, cells = RepairSums(), attrgetter(*KEY), attrgetter(*KEY, *FAMILY_COLUMNS)
     with (
         tsv.writing(families, [*KEY, *FAMILY_COLUMNS]) as write_family,
         tsv.writing(changes, [*KEY, *CHANGE_COLUMNS]) as write_change,
     ):
-        for row, found in with_repairs(rows, repairs):
-            key = [row[column] for column in KEY]
-            write_family([*key, *map(found.get, FAMILY_COLUMNS)])
-            for change in found.get("changes", ()):
-                write_change([*key, *change])
-            outcomes[found["outcome"]] += 1
-            if found["outcome"] == Outcome.REPAIRED:
-                changed.add(row["family"])
-                sizes[found["changed"]] += 1
-                sums.update(
-                    cost=found["cost"],
-                    changed=found["changed"],
-                    splits=row["genes"] - 1,
-                    only_for_order=int(found["only_for_order"]),
-                    inexact=int(not found["exact"]),
-                )
-    about = {"outcomes": outcomes, "sizes": sorted(sizes.items()), "sums": sums}
-    return about | {"families_changed": len(changed)}
+        for row, repair in with_repairs(rows, repairs):
+            write_family(cells(repair))
+            for change in repair.changes:
+                write_change([*key(row), *change])
+            sums.add(row, repair)
+    return sums

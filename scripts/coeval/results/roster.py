@@ -6,21 +6,21 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 from coeval.analysis.species_tree.settle import SeenTree, SeenTrees
-from coeval.model.family import Family, Naming, PassedOver, Result
+from coeval.model.family import FamilyTree, Naming, PassedOver, Result
+from coeval.model.gene_family import GeneFamily
 from coeval.model.plain import PlainFamily
+from coeval.results import store
 from coeval.results.family_names import distinct_names
 from coeval.results.inventory import Inventory
-from coeval.results.rows import checked_row
-from coeval.results.store import Record
+from coeval.results.rows import Row, checked_row
 
-F = TypeVar("F", Family, PlainFamily)
+F = TypeVar("F", FamilyTree, PlainFamily)
 IN_ROW_ORDER = attrgetter("source", "position")
 """The key that sorts families as the tables have them."""
-_ORDER = itemgetter("source", "tree")
 _DAMAGED = (
     "it is named like the gene-tree files but holds no tree; "
     "run the tool on this family again, or remove the file"
@@ -37,13 +37,13 @@ class Entry(NamedTuple):
     was_read: bool
 
     @classmethod
-    def of_family(cls, family: Family | PlainFamily) -> "Entry":
-        naming = family.naming
-        return cls(family.source, naming.name, naming.unit, naming.sampled, family.was_read)
+    def of_family(cls, family: FamilyTree | PlainFamily | GeneFamily) -> "Entry":
+        naming, was_read = family.naming, isinstance(family, GeneFamily) or family.was_read
+        return cls(family.source, naming.name, naming.unit, naming.sampled, was_read)
 
     @classmethod
-    def of_row(cls, row: Record) -> "Entry":
-        return cls(row["source"], row["name"], row["unit"], row["sampled"], bool(row["verified"]))
+    def of_row(cls, row: Row) -> "Entry":
+        return cls(row.source, row.name, row.unit, row.sampled, bool(row.verified))
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Roster:
         """``passed`` has the files without a tree. The damaged among them get a row."""
         read = [entry.source for entry in entries if entry.was_read]
         self.damaged = [
-            Family(source, 1, note=f"{source}: {cause}", naming=naming(source))
+            FamilyTree(source, 1, note=f"{source}: {cause}", naming=naming(source))
             for source, cause in sorted([*_damaged(read, passed), *_eventless(read, passed)])
         ]
         self.trees = Counter[str]()
@@ -119,21 +119,25 @@ class Roster:
         self.families = sum(1 if unit in self.samples else n for unit, n in self._in_unit.items())
         self.passed = [item for item in passed if item.source not in self.trees]
 
-    def named(self, rows: Iterable[Record]) -> Iterator[Record]:
+    def named(self, rows: Iterable[Row]) -> Iterator[Row]:
         """Gives sorted rows their ``family`` and ``weight``, and adds those of damaged files."""
         damaged = (checked_row(Result.unreadable(family)) for family in self.damaged)
-        for row in heapq.merge(rows, damaged, key=_ORDER):
-            unit = row["unit"] or row["source"]
-            row["family"] = self.name_in(unit, row["tree"], row["sampled"])
-            row["weight"] = 1 / self.samples[unit] if row["sampled"] else 1.0
+        for row in heapq.merge(rows, damaged, key=store.IN_ROW_ORDER):
+            unit = row.unit or row.source
+            row.family = self.name_in(unit, row.tree, row.sampled)
+            row.weight = 1 / self.samples[unit] if row.sampled else 1.0
             yield row
 
-    def sorted_and_named(self, rows: Iterable[Record]) -> list[Record]:
-        return list(self.named(sorted(rows, key=_ORDER)))
+    def sorted_and_named(self, rows: Iterable[Row]) -> list[Row]:
+        return list(self.named(sorted(rows, key=store.IN_ROW_ORDER)))
 
-    def name_of(self, family: Family) -> str:
+    def name_of(self, family: FamilyTree) -> str:
         """The name of a family, as the column ``family`` of the tables has it."""
         return self.name_in(family.unit, family.position, family.naming.sampled)
+
+    def name_by_key(self, key: tuple[str, int]) -> str:
+        """The name of the ``GeneFamily`` with this key."""
+        return self.name_in(*key, sampled=not key[1])
 
     def name_in(self, unit: str, position: int, sampled: bool) -> str:
         is_one_of_several = self._in_unit[unit] > 1 and not sampled

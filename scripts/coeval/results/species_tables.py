@@ -2,20 +2,21 @@
 
 from collections.abc import Sequence
 
+from coeval.analysis.species_tree.findings import CandidateRow, Estimate, RootRow, SplitRow
 from coeval.io.newick_writer import write_topology
-from coeval.results.store import Record
 
 COLUMNS = {
-    "splits": ["species", "support", "length"],
-    "roots": ["species", "log_likelihood", "support"],
-    "candidates": ["candidate", "log_likelihood", "support", "robinson_foulds", "newick"],
+    "splits": SplitRow._fields,
+    "roots": RootRow._fields,
+    "candidates": tuple(name.replace("tree", "newick") for name in CandidateRow._fields),
 }
 
 
-def named_candidates(rows: Sequence[Record], is_inferred: bool) -> list[Record]:
-    """The rows of candidates.tsv: the user's by their positions, and last the run's own tree."""
-    names = [*map(str, range(1, len(rows))), "inferred" if is_inferred else "given"]
-    return [
-        row | {"candidate": name, "tree": None, "newick": write_topology(row["tree"])}
-        for row, name in zip(rows, names, strict=False)
+def species_tables(estimate: Estimate | None) -> dict[str, Sequence[Sequence[object]]]:
+    """The cells of each table, which has none if nothing was estimated."""
+    if estimate is None:
+        return dict.fromkeys(COLUMNS, ())
+    candidates = [
+        [write_topology(x) if x is row.tree else x for x in row] for row in estimate.candidates
     ]
+    return {"splits": estimate.splits, "roots": estimate.roots, "candidates": candidates}

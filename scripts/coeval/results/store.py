@@ -4,28 +4,31 @@ import heapq
 import io
 import json
 import resource
+from base64 import b64decode
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import chain, repeat
-from operator import itemgetter
+from itertools import islice
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import msgspec
 from isal import igzip, isal_zlib
 
-from coeval.errors import InputError
+from coeval.errors import InputError, blaming
 from coeval.io.files import replacing, write_text
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 T = TypeVar("T")
 Record = dict[str, Any]
+"""JSON as it is parsed. Beyond this module and the codec, a record has a type of its own."""
+IN_ROW_ORDER = attrgetter("source", "tree")
 _DAMAGED = cast(type[Exception], isal_zlib.error)
 
 
 def as_record(value: object) -> Any:
     """A dataclass, and all that is in it, as the dictionaries and lists that JSON has."""
-    return msgspec.to_builtins(value, enc_hook=lambda array: array.tolist())
+    return msgspec.to_builtins(value, enc_hook=_packed)
 
 
 def as_object(record: Any, kind: type[T]) -> T:
@@ -39,10 +42,23 @@ def as_object(record: Any, kind: type[T]) -> T:
         ) from None
 
 
-def _as_array(_kind: type, values: list[Any]) -> object:
+def _packed(array: Any) -> tuple[str, tuple[int, ...], bytes]:
+    """An array as its type, shape and bytes. Whole numbers take no more bytes than they need."""
+    if array.dtype.kind == "i":
+        bits = int(abs(array).max(initial=0)).bit_length()
+        array = array.astype(next(f"<i{size}" for size in (1, 2, 4, 8) if bits < 8 * size))
+    return array.dtype.str, array.shape, array.tobytes()
+
+
+def _as_array(_kind: type, packed: tuple[str, list[int], str | bytes]) -> object:
     import numpy as np  # most jobs can spare it
 
-    return np.array(values)
+    kind, shape, data = packed
+    array = np.frombuffer(b64decode(data), kind).reshape(shape)
+    return array.astype(np.int64 if array.dtype.kind == "i" else array.dtype)
+
+
+_encode = msgspec.json.Encoder(enc_hook=_packed).encode
 
 
 dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=as_record).encode
@@ -58,7 +74,7 @@ def loads(text: bytes | str) -> Any:
 def encode(value: object) -> bytes:
     """JSON, much faster than by ``dumps``. It spells text alike, but not every float."""
     with suppress(UnicodeEncodeError, TypeError):
-        text = msgspec.json.encode(value)
+        text = _encode(value)
         if text.isascii() and b"\x7f" not in text:
             return text
     return dumps(value).encode()
@@ -69,8 +85,29 @@ def batch_file(folder: str, batch: str, variant: str = "") -> str:
     return f"{folder}/{batch}.{variant}.jsonl.gz" if variant else f"{folder}/{batch}.jsonl.gz"
 
 
-def write_json(path: Path, record: Record) -> None:
-    write_text(path, dumps({"format_version": FORMAT_VERSION, **record}))
+def write_json(path: Path, record: object) -> None:
+    fields = record if isinstance(record, dict) else as_record(record)
+    write_text(path, dumps(fields | {"format_version": FORMAT_VERSION}))
+
+
+def load(path: Path, kind: type[T]) -> T:
+    """The one record of a file."""
+    record = read_json(path)
+    with blaming(path):
+        return as_object(record, kind)
+
+
+def each(path: Path, kind: type[T], skip: int = 0) -> Iterator[T]:
+    """The records of a stream. Up to version 2, those of passed-over files lay among the rows."""
+    decode = msgspec.json.Decoder(kind, dec_hook=_as_array).decode
+    for line in islice(_lines(path), skip, None):
+        try:
+            yield decode(line)
+        except (msgspec.DecodeError, UnicodeError):
+            if [*(record := _parsed(line, path))] != ["passed_over"]:
+                with blaming(path):
+                    found = as_object(record, kind)
+                yield found
 
 
 def read_json(path: Path) -> Record:
@@ -104,36 +141,38 @@ def write_all(path: Path, records: Iterable[object]) -> None:
             write(record)
 
 
-def read_all(paths: Iterable[Path]) -> Iterator[Record]:
-    return chain.from_iterable(map(reading, paths))
-
-
 def reading(path: Path, keys: Collection[str] | None = None) -> Iterator[Record]:
     """The records of a file. ``keys`` picks families by their text up to the gene tree."""
+    for line in _lines(path):
+        end = -1 if keys is None else line.find(b',"gene_tree":')
+        if keys is None or end < 0 or line[:end].decode() in keys:
+            yield _parsed(line, path)
+
+
+def _lines(path: Path) -> Iterator[bytes]:
     try:
         with io.BufferedReader(igzip.open(path, "rb"), 2**15) as stream:
             versioned(json.loads(stream.readline()), path)
-            for line in stream:
-                end = -1 if keys is None else line.find(b',"gene_tree":')
-                if keys is None or end < 0 or line[:end].decode() in keys:
-                    yield loads(line)
+            yield from stream
     except (OSError, EOFError, ValueError, _DAMAGED) as error:
         raise _unreadable(path, error) from None
 
 
-def line_starts(rows: Iterable[Record]) -> set[str]:
-    """How the lines of these rows' families begin, so that ``reading`` need parse no other."""
-    return {dumps({"source": row["source"], "tree": row["tree"]})[:-1] for row in rows}
+def _parsed(line: bytes, path: Path) -> Record:
+    try:
+        return dict(loads(line))
+    except (ValueError, TypeError) as error:
+        raise _unreadable(path, error) from None
 
 
-def merged(paths: Iterable[Path], marks: Iterable[Record] = ()) -> Iterator[Record]:
-    """The records of trees in many files, in the order of the rows. Each gets its file's mark."""
-    mark_of = dict(zip(paths, chain(marks, repeat({})), strict=False))
+def line_starts(trees: Iterable[tuple[str, int]]) -> set[str]:
+    """How the lines of these sources and trees begin, so that ``reading`` need parse no other."""
+    return {dumps({"source": source, "tree": tree})[:-1] for source, tree in trees}
 
-    def trees(path: Path) -> Iterator[Record]:
-        return (record | mark_of[path] for record in reading(path) if "source" in record)
 
-    return merged_by(itemgetter("source", "tree"), trees, mark_of)
+def merged(paths: Collection[Path], kind: type[T]) -> Iterator[T]:
+    """The records of trees in many files, in the order of the rows."""
+    return merged_by(IN_ROW_ORDER, lambda path: each(path, kind), paths)
 
 
 def merged_by(

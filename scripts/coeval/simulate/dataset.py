@@ -10,7 +10,6 @@ from coeval.io import files, newick_writer, tsv
 from coeval.model.gene_tree import GENE
 from coeval.model.plain import Unrooted
 from coeval.reading.tools import nhx
-from coeval.results import store
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from coeval.simulate.spoil import spoiled_family
 
@@ -66,18 +65,18 @@ def _name(number: int, design: Design) -> str:
 
 def write_dataset(design: Design, outdir: Path, one_file: bool = False) -> None:
     simulator = _begin(design, outdir)
-    truth: list[store.Record] = []
+    truth: list[tuple[str, str]] = []
     if one_file:
         with files.replacing(outdir / "families.nhx") as path, path.open("w") as stream:
             for number, text, mistake in _families(design, simulator):
                 stream.write(text)
-                truth.append({"family": f"families:{number}", "mistake": mistake})
+                truth.append((f"families:{number}", mistake))
     else:
         for number, text, mistake in _families(design, simulator):
             name = _name(number, design)
             files.write_text(outdir / f"{name}.nhx", text)
-            truth.append({"family": name, "mistake": mistake})
-    tsv.write(outdir / "truth.tsv", ["family", "mistake"], truth)
+            truth.append((name, mistake))
+    tsv.write_cells(outdir / "truth.tsv", ["family", "mistake"], truth)
 
 
 def _families(design: Design, simulator: Simulator) -> Iterator[tuple[int, str, str]]:

@@ -1,33 +1,28 @@
 """Scores a dating against true dates, and simulates sets to score it on."""
 
 from dataclasses import replace
-from itertools import chain
 from random import Random
 
-from coeval.analysis.dating.chains import run_chain
-from coeval.analysis.dating.evidence import CHAINS, gather_evidence, transfers_of
-from coeval.analysis.dating.posterior import pool
+from coeval.analysis.dating.dates import order_speciations
+from coeval.analysis.dating.evidence import gather_evidence, sight
 from coeval.analysis.species_tree.settle import SeenTrees, settle
-from coeval.analysis.tally import Tallies, one_a_family
-from coeval.results.dating_tables import tabulate
+from coeval.model.gene_family import Placed, gather
+from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from tests.written import family_of
 
 
 def evidence_of(families, batches=1):
-    seen, tallies = SeenTrees(), [Tallies() for _ in range(batches)]
-    for number, family in enumerate(families):
-        seen.add(family)
-        keys = transfers_of(family.placed())
-        tallies[number % batches].add(family.named_tree, family, keys)
-    tree = settle(seen).named
-    return gather_evidence(tree, one_a_family(chain.from_iterable(tallies), tree, {}))
+    seen = SeenTrees(families := list(families))
+    whole = list(gather(Placed(family, family.placed()) for family in families))
+    sightings = (x for batch in range(batches) for x in sight(whole[batch::batches]))
+    return gather_evidence(settle(seen).named, sightings)
 
 
 def dated(evidence, sweeps="auto", seed=1):
-    sweeps = evidence.sweeps(sweeps)
-    chains = [run_chain(evidence, sweeps, seed, number + 1) for number in range(CHAINS)]
-    return tabulate(evidence, pool(evidence, chains, seed), sweeps)
+    return order_speciations(
+        evidence, load_settings({"dating_sweeps": sweeps, "dating_seed": seed})
+    )
 
 
 def simulated(seed, species, families, wrong=0.0, places=True, transfer=0.3):
@@ -51,8 +46,8 @@ def scores(dates, truth):
     pairs = [(x, y) for x in inner for y in inner if y >= tree.end[x]]
     right = sum((tree.time[x] < tree.time[y]) == (true[x] < true[y]) for x, y in pairs)
     likely = [
-        true[tree.vertex_of[row["older"]]] < true[tree.vertex_of[row["younger"]]]
+        true[tree.vertex_of[row.older]] < true[tree.vertex_of[row.younger]]
         for row in dates.pairs
-        if row["probability"] >= 0.95 > row["prior"]
+        if row.probability >= 0.95 > row.prior
     ]
     return right / len(pairs), likely, [true[x] < true[y] for x, y in dates.constraints]

@@ -13,6 +13,7 @@ from coeval.pipeline.planning import make_plan
 from coeval.present.words import console as words
 from coeval.reading.trees.species_trees import from_newick
 from coeval.results import dating_tables
+from coeval.results.records import DatingRecord
 from coeval.settings import load_settings
 from tests.analysis.dating.scoring import dated, evidence_of, scores, simulated
 from tests.conftest import write
@@ -56,7 +57,7 @@ def test_the_transfers_beat_the_shape_and_the_probabilities_hold(noisy):
     assert min(right, scores(dated(evidence_of(without), 300), truth)[0]) > 0.88
     assert sum(likely) >= 0.97 * len(likely) > 10
     assert all(exported) and len(exported) > 5
-    assert all(row["low"] <= row["rank"] <= row["high"] for row in dates.ranks)
+    assert all(row.low <= row.rank <= row.high for row in dates.ranks)
 
 
 def test_no_constraint_follows_from_the_others(noisy):
@@ -86,19 +87,23 @@ def test_the_files_for_the_clocks():
 def test_few_transfers_export_little_and_none_exports_nothing():
     _, families = simulated(2, 60, 60, transfer=0.08)
     few = dated(evidence_of(families[:40]), 600)
-    assert 10 < few.summary["transfer_weight"] < 40
+    assert 10 < few.summary.transfer_weight < 40
     assert len(few.constraints) <= 2
     none = dated(evidence_of(f for f in families if not any(f.tree.transferred)))
     assert none.constraints == []
-    assert all(row["probability"] == row["prior"] for row in none.pairs)
+    assert all(row.probability == row.prior for row in none.pairs)
     assert "nothing to date by" in words.dating_in_short(none.summary)
+
+
+def warnings(dates):
+    return words._dating_warnings(DatingRecord(dates.summary, dates.tree, [], [], []))
 
 
 def test_short_chains_are_reported_and_branch_lengths_are_not_read(noisy):
     truth, families, dates = noisy
     short = dated(evidence_of(families), 10)
-    assert "set dating_sweeps to 40" in words._dating_warnings({"summary": short.summary})[0]
-    assert words._dating_warnings({"summary": dates.summary}) == []
+    assert "set dating_sweeps to 40" in warnings(short)[0]
+    assert warnings(dates) == []
     assert dated(evidence_of(replace(f, named_tree=truth) for f in families), 10) == short
 
 

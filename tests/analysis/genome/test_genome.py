@@ -13,7 +13,7 @@ from coeval.analysis.genome.build import build_genome, check_genome
 from coeval.analysis.species_tree.settle import SeenTrees, settle
 from coeval.analysis.verdicts import analyse
 from coeval.errors import CheckError, InputError
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.order import PartialOrder
 from coeval.pipeline.stages import STAGES
 from coeval.reading.families import read_inputs
@@ -40,12 +40,12 @@ def build(families, transfers="direct", weights=None, folder=None):
     roster = Roster(Counter(map(Entry.of_family, families)), [])
     rows = roster.sorted_and_named(checked_row(analyse(family, settings)) for family in families)
     for row, weight in zip(rows, weights or (), strict=False):
-        row["weight"] = weight
-    keyed = {(row["source"], row["tree"]): row for row in rows}
+        row.weight = weight
+    keyed = {(row.source, row.tree): row for row in rows}
     feasible = {
-        key: row["weight"]
+        key: row.weight
         for key, row in keyed.items()
-        if {row["status"], row["given_status"]} <= {"feasible", None}
+        if {row.status, row.given_status} <= {"feasible", None}
     }
     seen = SeenTrees()
     for family in families:
@@ -59,12 +59,12 @@ def build(families, transfers="direct", weights=None, folder=None):
 
 
 def as_families(trees, given=None):
-    return [Family("f", i, tree, given) for i, tree in enumerate(trees, 1)]
+    return [FamilyTree("f", i, tree, given) for i, tree in enumerate(trees, 1)]
 
 
 def read(path, **config):
     found = read_inputs(load_settings({"input": path, **config}))
-    return [item for item in found if isinstance(item, Family)]
+    return [item for item in found if isinstance(item, FamilyTree)]
 
 
 def fits(tree, shape, order, transfers):
@@ -187,7 +187,7 @@ def test_a_wrong_order_fails_the_check():
 
 def test_differing_species_trees_stop_it():
     def with_trees(*texts):
-        return [Family(f"f{i}", 1, genes("S(A,B)"), species(t)) for i, t in enumerate(texts)]
+        return [FamilyTree(f"f{i}", 1, genes("S(A,B)"), species(t)) for i, t in enumerate(texts)]
 
     assert build(with_trees("((A,B)x,C);", "(C,(B,A)y);")).optimum.weight == 2
     with pytest.raises(InputError, match="f0 and f1 carry different species trees.*species_tree"):

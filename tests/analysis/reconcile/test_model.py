@@ -1,6 +1,7 @@
 """The table and the draws, against a list of all histories."""
 
 from collections import Counter
+from functools import partial
 from math import exp, fsum
 from random import Random
 
@@ -9,7 +10,7 @@ import pytest
 from scipy.stats import chisquare
 
 from coeval.analysis.reconcile.branches import Branches
-from coeval.analysis.reconcile.draws import draw, histories
+from coeval.analysis.reconcile.draws import draw, histories_of
 from coeval.analysis.reconcile.likelihood import Clades, table_of
 from coeval.analysis.reconcile.model import BOTH, DUPLICATE, Rates, uniform_model
 from coeval.analysis.reconcile.splits import odds_against, splits_of
@@ -81,7 +82,8 @@ def test_each_history_is_drawn_as_often_as_it_should_be(tree, genes):
     on, family, count = from_newick(tree), family_of(genes), 20_000
     model, clades = uneven_model(on, random := np.random.default_rng(1)), Clades.of(family, on)
     steps = draw(clades, model, table_of(clades, model), count, random)
-    drawn = Counter(unordered(nested(history)) for history in histories(steps, family, on))
+    cut = partial(histories_of(steps).cut, genes=family.genes, species=family.species, on=on)
+    drawn = Counter(unordered(nested(cut(number))) for number in range(count))
     due = chances(family, on, model, as_drawn=on.time is not None)
     assert drawn.keys() <= due.keys()
     scale = count / fsum(due.values())

@@ -10,7 +10,7 @@ from coeval.analysis.repair.skeleton import NOWHERE, false_splits, prune
 from coeval.checker.repaired_history import check_repair
 from coeval.errors import CheckError
 from coeval.io.xml import parse
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.gene_tree import GENE
 from coeval.model.repair import Costs, Outcome
 from coeval.model.verdict import Transfers
@@ -107,7 +107,7 @@ def test_the_costs_on_paramecium(tmp_path):
     name = "generax-paramecium"
     config = {"species_tree": shared(f"data/expected/{name}.dates.nwk"), "dates": True}
     read = read_inputs(load_settings({"input": unpack(name, tmp_path), **config}))
-    families = {f.source.rpartition("/")[2]: f for f in read if isinstance(f, Family)}
+    families = {f.source.rpartition("/")[2]: f for f in read if isinstance(f, FamilyTree)}
     repairer = Repairer(next(iter(families.values())).named_tree.ranked(), Costs())
     rows = [row for row in table(shared("data/expected/recorded.tsv")) if row["set"] == name]
     assert len(rows) == 1000
@@ -138,7 +138,7 @@ def test_what_cannot_be_repaired_says_why():
         (family, "polytomy: the root above 'A_1' and 'A_3' has 3 children"),
         (replace(family, given_problem="no such species"), "no such species"),
         (replace(family, species_tree=other), "another species tree"),
-        (Family("f", 1, note="cut short"), "cut short"),
+        (FamilyTree("f", 1, note="cut short"), "cut short"),
     ):
         found = repairer.repair(spoiled, Transfers.DIRECT)
         assert (found.outcome, words in found.message) == (Outcome.NOT_REPAIRED, True)

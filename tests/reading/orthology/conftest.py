@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.gene_tree import GENE
 from coeval.reading.families import read_inputs
 from coeval.settings import load_settings
@@ -22,7 +22,7 @@ def read(tmp_path, monkeypatch):
     def families(files, **config):
         write(files)
         found = read_inputs(load_settings({"input": next(iter(files), "")} | config))
-        return [item for item in found if isinstance(item, Family)]
+        return [item for item in found if isinstance(item, FamilyTree)]
 
     return families
 

@@ -1,6 +1,6 @@
 import pytest
 
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.gene_tree import GENE, LOSS
 from coeval.reading.families import read_inputs
 from coeval.settings import load_settings
@@ -17,7 +17,7 @@ def read(tmp_path, monkeypatch):
     def families(content, name="family.data", **config):
         write({name: content})
         found = read_inputs(load_settings({"input": name, **config}))
-        return [item for item in found if isinstance(item, Family)]
+        return [item for item in found if isinstance(item, FamilyTree)]
 
     return families
 

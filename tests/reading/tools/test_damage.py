@@ -38,7 +38,7 @@ def test_damaged_gene_trees(read, name):
         assert families
         for family in families:
             result = analyse(family, settings)
-            assert checked_row(result)["verified"] or family.note.startswith("family.data")
+            assert checked_row(result).verified or family.note.startswith("family.data")
             assert tell(result)
         refused += families[0].tree is None
     assert refused > 30

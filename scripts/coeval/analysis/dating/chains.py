@@ -19,13 +19,13 @@ def run_chain(
     sweeps: int,
     seed: int,
     number: int,
-    progress: Callable[[float], None] = lambda _share: None,
+    progress: Callable[[int, float], None] | None = None,
 ) -> dict[str, Ranks]:
-    """One chain of each model. It starts from the prior, and the evidence comes in by degrees."""
+    """A chain of each model, from the prior. The likelihood is annealed in the burn-in."""
     if not evidence.weights:
         return {}
-    warm_up = sweeps // 3
-    kept = set(np.linspace(warm_up, sweeps - 1, _DRAWS).astype(int).tolist())
+    burn_in = sweeps // 3
+    kept = set(np.linspace(burn_in, sweeps - 1, _DRAWS).astype(int).tolist())
     chains = {
         name: model(evidence, np.random.default_rng([seed, number, i]))
         for i, (name, model) in enumerate(MODELS.items())
@@ -33,8 +33,9 @@ def run_chain(
     draws: dict[str, list[Ranks]] = {name: [] for name in chains}
     for sweep in range(sweeps):
         for name, chain in chains.items():
-            chain.step(min(1.0, (sweep + 1) / (0.7 * warm_up + 1)) ** 2)
+            chain.step(min(1.0, (sweep + 1) / (0.7 * burn_in + 1)) ** 2)
             if sweep in kept:
                 draws[name].append(chain.shape.ranks(chain.time))
-        progress((sweep + 1) / sweeps)
+        if progress:
+            progress(number, (sweep + 1) / sweeps)
     return {name: np.array(ranks) for name, ranks in draws.items()}

@@ -1,17 +1,21 @@
 """What the transfers of a whole run say, in the terms of the two models."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from coeval.analysis.tally import Key, Tally
+import numpy as np
+
+from coeval.analysis.tally import Keyed
 from coeval.errors import InputError
-from coeval.model.history import OUTSIDE, History, Route
+from coeval.memo import remember_last
+from coeval.model.arrays import Floats, Ints
+from coeval.model.gene_family import GeneFamily
+from coeval.model.history import OUTSIDE, Route
 from coeval.model.order import Pair
 from coeval.model.species_tree import SpeciesTree
 
-CHAINS = 4
 LONE_CELL, LONE_SHARE = 1 / 3, 0.5
 """What a transfer counts in a family of one sample, which cannot show its doubts."""
 TRUST = 0.95
@@ -21,7 +25,6 @@ _UNIT = 2**32
 """Sums are whole numbers of this fraction, so that batches cannot change them."""
 _SWEEPS = ((50, 4000), (300, 2000), (1200, 1000), (math.inf, 300))
 """By the most species."""
-_ROUTE, _ORDER = "route", "order"
 
 
 @dataclass(frozen=True)
@@ -46,43 +49,100 @@ class Evidence:
         return next(sweeps for most, sweeps in _SWEEPS if len(self.tree.leaf_of) <= most)
 
 
-def transfers_of(history: History) -> set[Key]:
-    """The keys of a tally for dating: a history's routes, and the speciations that they order."""
-    on = history.whole or history.on
-    routes = {(d, r) for d, r in history.routes().values() if d not in (r, OUTSIDE)}
-    if history.whole:  # the donor is the top of its merged path, which demands the least
-        lowest, above = on.spanning(history.tree.species_names), history.on.parent
-        routes = {
-            (d and on.daughter_towards(lowest[above[d]], lowest[d]), lowest[r]) for d, r in routes
-        }
-    orders = ((on.parent[d], r) for d, r in routes if d and not on.is_leaf(r))
-    unrelated = (pair for pair in orders if not on.contains(*sorted(pair)))
-    return {*((_ROUTE, *route) for route in routes), *((_ORDER, *pair) for pair in unrelated)}
+@dataclass(frozen=True)
+class Sighting:
+    """What the transfers of some families on one species tree say, times ``_UNIT``."""
+
+    on: SpeciesTree
+    trees: int
+    routes: Keyed
+    """By donor and recipient: the weight, and the cell of the time model."""
+    orders: Keyed
+    """By the older and the younger speciation: the penalty of the rank model."""
 
 
-def gather_evidence(tree: SpeciesTree, tallies: Iterable[Tally]) -> Evidence:
-    """Weighs the tallies of ``transfers_of``, one for each sampled family, on this very tree."""
-    weights, cells, penalties = (Counter[Pair]() for _ in range(3))
-    used = left_out = 0
-    for tally in tallies:
-        if tally.on is not tree:
-            left_out += tally.trees
-            continue
-        used += tally.trees
-        is_sampled = bool(tally.sample_of) and tally.trees > 1
-        for (kind, x, y), count in tally.counts.items():
-            share, families = (count / tally.trees, 1) if is_sampled else (1.0, count)
-            if kind == _ROUTE:
-                weights[x, y] += round(share * _UNIT) * families
-                cells[x, y] += round((share**2 if is_sampled else LONE_CELL) * _UNIT) * families
-            else:
-                penalty = -math.log1p(-TRUST * (share if is_sampled else LONE_SHARE))
-                penalties[x, y] += round(penalty * _UNIT) * families
-    if not used:
+def sight(families: Iterable[GeneFamily]) -> list[Sighting]:
+    """Weighs the transfers of each family, and sums them for each species tree."""
+    found: dict[int, list[Sighting]] = defaultdict(list)
+    for family in families:
+        found[id(family.on)].append(_sighting(family))
+    return [*map(_summed, found.values())]
+
+
+def _summed(parts: list[Sighting]) -> Sighting:
+    routes, orders = (
+        Keyed.summed([x.routes for x in parts]),
+        Keyed.summed([x.orders for x in parts]),
+    )
+    return Sighting(parts[0].on, sum(part.trees for part in parts), routes, orders)
+
+
+def _sighting(family: GeneFamily) -> Sighting:
+    histories, on = family.histories, family.on
+    (parent, end), edges = _parents_and_ends(on), histories.transfer_edges
+    donor, recipient, history = histories.donors, histories.arrival[edges], histories.history[edges]
+    has_route = (donor != OUTSIDE) & (donor != recipient)
+    donor, recipient, history = donor[has_route], recipient[has_route], history[has_route]
+    if histories.pruned:
+        donor = np.where(np.isin(history, histories.pruned), _tops(family)[donor], donor)
+    older = parent[donor]
+    is_unrelated = (recipient >= end[older]) | (older >= end[recipient])
+    orders = (donor > 0) & (end[recipient] > recipient + 1) & is_unrelated
+    routes, share = _shares(family, history, donor, recipient)
+    pairs, asking = _shares(family, history[orders], older[orders], recipient[orders])
+    is_sampled = len(histories) > 1
+    cell = share**2 if is_sampled else LONE_CELL * share
+    penalty = -np.log1p(-TRUST * (asking if is_sampled else LONE_SHARE * asking))
+    weights, penalties = (
+        np.rint(np.array(x).T * _UNIT).astype(np.int64) for x in ((share, cell), [penalty])
+    )
+    return Sighting(on, len(histories), Keyed(routes, weights), Keyed(pairs, penalties))
+
+
+@remember_last
+def _parents_and_ends(tree: SpeciesTree) -> Ints:
+    return np.array([tree.parent, tree.end])
+
+
+def _tops(family: GeneFamily) -> Ints:
+    """The top of each path that pruning merges into one branch: the weakest donor."""
+    on, top = family.on, np.arange(len(family.on))
+    lowest, above = on.spanning(set(family.species)), on.restrict(set(family.species)).parent
+    top[lowest] = [
+        0,
+        *(on.daughter_towards(lowest[above[i]], lowest[i]) for i in range(1, len(lowest))),
+    ]
+    return top
+
+
+def _shares(family: GeneFamily, history: Ints, first: Ints, second: Ints) -> tuple[Ints, Floats]:
+    """The distinct pairs of branches, and the share of the family's histories that have each."""
+    size, count = len(family.on), len(family.histories)
+    once = np.unique((first * size + second) * count + history)
+    pairs, histories = np.unique(once // count, return_counts=True)
+    return np.array(np.divmod(pairs, size)).T, histories / count
+
+
+def gather_evidence(tree: SpeciesTree, sightings: Iterable[Sighting]) -> Evidence:
+    """Adds up the sightings that are on a tree of this shape."""
+    parts, left_out = [], 0
+    for x in sightings:
+        if (image := x.on.same_branches(tree)) is None:
+            left_out += x.trees
+        else:
+            parts.append(Sighting(tree, x.trees, x.routes.moved(image), x.orders.moved(image)))
+    if not parts:
         raise InputError("dating found no gene tree that fits a given species tree")
-    strong = {route: count for route, count in _floats(cells).items() if count > _FAINT}
-    return Evidence(tree.undated(), _floats(weights), strong, _floats(penalties), used, left_out)
+    total = _summed(parts)
+    weights, cells, penalties = (
+        _floats(total.routes, 0),
+        _floats(total.routes, 1),
+        _floats(total.orders, 0),
+    )
+    strong = {route: count for route, count in cells.items() if count > _FAINT}
+    return Evidence(tree.undated(), weights, strong, penalties, total.trees, left_out)
 
 
-def _floats(sums: Counter[Pair]) -> dict[Pair, float]:
-    return {pair: total / _UNIT for pair, total in sorted(sums.items())}
+def _floats(sums: Keyed, column: int) -> dict[Pair, float]:
+    totals = (sums.counts[:, column] / _UNIT).tolist()
+    return {(x, y): total for (x, y), total in zip(sums.keys.tolist(), totals, strict=True)}

@@ -12,7 +12,7 @@ from coeval.checker.embedding import Embedding
 from coeval.checker.scenario import check_maps
 from coeval.checker.verdict import check_refinement
 from coeval.errors import InputError, blaming
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.gene_tree import GeneTree
 from coeval.model.order import Pairs, PartialOrder
 from coeval.model.species_tree import SpeciesTree
@@ -20,7 +20,7 @@ from coeval.model.verdict import Transfers, TransferSetting
 from coeval.solver.forest import Forest
 
 Key = tuple[str, int]
-Families = Callable[[], Iterable[Family]]
+Families = Callable[[], Iterable[FamilyTree]]
 """Reads the families afresh, since a genome's trees would not all fit in memory."""
 
 _TICKS_A_RANK = 2**22
@@ -89,7 +89,7 @@ def build_genome(
     return Genome(ranked, given, set_aside, demands, optimum, total)
 
 
-def check_genome(genome: Genome, families: Iterable[Family], setting: TransferSetting) -> None:
+def check_genome(genome: Genome, families: Iterable[FamilyTree], setting: TransferSetting) -> None:
     """Have the checker test every kept family against the one tree and its one order."""
     tree = genome.tree
     assert tree.time is not None
@@ -104,7 +104,7 @@ def check_genome(genome: Genome, families: Iterable[Family], setting: TransferSe
                 check_maps(Embedding(family.tree, dated, transfers), scenario)
 
 
-def _survey(families: Iterable[Family]) -> tuple[list[SpeciesTree], set[str]]:
+def _survey(families: Iterable[FamilyTree]) -> tuple[list[SpeciesTree], set[str]]:
     """The shapes of the stored trees that the user set aside, and all species."""
     set_aside, last = list[SpeciesTree](), None
     species: set[str] = set()

@@ -1,6 +1,5 @@
 """Draws histories from a filled table, by choosing each term of its sums by its share."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,23 +7,20 @@ import numpy as np
 from coeval.analysis.reconcile.likelihood import Clades, Table
 from coeval.analysis.reconcile.model import BOTH, DUPLICATE, LEFT, MOVE, RIGHT, SEND, Model
 from coeval.compiled import compiled, compiled_step
-from coeval.model.arrays import Floats, Ints
+from coeval.model.arrays import Bools, Floats, Ints
 from coeval.model.gene_tree import (
     DUPLICATION,
     GENE,
     LOSS,
     SPECIATION,
     TRANSFER,
-    UNSEQUENCED,
-    GeneTree,
 )
-from coeval.model.history import History
-from coeval.model.plain import PlainFamily
+from coeval.model.histories import NOT_SEQUENCED, VERTICAL, Histories
 from coeval.model.species_tree import SpeciesTree
 
 LOST, NOT_SEEN = 6, 7
 """In the place of a step: the copy leaves no gene, or one that was not sequenced."""
-_EVENT_OF_STEP = np.array([SPECIATION] * 3 + [DUPLICATION, TRANSFER, TRANSFER, LOSS, LOSS])
+_EVENT_OF_STEP = np.array([SPECIATION] * 3 + [DUPLICATION, TRANSFER, TRANSFER, LOSS, NOT_SEQUENCED])
 _NOTHING = -1
 """The clade of a copy that leaves no gene."""
 _STEP_WITHOUT_SPLIT = LEFT, RIGHT, MOVE, BOTH
@@ -65,20 +61,32 @@ def draw(
     return Steps(*_draw(clades, model, table, origins, random).T)
 
 
-def histories(steps: Steps, family: PlainFamily, on: SpeciesTree) -> Iterator[History]:
-    species_names = sorted(set(family.species))
-    number = {name: i for i, name in enumerate(species_names)}
-    species = np.array([*map(number.get, family.species), -1])[steps.gene]
-    name = np.array([*family.genes, ""], object)[steps.gene]
-    name[steps.step == NOT_SEEN] = UNSEQUENCED
+def histories_of(steps: Steps) -> Histories:
     event = np.where(steps.gene >= 0, GENE, _EVENT_OF_STEP[steps.step])
-    columns = steps.parent, event, steps.transferred.astype(bool), name, species
-    roots = np.flatnonzero(steps.parent < 0).tolist()
-    for own in map(slice, roots, [*roots[1:], None]):
-        parent, events, transferred, names, of = (column[own].tolist() for column in columns)
-        tree = GeneTree(parent, events, transferred, names, of, species_names)
-        place = steps.place[own].tolist()
-        yield History(tree, on, place, {v: place[v] for v in tree.transfer_edges()}, complete=True)
+    start = np.append(np.flatnonzero(steps.parent < 0), len(event))
+    arrival = np.where(steps.transferred, steps.place, VERTICAL)
+    return Histories(start, steps.parent, event, steps.place, arrival, steps.gene)
+
+
+def time_map(histories: Histories, order: SpeciesTree) -> tuple[Ints, Ints]:
+    """A time for each vertex, as early as it can be, and one for the end of each branch.
+
+    ``order`` has a rank for each speciation. Ranks are so far apart that any history fits between.
+    """
+    ends = np.array(order.time, np.int64) * (len(histories.event) + 1)
+    begins = np.append(0, ends[order.parent[1:]])
+    at_end = (histories.event == GENE) | (histories.event == SPECIATION)
+    return _earliest(histories.above, histories.branch, at_end, begins, ends), ends
+
+
+@compiled
+def _earliest(above: Ints, branch: Ints, at_end: Bools, begins: Ints, ends: Ints) -> Ints:
+    time = np.empty(len(above), np.int64)
+    for v, x in enumerate(branch):
+        time[v] = (
+            ends[x] if at_end[v] else 1 + max(begins[x], time[above[v]] if above[v] >= 0 else 0)
+        )
+    return time
 
 
 @compiled

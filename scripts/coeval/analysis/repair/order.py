@@ -12,7 +12,7 @@ from math import fsum
 from coeval.analysis.genome.optimum import best_order, greedy
 from coeval.analysis.repair.skeleton import false_splits, prune
 from coeval.analysis.repair.start import StartingHistories
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.history import History
 from coeval.model.order import Pair, Pairs, PartialOrder
 from coeval.model.species_tree import SpeciesTree
@@ -26,7 +26,7 @@ _MOST_FOR_AN_OPTIMUM = 500
 def best_fitting_order(
     likeliest: SpeciesTree,
     settled: Sequence[Pair],
-    families: Iterable[tuple[Family, float]],
+    families: Iterable[tuple[FamilyTree, float]],
     transfers: TransferSetting,
 ) -> SpeciesTree:
     """The order that most histories fit. ``likeliest`` has dating's ranks; families have weights.
@@ -55,7 +55,7 @@ def best_fitting_order(
 
 
 def _demands(
-    families: Iterable[tuple[Family, float]],
+    families: Iterable[tuple[FamilyTree, float]],
     starts: StartingHistories,
     fixed: PartialOrder,
     transfers: TransferSetting,

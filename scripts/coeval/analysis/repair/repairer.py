@@ -9,7 +9,7 @@ from coeval.analysis.repair.skeleton import NOWHERE, false_splits, prune
 from coeval.analysis.repair.start import StartingHistories
 from coeval.checker.repaired_history import check_repair
 from coeval.errors import CheckError, blaming
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.history import History
 from coeval.model.repair import Costs, Outcome, Repair
 from coeval.model.species_tree import SpeciesTree
@@ -30,7 +30,7 @@ class Repairer:
         self.costs, self.starts = costs, StartingHistories(order)
         self._cheapest = SkeletonFinder(costs, most_cells)
 
-    def repair(self, family: Family, transfers: Transfers) -> Repair:
+    def repair(self, family: FamilyTree, transfers: Transfers) -> Repair:
         """The cheapest repair of a family, which the checker has accepted."""
         start = self.starts.of(family)
         if isinstance(start, str):
@@ -45,7 +45,7 @@ class Repairer:
             check_repair(start, transfers, self.costs, found)
         return found
 
-    def adopt(self, drawn: Family, transfers: Transfers) -> Repair:
+    def adopt(self, drawn: FamilyTree, transfers: Transfers) -> Repair:
         """A history that was drawn in the run's order. Only direct transfers can need a patch."""
         found = self.repair(drawn, transfers)
         if found.outcome == Outcome.UNCHANGED:
@@ -54,7 +54,7 @@ class Repairer:
             raise CheckError(f"{drawn.source}, tree {drawn.position}: it does not fit its order")
         return replace(found, message=PATCHED, only_for_order=False) if found.history else found
 
-    def _changed(self, family: Family, start: History, transfers: Transfers) -> Repair:
+    def _changed(self, family: FamilyTree, start: History, transfers: Transfers) -> Repair:
         old, is_recorded = prune(start), family.history is not None
         false = [] if is_recorded else false_splits(old, start.on)
         for node in false:

@@ -1,6 +1,6 @@
 """The history that a repair starts from, on the run's one species tree."""
 
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.history import History
 from coeval.model.placement import lowest_placement
 from coeval.model.preorder import locate
@@ -13,7 +13,7 @@ class StartingHistories:
     def __init__(self, order: SpeciesTree) -> None:
         self._order = order
 
-    def of(self, family: Family) -> History | str:
+    def of(self, family: FamilyTree) -> History | str:
         """The recorded history, or else the lowest placement, or why it cannot be repaired."""
         tree, on = family.tree, family.species_tree
         if tree is None:

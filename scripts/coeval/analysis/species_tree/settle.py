@@ -7,7 +7,7 @@ from itertools import pairwise
 from operator import attrgetter
 
 from coeval.errors import InputError
-from coeval.model.family import Family
+from coeval.model.family import FamilyTree
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
 
@@ -30,13 +30,13 @@ class SeenTree:
 class SeenTrees:
     """The distinct species trees of some families."""
 
-    def __init__(self, families: Iterable[Family | PlainFamily] = ()) -> None:
+    def __init__(self, families: Iterable[FamilyTree | PlainFamily] = ()) -> None:
         self._seen: dict[object, SeenTree] = {}
         self._last: tuple[SpeciesTree, SeenTree] | None = None
         for family in families:
             self.add(family)
 
-    def add(self, family: Family | PlainFamily) -> None:
+    def add(self, family: FamilyTree | PlainFamily) -> None:
         given, named = family.species_tree, family.named_tree
         if given is None or named is None:
             return

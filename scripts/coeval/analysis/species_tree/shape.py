@@ -1,15 +1,14 @@
 """The unrooted species tree, by neighbour joining and interchanges, with each split's support."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import squareform
 
 from coeval.analysis.species_tree.distances import Families, measure
+from coeval.analysis.species_tree.findings import SplitRow
 from coeval.errors import InputError
 from coeval.model.arrays import Floats
 from coeval.model.preorder import flatten
@@ -24,24 +23,14 @@ _REPLICATES = 100
 _NO_LENGTH = 1e-6
 
 
-class Split(NamedTuple):
-    """A row of splits.tsv: an inner edge of the species tree."""
-
-    species: list[str]
-    """The smaller side."""
-    support: float | None
-    length: float
-    """In edges of the gene trees. At 0, nothing speaks for the split."""
-
-
 @dataclass(frozen=True)
 class Shape:
     """The species tree before it is rooted."""
 
     tree: SpeciesTree
     """Its root means nothing."""
-    splits: Sequence[Split] = ()
-    warnings: Sequence[str] = ()
+    splits: list[SplitRow] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def infer_shape(families: Families, seed: int) -> Shape:
@@ -62,7 +51,7 @@ def infer_shape(families: Families, seed: int) -> Shape:
         _, lengths = _balanced_tree(again, [distances.species[i] for i in order])
         returns.update(split for split, size in lengths.items() if size > _NO_LENGTH)
     splits = [
-        Split(
+        SplitRow(
             smaller_side(tree, x),
             returns[split] / _REPLICATES if is_enough else None,
             length[split] * (length[split] > _NO_LENGTH),
@@ -111,7 +100,7 @@ def _balanced_tree(matrix: Floats, names: list[str]) -> tuple[SpeciesTree, dict[
 
 
 def _warnings(
-    splits: list[Split], left_out: list[str], unmeasured: int, families: int
+    splits: list[SplitRow], left_out: list[str], unmeasured: int, families: int
 ) -> list[str]:
     found = []
     if left_out:

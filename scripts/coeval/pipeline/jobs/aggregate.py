@@ -6,8 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import coeval
-from coeval.analysis.branches import Counts, by_branch
-from coeval.analysis.tally import on_one_tree
+from coeval.analysis.branches import Counts
 from coeval.errors import InputError
 from coeval.io import files
 from coeval.io.newick_writer import write_dated
@@ -16,11 +15,11 @@ from coeval.pipeline.job import Job
 from coeval.pipeline.ownership import clear_stage, clear_work
 from coeval.pipeline.stages import STAGES
 from coeval.present.export import itol
-from coeval.results import store
-from coeval.results.branch_tables import counts_record, read_tallies, write_counts
+from coeval.results.branch_tables import for_the_page, total_counts, write_counts
 from coeval.results.family_tables import Summaries, row_writer, write_table
+from coeval.results.records import DatedSampleSize, RunRecord, Settled
 from coeval.results.roster import Roster
-from coeval.results.rows import STATUS_COLUMNS, TOOL_COLUMNS
+from coeval.results.rows import STATUS_COLUMNS, TOOL_COLUMNS, Row
 from coeval.results.run import merged_rows
 
 _REMEDY = "delete the folder work in the outdir, and run again"
@@ -44,8 +43,8 @@ def aggregate(job: Job) -> None:
         for row in _all_rows(roster, checked):
             write(row)
             summaries.add(row)
-            models.add(tuple(row.get("model", ())))
-            other_models.add(row["other_model"])
+            models.add(row.model)
+            other_models.add(row.other_model)
     write_table(summary := summaries.summary(), paths["summary"])
     write_table(summaries.samples(), paths["samples"])
     counts = _count_by_branch(job)
@@ -58,29 +57,29 @@ def aggregate(job: Job) -> None:
     mean = mean_of(plan.task(TASK))
     job.log(f"{roster.trees.total()} trees")
     job.finish(
-        {
-            "coeval": coeval.__version__,
-            "settings": job.settings,
-            "batches": list(plan.batches),
-            "variants": plan.variants,
-            "dated_sample": mean and {"trees": mean.mean_of, "dropped": mean.dropped},
-            "counts": statuses,
-            "warnings": store.read_json(job.input("settled"))["warnings"],
-            "passed_over": len(passed),
-            "other_models": sorted(filter(None, other_models)),
-            "models": sorted(filter(None, models)),
-            "trees": summaries.trees_by_status(),
-            "uncounted_since": job.run_tree.problem,
-            **counts_record(counts),
-        }
+        RunRecord(
+            coeval.__version__,
+            job.settings,
+            list(plan.batches),
+            {column: {str(k): n for k, n in found.items()} for column, found in statuses.items()},
+            summaries.trees_by_status(),
+            plan.variants,
+            dated_sample=DatedSampleSize(mean.mean_of, mean.dropped) if mean else None,
+            warnings=job.stored("settled", Settled).warnings,
+            passed_over=len(passed),
+            other_models=sorted(map(str, filter(None, other_models))),
+            models=sorted(filter(None, models)),
+            uncounted_since=job.run_tree.problem,
+            tree=counts.tree,
+            events=for_the_page(counts),
+        )
     )
 
 
 def _count_by_branch(job: Job) -> Counts:
-    counts, tree, samples = Counts(), job.run_tree.named, job.roster.samples
+    counts, tree = Counts(), job.run_tree.named
     if tree is not None and not job.run_tree.problem:
-        tallies = on_one_tree(read_tallies(job.inputs["counted"]), tree)
-        counts = with_dates(by_branch(tree, tallies, samples), job.run_tree, job.plan)
+        counts = with_dates(total_counts(job.inputs["counted"], tree), job.run_tree, job.plan)
     write_counts(counts, job.outputs["branches"], job.outputs["transfers"])
     itol.write_tree(counts.tree, job.outputs)
     itol.write_datasets(counts, job.outputs)
@@ -90,14 +89,14 @@ def _count_by_branch(job: Job) -> Counts:
     return counts
 
 
-def _all_rows(roster: Roster, checked: Mapping[str, Path]) -> Iterator[store.Record]:
+def _all_rows(roster: Roster, checked: Mapping[str, Path]) -> Iterator[Row]:
     """The named rows of all batches. It fails unless each tree has just one."""
     got, last = Counter[str](), None
     for row in roster.named(merged_rows(checked)):
-        if (row["source"], row["tree"]) == last:
-            raise InputError(f"{row['source']}, tree {row['tree']}, has two results; {_REMEDY}")
-        last = row["source"], row["tree"]
-        got[row["source"]] += 1
+        if (row.source, row.tree) == last:
+            raise InputError(f"{row.source}, tree {row.tree}, has two results; {_REMEDY}")
+        last = row.source, row.tree
+        got[row.source] += row.size
         yield row
     for source, count in roster.trees.items():
         if got[source] != count:

@@ -12,7 +12,7 @@ from coeval.errors import InputError
 from coeval.io import files
 from coeval.io.piece import Piece
 from coeval.io.pinned import pinned
-from coeval.model.family import Family, PassedOver
+from coeval.model.family import PassedOver
 from coeval.pipeline.given_dates import TASK, mean_of
 from coeval.pipeline.job import Job
 from coeval.present.words.input_report import InputReport
@@ -22,6 +22,7 @@ from coeval.reading.source import Source
 from coeval.reading.tools import LAYOUTS
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.results import codec, store
+from coeval.results.records import Settled
 from coeval.results.roster import F, Lister
 from coeval.results.store import Record
 from coeval.settings import Settings
@@ -71,12 +72,14 @@ def _deal(items: Iterable[LocatedPiece | PassedOver], folder: Path, parts: int) 
 
 
 def convert(job: Job) -> None:
-    """Reads each tree of a batch into a ``Family``, and stores it."""
+    """Reads each tree of a batch into a ``FamilyTree``, and stores it."""
     with reading_batch(job) as (pieces, maps):
         inferred = job.estimated_tree.given if job.plan.species.infers else None
         known = SpeciesFile(inferred, inferred, False) if inferred else mean_of(job.plan.task(TASK))
         converter = Converter(job.plan.species.for_reading(job.settings), maps, known)
-        write_batch(job, converter.read_all(pieces))
+        with codec.writing(job.outputs["families"]) as write:
+            for family in yield_and_list(job, converter.read_all(pieces)):
+                write(family, codec.family_record(family))
 
 
 @contextmanager
@@ -92,12 +95,6 @@ def reading_batch(
         items = [[plain[x["path"]], *part] for x, *part in items if x["path"] in plain]
     with pinned(task["pins"] | shared["pins"]):
         yield _pieces_of(items, folders, settings), shared["maps"]
-
-
-def write_batch(job: Job, items: Iterable[Family | PassedOver]) -> None:
-    with codec.writing(job.outputs["families"]) as write:
-        for family in yield_and_list(job, items):
-            write(family, codec.family_record(family))
 
 
 def yield_and_list(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
@@ -118,7 +115,7 @@ def inventory(job: Job) -> None:
     """Says what was read as plain trees, and settles the species tree that they came with."""
     report = InputReport(job.listings, job.settings, job.plan.species.rule)
     report.require_readable()
-    job.finish(vars(report.run_tree) | {"warnings": _announced(job, report)})
+    job.finish(Settled(report.run_tree, _announced(job, report)))
 
 
 def settle_tree(job: Job) -> None:
@@ -129,7 +126,7 @@ def settle_tree(job: Job) -> None:
     found = report.run_tree if report.run_tree.named else job.estimated_tree  # no tree has events
     warnings = report.warnings() if job.settings.reads_plain else _announced(job, report)
     job.log(found.problem or "all families are on one tree")
-    job.finish(vars(found) | {"warnings": warnings})
+    job.finish(Settled(found, warnings))
 
 
 def _announced(job: Job, report: InputReport) -> list[str]:

@@ -1,5 +1,7 @@
 """The job that builds the genome's tree."""
 
+from msgspec.structs import replace
+
 from coeval.analysis.genome.build import build_genome, check_genome
 from coeval.model.verdict import Status
 from coeval.pipeline.job import Job
@@ -9,12 +11,14 @@ from coeval.results.run import Run
 
 def genome(job: Job) -> None:
     run, transfers = Run(job.input("run")), job.settings.transfers
-    fields = ("family", "source", "tree", "status", "given_status", "weight", "message")
-    rows = {(row["source"], row["tree"]): {k: row[k] for k in fields} for row in run.each_row()}
+    rows = {
+        (x.source, x.tree): replace(x, newick=None, least_resolved=None, given_newick=None)
+        for x in run.each_row()
+    }
     feasible = {
-        key: row["weight"]
+        key: row.weight
         for key, row in rows.items()
-        if row["status"] == (row["given_status"] or Status.FEASIBLE) == Status.FEASIBLE
+        if row.status == (row.given_status or Status.FEASIBLE) == Status.FEASIBLE
     }
     found = build_genome(job.families, job.run_tree, feasible, transfers)
     job.log(f"kept {found.optimum.weight:g} of {found.candidates:g} candidates")

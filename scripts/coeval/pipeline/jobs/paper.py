@@ -21,7 +21,7 @@ _PACKAGES = "snakemake", "numpy", "numba", "scipy", "scikit-bio", "highspy"
 
 def paper(job: Job) -> None:
     settings, inputs = asdict(job.settings), _inputs(job.plan)
-    files.write_text(job.outputs["methods"], methods(Run(job.input("run")), settings))
+    files.write_text(job.outputs["methods"], methods(Run(job.input("run")), job.settings))
     described = {
         "format_version": store.FORMAT_VERSION,
         "version": coeval.__version__,
@@ -33,7 +33,7 @@ def paper(job: Job) -> None:
     }
     files.write_text(job.outputs["run"], json.dumps(described, indent=1) + "\n")
     job.log(f"{len(inputs)} input files")
-    job.finish({})
+    job.finish()
 
 
 def _inputs(plan: Plan) -> dict[str, str]:

@@ -1,59 +1,100 @@
 """The jobs that fit the model and draw histories from it."""
 
+from collections import Counter
 from collections.abc import Iterator
 
+from coeval.analysis.dating.evidence import sight
 from coeval.analysis.reconcile.fit import Fit, fit_model
 from coeval.analysis.reconcile.reconciler import Reconciler
 from coeval.io import tsv
-from coeval.model.family import Family, PassedOver
+from coeval.model.family import FamilyTree
+from coeval.model.gene_family import GeneFamily
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
 from coeval.pipeline.job import Job
-from coeval.pipeline.jobs.convert import write_batch
 from coeval.reading.completeness import read_completeness
-from coeval.results import store
-from coeval.results.codec import read_plain_families
-from coeval.results.reconcile_tables import RATE_COLUMNS, rate_rows
+from coeval.results import codec, store
+from coeval.results.branch_tables import write_counted
+from coeval.results.drawn_rows import DrawnRows
+from coeval.results.reconcile_tables import LikelihoodRow, RateRow, rate_rows
+from coeval.results.records import DatingRecord
+from coeval.results.roster import Entry, Listing
 
 
 def fit(job: Job) -> None:
     """Fits the model on a random subset of the families."""
     settings, tree = job.settings, job.estimated_tree.binary("reconcile")
     completeness = read_completeness(settings, tree.species)
-    found = fit_model(
-        read_plain_families(job.inputs["plain"]), tree, completeness.shares, settings.reconcile_seed
-    )
-    tsv.write(job.outputs["rates"], RATE_COLUMNS, rate_rows(found))
+    found = fit_model(plain_families(job), tree, completeness.shares, settings.reconcile_seed)
+    tsv.write(job.outputs["rates"], RateRow._fields, rate_rows(found))
     figures = found.rates._asdict() | {"families_fitted": found.families}
     tsv.write_figures(job.outputs["summary"], figures)
     job.log(f"{found.families} families: {found.rates}")
-    job.finish(vars(found) | {"completeness_read": completeness.how_read})
+    job.finish(store.as_record(found) | {"completeness_read": completeness.how_read})
+
+
+def plain_families(job: Job) -> Iterator[PlainFamily]:
+    return codec.read_plain_families(job.inputs["plain"])
+
+
+def reconciler_of(job: Job, order: SpeciesTree | None = None) -> Reconciler:
+    """It draws on the fitted tree, or on a copy of that in an order."""
+    found, settings = job.stored("fit", Fit), job.settings
+    return Reconciler(found, order or found.tree, settings.samples, settings.reconcile_seed)
 
 
 def reconcile(job: Job) -> None:
-    """Draws the histories of a batch, and stores them as ``convert`` would."""
-    with store.writing(job.outputs["likelihoods"]) as write:
-
-        def items() -> Iterator[Family | PassedOver]:
-            yield from (item for listing in job.listings for item in listing.passed_over)
-            for plain, sample, log_likelihood in drawn(job):
-                if (sample.position - 1) % job.settings.samples == 0:
-                    row = {"source": plain.source, "tree": sample.position, "trees": plain.trees}
-                    row |= {"unit": sample.naming.unit, "genes": len(plain.genes) or None}
-                    write(row | {"log_likelihood": log_likelihood})
-                yield sample
-
-        write_batch(job, items())
+    """Draws the histories of a batch, for the solver to judge."""
+    job.log(f"{sum(1 for _ in _stored(job, reconciler_of(job)))} families")
 
 
-def drawn(
-    job: Job, order: SpeciesTree | None = None
-) -> Iterator[tuple[PlainFamily, Family, float | None]]:
-    """Yields each plain family of the batch with each of its draws and its log likelihood."""
-    record, settings = store.read_json(job.input("fit")), job.settings
-    found = store.as_object(record, Fit)
-    on = order or found.tree
-    reconciler = Reconciler(found, on, settings.samples, settings.reconcile_seed)
-    for plain in read_plain_families(job.inputs["plain"]):
-        samples, log_likelihood = reconciler.draw(plain)
-        yield from ((plain, sample, log_likelihood) for sample in samples)
+def free_draws(job: Job) -> None:
+    """Draws histories that obey no order, and keeps only what their transfers say about one."""
+    reconciler = reconciler_of(job, job.stored("fit", Fit).tree.undated())
+    store.write_all(
+        job.outputs["sighted"], found := sight(reconciler.families(plain_families(job)))
+    )
+    job.log(f"{sum(sighting.trees for sighting in found)} histories")
+
+
+def draw(job: Job) -> None:
+    """Draws the histories of a batch in the run's order, and makes their rows and counts."""
+    order = job.stored("dating", DatingRecord).tree if job.inputs["dating"] else None
+    reconciler = reconciler_of(job, order)
+    rows = DrawnRows(reconciler.on, job.settings)
+
+    def families() -> Iterator[GeneFamily]:
+        with store.writing(job.outputs["checked"]) as write:
+            for family in _stored(job, reconciler):
+                write(rows.of(family))
+                if isinstance(family, GeneFamily):
+                    yield family
+
+    write_counted(job.outputs["counted"], families(), job.settings)
+    job.log("every history is verified")
+
+
+def _stored(job: Job, reconciler: Reconciler) -> Iterator[GeneFamily | FamilyTree]:
+    """Hands on each family of the batch once it is drawn and stored, and then lists them all."""
+    entries = Counter[Entry]()
+    with (
+        codec.writing(job.outputs["families"]) as write,
+        store.writing(job.outputs["likelihoods"]) as note,
+    ):
+        for plain, family, log_likelihood in map(reconciler.draw, plain_families(job)):
+            if isinstance(family, GeneFamily):
+                write(family, codec.drawn_record(family))
+                entries[Entry.of_family(family)] += family.samples
+            else:
+                write(family, codec.family_record(family))
+                entries[Entry.of_family(family)] += 1
+                job.log(f"unreadable: {family.note}")
+            genes, unit = len(plain.genes) or None, family.naming.unit
+            note(
+                LikelihoodRow(
+                    plain.source, family.position, unit, genes, plain.trees, log_likelihood
+                )
+            )
+            yield family
+    passed = [item for listing in job.listings for item in listing.passed_over]
+    store.write_all(job.outputs["listed"], [Listing([*entries.items()], passed)])

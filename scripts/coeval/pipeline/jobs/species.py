@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from coeval.analysis.species_tree.settle import RunTree
+from coeval.analysis.species_tree.findings import Estimate, run_tree_of
 from coeval.io import files, tsv
 from coeval.io.newick_writer import write_dated
-from coeval.model.branch_names import with_branch_names
 from coeval.model.plain import PlainFamily
 from coeval.pipeline.given_dates import TASK, mean_of
 from coeval.pipeline.job import Job
@@ -15,8 +14,9 @@ from coeval.pipeline.ownership import clear_outdated
 from coeval.reading.plain.families import PlainConverter
 from coeval.results import store
 from coeval.results.codec import read_plain_families
+from coeval.results.records import SpeciesRecord
 from coeval.results.roster import IN_ROW_ORDER
-from coeval.results.species_tables import COLUMNS, named_candidates
+from coeval.results.species_tables import COLUMNS, species_tables
 
 
 def unroot(job: Job) -> None:
@@ -35,14 +35,11 @@ def _readable(job: Job) -> Iterator[PlainFamily]:
 
 def shape(job: Job) -> None:
     """Infers the unrooted species tree if need be, and proposes roots for it."""
-    from coeval.pipeline.species_tree import shape_and_proposal
+    from coeval.pipeline.species_tree import proposal_for
 
-    found, proposal = shape_and_proposal(
-        lambda: _readable(job), job.run_tree, job.plan.species, job.settings
-    )
-    job.log(f"{len(proposal.tree.species)} species, {len(proposal.roots)} roots to weigh")
-    record = {"splits": [split._asdict() for split in found.splits], "warnings": found.warnings}
-    store.write_json(job.outputs["proposal"], record | vars(proposal))
+    proposal = proposal_for(lambda: _readable(job), job.run_tree, job.plan.species, job.settings)
+    job.log(f"{len(proposal.shape.tree.species)} species, {len(proposal.roots)} roots to weigh")
+    store.write_json(job.outputs["proposal"], proposal)
 
 
 def weigh(job: Job) -> None:
@@ -50,35 +47,27 @@ def weigh(job: Job) -> None:
     from coeval.analysis.species_tree.estimate import Proposal
 
     rows = job.stored("proposal", Proposal).hypotheses().of_families(_readable(job))
-    store.write_all(job.outputs["weighed"], [{"rows": rows}])
+    store.write_all(job.outputs["weighed"], rows)
     job.log(f"{len(rows)} families")
 
 
 def species(job: Job) -> None:
     """Decides on the rooted tree, and writes the files of ``species/``."""
     task = job.plan.species
-    if task.weighs(job.settings):
-        tree, about = _estimated(job)
-    else:
-        tree, about = job.run_tree, {name: [] for name in (*COLUMNS, "warnings")}
+    estimate = _estimate(job) if task.weighs(job.settings) else None
+    tree = run_tree_of(estimate, job.run_tree, task)
     tree.binary("reconcile")
     assert tree.given is not None
     clear_outdated(job.plan)
     files.write_text(job.outputs["tree"], write_dated(tree.given) + "\n")
-    for name, columns in COLUMNS.items():
-        tsv.write(job.outputs[name], columns, about[name])
+    for name, rows in species_tables(estimate).items():
+        tsv.write_cells(job.outputs[name], COLUMNS[name], rows)
     job.log(f"{len(tree.given.species)} species")
-    job.finish(about | {"task": task, "run_tree": tree})
+    job.finish(SpeciesRecord(tree, estimate.warnings if estimate else [], task, estimate))
 
 
-def _estimated(job: Job) -> tuple[RunTree, store.Record]:
+def _estimate(job: Job) -> Estimate:
     from coeval.analysis.species_tree.estimate import Proposal, decide
 
-    record, task = store.read_json(job.input("proposal")), job.plan.species
-    rows = [row for batch in job.records("weighed") for row in batch["rows"]]
-    found = decide(store.as_object(record, Proposal), rows, job.settings.reconcile_seed)
-    about = {"splits": record["splits"], "warnings": record["warnings"], "roots": found.roots}
-    about |= {"candidates": named_candidates(found.candidates, task.infers), "families": len(rows)}
-    if not task.seeks_root:
-        return job.run_tree, about
-    return RunTree(found.tree, with_branch_names(found.tree)), about
+    rows = [row for path in job.inputs["weighed"] for row in store.each(path, list[float])]
+    return decide(job.stored("proposal", Proposal), rows, job.settings.reconcile_seed)

@@ -3,22 +3,23 @@
 import os
 import sys
 from collections import Counter
+from collections.abc import Iterator
 
-from coeval.analysis.branches import counted_history, events_of, waits_of
-from coeval.analysis.tally import Tallies
+from coeval.analysis.branches import to_count
 from coeval.analysis.verdicts import analyse, solver_for
+from coeval.model.gene_family import Placed, gather
 from coeval.pipeline.job import QUIET, Job
 from coeval.results import codec, store
-from coeval.results.branch_tables import write_tallies
+from coeval.results.branch_tables import write_counted
 from coeval.results.rows import checked_row
 
 
 def solve(job: Job) -> None:
     """Stores a ``Result`` for each family of a batch."""
-    statuses, solver = Counter[str](), solver_for(job.roster.trees.total())
+    statuses, trees = Counter[str](), job.roster.trees.total()
     with codec.writing(job.outputs["solved"]) as write:
         for family in job.families():
-            result = analyse(family, job.settings, solver)
+            result = analyse(family, job.settings, solver_for(trees, family))
             write(family, codec.result_record(result, compact=True))
             statuses[result.alone.status] += 1
     job.log_counts(statuses)
@@ -26,18 +27,17 @@ def solve(job: Job) -> None:
 
 def check(job: Job) -> None:
     """Makes the row of each result that the checker accepts, and counts its events by branch."""
-    verified, tallies = 0, Tallies(job.settings.by_family)
-    with store.writing(job.outputs["checked"]) as write:
-        for record, trees in codec.read_records(job.input("solved")):
-            result = codec.result_of(record, trees)
-            write(row := checked_row(result))
-            verified += bool(row["verified"])
-            if (on := result.family.named_tree) and (history := counted_history(result)):
-                in_conflict = result.recorded.in_conflict if result.recorded else ()
-                waits = waits_of(history, result.transfers) if job.settings.dates else []
-                tallies.add(on, result.family, events_of(history, in_conflict) + waits)
-    write_tallies(job.outputs["counted"], tallies)
-    job.log(f"{verified} verified")
+    statuses = Counter[str]()
+
+    def checked() -> Iterator[Placed]:
+        with store.writing(job.outputs["checked"]) as write:
+            for record, trees in codec.read_records(job.input("solved")):
+                write(row := checked_row(result := codec.result_of(record, trees)))
+                statuses["verified" if row.verified else "unreadable"] += 1
+                yield to_count(result)
+
+    write_counted(job.outputs["counted"], gather(checked()), job.settings)
+    job.log_counts(statuses)
     if QUIET not in os.environ:
         sizes, present = job.plan.batches, os.listdir(job.outputs["checked"].parent)
         ending = job.outputs["checked"].name.removeprefix(job.wildcards["batch"])

@@ -2,10 +2,9 @@
 
 from matplotlib.figure import Figure
 
-from coeval.model.species_tree import SpeciesTree
+from coeval.analysis.branches import Counts
 from coeval.present.draw.canvas import BLUE, GREY, ORANGE, PINK, RED, SKY, Canvas, short
 from coeval.present.draw.ladder import Ladder, Lane, draw_lanes
-from coeval.results.store import Record
 
 _COLUMNS = {
     "originations": ("Origins", GREY),
@@ -19,12 +18,13 @@ _ROW, _COLUMN, _TOP = 10.5, 58, 18
 _MOST_BRANCHES = 200
 
 
-def draw_branches(run: Record) -> Figure | None:
-    """The events by branch, from the record of a run or its repair, if any were counted."""
-    if not run["counted"]:
+def draw_branches(counts: Counts) -> Figure | None:
+    """The events by branch, if any were counted, with an arrow for each of the routes."""
+    if not counts.families or counts.tree is None:
         return None
-    tree, rows, heaviest = SpeciesTree(**run["tree"]), run["branches"], run["routes"]
-    ways = [(tree.vertex_of[row["donor"]], tree.vertex_of[row["recipient"]]) for row in heaviest]
+    tree, heaviest = counts.tree, counts.transfers
+    rows = [row._asdict() for row in counts.branches]
+    ways = [(tree.vertex_of[row.donor], tree.vertex_of[row.recipient]) for row in heaviest]
     wanted = list(range(len(tree)))
     if len(tree) > _MOST_BRANCHES:
         wanted.sort(key=lambda x: -sum(rows[x][key] for key in _COLUMNS if key != "copies"))
@@ -46,8 +46,8 @@ def draw_branches(run: Record) -> Figure | None:
             ladder.y[donor],
             ladder.y[recipient],
             str(rank),
-            RED if row["in_conflict"] * 2 > row["weight"] else BLUE,
-            row["weight"] / heaviest[0]["weight"],
+            RED if row.in_conflict * 2 > row.weight else BLUE,
+            row.weight / heaviest[0].weight,
         )
         for rank, (row, (donor, recipient)) in enumerate(zip(heaviest, ways, strict=True), 1)
     ]

@@ -7,13 +7,14 @@ from contextlib import suppress
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from coeval.analysis.branches import BranchRow
 from coeval.errors import InputError
 from coeval.model.repair import Repaired
 from coeval.present.draw.canvas import BLUE, GREY, ORANGE, PINK, RED, label, width_of
 from coeval.present.draw.chain import Arrow, draw_arrows
 from coeval.present.draw.history import draw_history
 from coeval.present.words.repair_story import repair_paragraphs
-from coeval.results.store import Record
+from coeval.results.records import RepairRecord
 
 MOVED = {"transfers_in": "transfers in", "duplications": "duplications", "losses": "losses"}
 _MOST_KEPT, _MOST_LINES, _MOST_BRANCHES = 8, 12, 10
@@ -40,12 +41,12 @@ def draw_repair(name: str, found: Repaired) -> Figure:
     return draw_arrows(repair.history.on, arrows, key, title, story, marked)
 
 
-def draw_repairs(record: Record, before: Sequence[Record]) -> Figure | None:
+def draw_repairs(record: RepairRecord, before: Sequence[BranchRow]) -> Figure | None:
     """How far repair moved the counts by branch. ``before`` has the rows of branches.tsv."""
-    old = {row["branch"]: row for row in before}
+    old = {row.branch: row._asdict() for row in before}
     shifts = {
-        row["branch"]: [row[key] - old.get(row["branch"], {}).get(key, 0) for key in MOVED]
-        for row in record["branches"]
+        row.branch: [getattr(row, key) - old.get(row.branch, {}).get(key, 0) for key in MOVED]
+        for row in record.events.branches
     }
     moved_most = sorted(shifts, key=lambda name: -sum(map(abs, shifts[name])))[:_MOST_BRANCHES]
     if not (names := [name for name in moved_most if max(map(abs, shifts[name])) >= 0.05]):
@@ -54,10 +55,10 @@ def draw_repairs(record: Record, before: Sequence[Record]) -> Figure | None:
     if len(set(labels)) < len(labels):
         labels = [*map(label, names)]
     gap = 30 + max(width_of(text, 8) for text in labels)
-    left = 350 if len(record["sizes"]) > 1 else 0  # one bar would say nothing
+    left = 350 if len(record.sizes) > 1 else 0  # one bar would say nothing
     figure = Figure(figsize=((width := left + gap + 330) / 72, 250 / 72))
     if left:
-        _sizes(figure.add_axes((50 / width, 0.15, 300 / width, 0.74)), record["sizes"])
+        _sizes(figure.add_axes((50 / width, 0.15, 300 / width, 0.74)), record.sizes)
     moved = figure.add_axes(((left + gap) / width, 0.15, 315 / width, 0.74))
     for i, (word, colour) in enumerate(zip(MOVED.values(), (BLUE, PINK, ORANGE), strict=True)):
         places = [row + 0.27 * (i - 1) for row in range(len(names))]
@@ -71,7 +72,7 @@ def draw_repairs(record: Record, before: Sequence[Record]) -> Figure | None:
     return figure
 
 
-def _sizes(axes: Axes, sizes: Sequence[tuple[int, int]]) -> None:
+def _sizes(axes: Axes, sizes: Sequence[tuple[int, float]]) -> None:
     changed, histories = zip(*sizes, strict=True)
     step = max(changed) // 30 + 1
     edges = [edge - 0.5 for edge in range(0, max(4, *changed) + step + 1, step)]

@@ -1,14 +1,15 @@
 """The picture that suits several histories: a family's samples, or several families."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
-from coeval.analysis.branches import Counts, by_branch, events_of
-from coeval.analysis.tally import Tally, on_one_tree
+from coeval.analysis.branches import Counts, by_branch
+from coeval.analysis.tally import Tally, count_events
 from coeval.errors import InputError
+from coeval.model.family import FamilyTree, Naming
+from coeval.model.gene_family import Placed, gather
 from coeval.model.history import History
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
@@ -67,16 +68,11 @@ def draw_families(tree: SpeciesTree, families: Sequence[Histories], kind: str) -
 
 def counts_of(family: Histories, tree: SpeciesTree) -> Counts:
     """A family's events by branch, as family_branches.tsv and family_transfers.tsv have them."""
-    tallies: dict[int, Tally] = {}
-    for history in family.placed:
-        on = history.whole or history.on
-        if id(on) not in tallies:
-            _image(family, on, tree)
-            tallies[id(on)] = Tally(on, family.name, 0, Counter())
-        tallies[id(on)].trees += 1
-        tallies[id(on)].counts.update(events_of(history))
-    samples = {family.name: family.trees}
-    return by_branch(tree, on_one_tree(tallies.values(), tree), samples)
+    sample, tallies = FamilyTree(family.name, 1, naming=Naming(sampled=True)), []
+    for part in gather(Placed(sample, history.completed()) for history in family.placed):
+        _image(family, part.on, tree)
+        tallies.append(Tally(part.on, family.trees, count_events(part)))
+    return by_branch(tree, tallies)
 
 
 def _image(family: Histories, on: SpeciesTree, tree: SpeciesTree) -> list[int]:

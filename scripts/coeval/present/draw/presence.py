@@ -17,10 +17,10 @@ def draw_presence(
     tree: SpeciesTree, families: Mapping[str, Counts], title: str, remarks: Sequence[str]
 ) -> Figure:
     """Bands for where each family had a copy. ``families`` has their counts, by their names."""
-    presence = [[row["families"] for row in counts.branches] for counts in families.values()]
+    presence = [[row.families for row in counts.branches] for counts in families.values()]
     most = max(3, _ROUTES // len(families))
     routes = [
-        (tree.vertex_of[row["donor"]], tree.vertex_of[row["recipient"]], row["weight"], colour)
+        (tree.vertex_of[row.donor], tree.vertex_of[row.recipient], row.weight, colour)
         for counts, colour in zip(families.values(), FAMILY_COLOURS, strict=False)
         for row in counts.transfers[:most]
     ]

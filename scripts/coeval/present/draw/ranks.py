@@ -1,7 +1,6 @@
 """A species tree by rank, with the range of ranks that each speciation could have."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
@@ -9,34 +8,34 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.phrases import counted
 from coeval.present.draw.canvas import DIM, GREY, INK, SKY, Canvas, Point, label
 from coeval.present.draw.ladder import Ladder
+from coeval.results.records import RankRange
 
 _MOST_SPECIATIONS, _MOST_TICKS = 300, 20
 _ROW, _TOP, _WIDTH = 9, 34, 440
 
 
-def draw_ranks(record: Mapping[str, Any], meaning: str) -> Figure:
-    """The ranked tree of the record of ``genome`` or ``dating``, with the oldest rank first."""
-    tree = SpeciesTree(**record["tree"])
+def draw_ranks(tree: SpeciesTree, ranges: Sequence[RankRange], meaning: str) -> Figure:
+    """A ranked tree, with the range of each speciation from the oldest."""
     assert tree.time is not None
-    ranks = dict(zip(tree.speciations, record["ranks"], strict=True))
+    ranks = dict(zip(tree.speciations, ranges, strict=True))
     left_out = max(0, len(ranks) - _MOST_SPECIATIONS)
     wanted = tree.speciations[:_MOST_SPECIATIONS] if left_out else range(len(tree))
     canvas, ladder = Canvas(), Ladder(tree, wanted, _WIDTH, _ROW + bool(left_out), _TOP)
-    last = max((ranks[x]["high"] for x in ladder.shown if x in ranks), default=1)
+    last = max((ranks[x].high for x in ladder.shown if x in ranks), default=1)
     column = min(40, _WIDTH / last)
     at = {x: (column * (tree.time[x] - 1), y) for x, y in ladder.y.items()}
 
     firm: list[list[Point]] = []
     arbitrary: list[list[Point]] = []
     for x, above in ladder.parent.items():
-        loose = x in ranks and ranks[x].get("arbitrary")
+        loose = x in ranks and ranks[x].arbitrary
         (arbitrary if loose else firm).append([at[above], (at[above][0], at[x][1]), at[x]])
     bars = []
     for x, (right, y) in at.items():
         if x not in ranks:
             canvas.text(right + 4, y, label(tree.name[x]), 7.5)
             continue
-        low, high = ranks[x]["low"], ranks[x]["high"]
+        low, high = ranks[x].low, ranks[x].high
         bars.append([(column * (low - 1) - 3, y), (column * (high - 1) + 3, y)])
         start = max(right, column * (high - 1)) + 6
         end = canvas.text(start, y, label(tree.name[x], 36), 7, weight="bold")

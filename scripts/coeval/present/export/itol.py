@@ -55,7 +55,7 @@ def write_datasets(counts: Counts, paths: Mapping[str, Path], which: str = "") -
     """Writes pie charts of the events and arrows for the transfers. ``which`` ends their titles."""
     tree = counts.tree
     id_of = dict(zip(tree.name, node_ids(tree), strict=True)) if tree else {}
-    events = {row["branch"]: [row[key] for key in _SLICES] for row in counts.branches}
+    events = {row.branch: [getattr(row, key) for key in _SLICES] for row in counts.branches}
     most = max(map(sum, events.values()), default=0)
     pies = [
         [id_of[branch], 0.5, _LARGEST_RADIUS * math.sqrt(sum(own) / most), *own]
@@ -69,12 +69,12 @@ def write_datasets(counts: Counts, paths: Mapping[str, Path], which: str = "") -
 
     arrows = [
         [
-            id_of[row["donor"]],
-            id_of[row["recipient"]],
-            _WIDEST * row["weight"] / counts.transfers[0]["weight"],
-            _RED if 2 * row["in_conflict"] > row["weight"] else _BLUE,
+            id_of[row.donor],
+            id_of[row.recipient],
+            _WIDEST * row.weight / counts.transfers[0].weight,
+            _RED if 2 * row.in_conflict > row.weight else _BLUE,
             "normal",
-            f"weight {number(row['weight'])}",
+            f"weight {number(row.weight)}",
         ]
         for row in counts.transfers[:MOST_ARROWS]
     ]

@@ -1,5 +1,7 @@
 """Writes a scenario with a row for each gene vertex."""
 
+from io import StringIO
+
 from coeval.io import tsv
 from coeval.model.gene_tree import EVENT_NAMES, GeneTree
 from coeval.model.species_tree import SpeciesTree
@@ -28,7 +30,7 @@ def write(tree: GeneTree, scenario: Scenario, given: SpeciesTree | None = None) 
         if given
         else {}
     )
-    rows = []
+    write_row = tsv.row_writer(text := StringIO(), COLUMNS)
     for v, (x, time) in enumerate(zip(scenario.place, scenario.time, strict=True)):
         at = "unsampled" if x < 0 else "vertex" if time == species.time[x] else "edge"
         cells: list[object] = [
@@ -38,5 +40,5 @@ def write(tree: GeneTree, scenario: Scenario, given: SpeciesTree | None = None) 
             EVENT_NAMES[tree.event[v]],
         ]
         cells += [tree.transferred[v], None if x < 0 else species.name[x], at, time, named.get(x)]
-        rows.append(dict(zip(COLUMNS, cells, strict=True)))
-    return tsv.table(COLUMNS, rows)
+        write_row(cells)
+    return text.getvalue()

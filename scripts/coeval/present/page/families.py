@@ -9,7 +9,7 @@ from coeval.phrases import capital
 from coeval.present.page.gallery import Picture
 from coeval.present.page.survey import LISTED, FamilySummary, Survey
 from coeval.present.page.tables import Table
-from coeval.results.family_names import sample_numbers
+from coeval.results.repair_records import NamedRoute
 from coeval.results.rows import COUNTS, STATUS_COLUMNS, TITLES
 from coeval.results.store import Record
 
@@ -22,7 +22,7 @@ def family_table(survey: Survey, columns: Sequence[str], has_repairs: bool) -> T
     families = [*survey.families.values()]
     is_sampled = any(family.size > 1 for family in families)
     titles, values = {"family": "Family"}, dict[str, list[Any]](family=[*survey.families])
-    if is_sampled:
+    if is_sampled and columns:
         titles["samples"], values["samples"] = "Samples", [family.size for family in families]
     for column in columns:
         i = STATUS_COLUMNS.index(column)
@@ -42,7 +42,7 @@ def family_table(survey: Survey, columns: Sequence[str], has_repairs: bool) -> T
     elif survey.mended:
         mended = (survey.mended.get(name) for name in survey.families)
         titles["repair"], values["repair"] = "Repaired", [m.histories if m else 0 for m in mended]
-    for i, key in enumerate(COUNTS[:-1]):
+    for i, key in enumerate(COUNTS[:-1] if columns else COUNTS):
         titles[key] = capital(key)
         values[key] = [family.sums[i] / family.read if family.read else None for family in families]
     if any(messages := [*map(_message, families)]):
@@ -51,7 +51,7 @@ def family_table(survey: Survey, columns: Sequence[str], has_repairs: bool) -> T
             messages,
         )
     values["source"] = [family.sources[0] for family in families]
-    return Table(titles, values, "samples.tsv" if is_sampled else "families.tsv")
+    return Table(titles, values, "samples.tsv" if is_sampled and columns else "families.tsv")
 
 
 def _feasible_share(family: FamilySummary, column: int) -> float | None:
@@ -94,7 +94,7 @@ def mended_table(survey: Survey) -> Table:
     return Table(titles, values, "repair/changes.tsv")
 
 
-def _routes(routes: Counter[tuple[str | None, str]]) -> str:
+def _routes(routes: Counter[NamedRoute]) -> str:
     commonest = [
         f"{donor or 'outside'} to {recipient}" + f" ({count} times)" * (count > 1)
         for (donor, recipient), count in routes.most_common(_MOST_ROUTES)
@@ -103,22 +103,15 @@ def _routes(routes: Counter[tuple[str | None, str]]) -> str:
     return "; ".join(commonest + [f"{more} more"] * (more > 0))
 
 
-def numbers_of(family: FamilySummary) -> Sequence[int] | None:
-    """The numbers of the samples that the page lists for a family."""
-    return (
-        sample_numbers(family.sources, family.size)[: len(family.trees)] if family.sampled else None
-    )
-
-
 def family_details(survey: Survey, pictures: Sequence[Picture]) -> list[Record]:
     """What opens on a click on each family, in the order of the table."""
-    drawn: Mapping[str, dict[int, int]] = {picture.row["family"]: {} for picture in pictures}
+    drawn: Mapping[str, dict[int, int]] = {picture.of.row.family: {} for picture in pictures}
     for number, picture in enumerate(pictures):
-        drawn[picture.row["family"]][picture.row["index"]] = number
+        drawn[picture.of.row.family][picture.of.listed] = number
     details = []
     for name, family in survey.families.items():
         own: Record = {"trees": family.trees}
-        if numbers := numbers_of(family):
+        if numbers := family.numbers():
             own |= {"numbers": [*numbers], "size": family.size}
         details.append(own | {"pictures": drawn[name]} if name in drawn else own)
     return details

@@ -1,21 +1,27 @@
 """The pictures of the page: which families it draws, and a figure as it embeds it."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice, zip_longest
 
 from matplotlib.figure import Figure
 
+from coeval.analysis.branches import counts_of
 from coeval.errors import InputError
-from coeval.model.family import Result
+from coeval.model.family import FamilyTree, Result
+from coeval.model.gene_family import GeneFamily
 from coeval.model.verdict import CONFLICTS, Status
+from coeval.phrases import counted
 from coeval.present.draw.canvas import Drawing, render
 from coeval.present.draw.family import draw_family, draw_recorded
-from coeval.present.page.survey import first_conflict_column
+from coeval.present.draw.presence import draw_presence
+from coeval.present.page.survey import Candidate, Survey, first_conflict_column
+from coeval.present.words.sample_story import draws_in_sum
 from coeval.present.words.story import paragraphs_of, recorded_paragraphs
-from coeval.results.rows import TITLES
-from coeval.results.store import Record
+from coeval.results.rows import TITLES, Row
+from coeval.results.run import Run
 
 _PIXELS_AN_INCH = 96
 
@@ -43,42 +49,71 @@ class Image:
 
 @dataclass(frozen=True)
 class Picture:
-    """The drawing of one tree, with the story beside it."""
+    """The drawing of one tree or one drawn family, with the story beside it."""
 
-    row: Record
-    """With the ``title`` of its tree."""
+    of: Candidate
+    title: str
     status: Status
-    where: str
     image: Image
     story: list[str]
 
 
-def picture(row: Record, result: Result) -> Picture | None:
+def painters(run: Run, survey: Survey, count: int) -> list[Callable[[], Picture | None]]:
+    """What draws each picture of the page. They can run side by side."""
+    chosen = _choose(survey.candidates, count)
+    rows = [candidate.row for candidate in chosen]
+    if run.settings.time_consistent:
+        drawn = {id(row): family for (row,), family in run.drawn(rows)}
+        return [partial(_presence, x, drawn[id(x.row)]) for x in chosen]
+    results = {id(row): result for row, result in run.results(rows)}
+    return [partial(_verdict, x, _title(x, survey), results[id(x.row)]) for x in chosen]
+
+
+def _title(candidate: Candidate, survey: Survey) -> str:
+    numbers = survey.families[name := candidate.row.family].numbers()
+    return f"{name}, sample {numbers[candidate.listed]}" if numbers else name
+
+
+def _verdict(candidate: Candidate, title: str, result: Result) -> Picture | None:
     """Draws a tree's first conflict, or else its strictest status. None if it is too large."""
-    if row[column := first_conflict_column(row)] not in CONFLICTS:
-        column = next(key for key in reversed(TITLES) if row[key] == Status.FEASIBLE)
+    row = candidate.row
+    if getattr(row, column := first_conflict_column(row)) not in CONFLICTS:
+        column = next(key for key in reversed(TITLES) if getattr(row, key) == Status.FEASIBLE)
+    status = getattr(row, column)
     verdict = result.given if column == "given_status" and result.given else result.alone
     try:
         if column == "recorded_status":
-            figure = draw_recorded(row["title"], result, with_story=False)
-            story = recorded_paragraphs(result) if row[column] in CONFLICTS else []
+            figure = draw_recorded(title, result, with_story=False)
+            story = recorded_paragraphs(result) if status in CONFLICTS else []
         else:
-            figure = draw_family(row["title"], result, verdict, with_story=False)
+            figure = draw_family(title, result, verdict, with_story=False)
             story = paragraphs_of(result, verdict)
     except InputError:
         return None
-    where = "" if column == "status" else f" {TITLES[column]}"
-    return Picture(row, row[column], where, Image.of(figure, render(figure, "svg")), story)
+    title = f"{title}: {status}" + f" {TITLES[column]}" * (column != "status")
+    return Picture(candidate, title, status, Image.of(figure, render(figure, "svg")), story)
 
 
-def choose(candidates: Mapping[str, Mapping[str, Record]], count: int) -> list[Record]:
-    """The rows to draw: each kind of result in turn, one tree a family, the smallest first."""
+def _presence(candidate: Candidate, family: GeneFamily | FamilyTree) -> Picture:
+    """Draws where a family was present, over all its histories."""
+    assert isinstance(family, GeneFamily)
+    name, counts = candidate.row.family, counts_of(family)
+    figure = draw_presence(
+        family.on, {name: counts}, f"{name} in {counted(family.samples, 'history')}", ()
+    )
+    story = draws_in_sum([*candidate.row.each()], counts)
+    return Picture(candidate, name, Status.FEASIBLE, Image.of(figure, render(figure, "svg")), story)
 
-    def appeal(row: Record) -> tuple[bool, bool, bool, int]:
-        likeness = row["genes"], row["transfers"], row["message"]
-        repeats = first_alike.setdefault(likeness, row) is not row
-        return repeats, not row["transfers"], row["genes"] < 5, row["genes"]
 
-    first_alike: dict[object, Record] = {}
+def _choose(candidates: Mapping[str, Mapping[str, Candidate]], count: int) -> list[Candidate]:
+    """Each kind of result in turn, one tree a family, the smallest first."""
+
+    def appeal(candidate: Candidate) -> tuple[bool, bool, bool, int]:
+        row, genes = candidate.row, candidate.row.genes or 0
+        transfers = min(row.draws.transfers) if row.draws else row.transfers
+        repeats = first_alike.setdefault((genes, transfers, row.message), row) is not row
+        return repeats, not transfers, genes < 5, genes
+
+    first_alike: dict[object, Row] = {}
     ranked = [sorted(found.values(), key=appeal) for found in candidates.values()]
     return list(islice(filter(None, chain.from_iterable(zip_longest(*ranked))), count))

@@ -2,8 +2,9 @@
 
 import base64
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import jinja2
 from isal import igzip
@@ -19,6 +20,14 @@ from coeval.present.page.tables import BRANCHES, Table, tables_of
 from coeval.present.words import answer, console, species_tree
 from coeval.present.words.story import MEANING
 from coeval.results import store
+from coeval.results.records import (
+    DatingRecord,
+    FitRecord,
+    GenomeRecord,
+    ReconcileRecord,
+    RepairRecord,
+    SpeciesRecord,
+)
 from coeval.results.rows import STATUS_COLUMNS, TITLES
 from coeval.results.run import Run
 from coeval.results.store import Record
@@ -26,7 +35,14 @@ from coeval.settings import Settings, schema
 
 _HERE = Path(__file__).parent
 _SCRIPTS = "basics", "table", "sketch", "views", "start"
-_STAGES = "species", "fit", "reconcile", "genome", "dating", "repair"
+_STAGES: tuple[Any, ...] = (
+    SpeciesRecord,
+    FitRecord,
+    ReconcileRecord,
+    GenomeRecord,
+    DatingRecord,
+    RepairRecord,
+)
 _NO_BEARING = "input", "outdir", "relative_to", "after", "batches", "pictures"
 _PLAIN_BYTES = 2**15
 _PARTS = 64
@@ -39,17 +55,17 @@ def render_page(
     plots: Mapping[str, Image],
     pictures: Sequence[Picture],
 ) -> str:
-    about, stages = run.about, {name: run.record_of(name) for name in _STAGES}
-    columns = [column for column in reversed(STATUS_COLUMNS) if about["counts"][column]]
+    about, stages = run.about, {kind.stage: run.record_of(kind) for kind in _STAGES}
+    columns = [column for column in reversed(STATUS_COLUMNS) if about.counts[column]]
     tables = tables_of(run.outdir, stages)
-    tables["families"] = families.family_table(survey, columns, settings.repair)
+    tables["families"] = families.family_table(survey, columns * settings.solves, settings.repair)
     if survey.mended:
         tables["mended"] = families.mended_table(survey)
     start = {
         "tables": {name: vars(table) for name, table in tables.items()},
-        "tree": about["tree"],
+        "tree": about.tree,
         "listed": LISTED,
-        "statuses": {column: TITLES[column] for column in columns},
+        "statuses": {column: TITLES[column] for column in columns if settings.solves},
         "counts": BRANCHES,
         "drawn": settings.reconcile,
         "redrawn": settings.redraws,
@@ -59,14 +75,15 @@ def render_page(
     script = "".join((_HERE / "script" / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
     return _template().render(
         about=about,
-        settings=asdict(settings),
+        settings=settings,
         changed_settings=_changed(settings),
         **stages,
         columns=columns,
         tables=tables,
         plots=plots,
         pictures=pictures,
-        most_samples=any(f.size > len(f.trees) for f in survey.families.values())
+        most_samples=settings.solves
+        and any(f.size > len(f.trees) for f in survey.families.values())
         and survey.most_samples,
         warnings=console.warnings_of(run),
         blobs=_blobs(start, details),

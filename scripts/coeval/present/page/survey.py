@@ -1,19 +1,22 @@
 """All that the page needs of a run's rows, from one pass over them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
-from operator import itemgetter
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import pandas as pd
+from msgspec.structs import asdict
 
 from coeval.model.repair import Outcome
 from coeval.model.verdict import CONFLICTS
-from coeval.results.repair_records import repair_rows
+from coeval.results.family_names import sample_numbers
+from coeval.results.records import RepairRecord
+from coeval.results.repair_records import NamedRoute, RepairRow, repair_rows
 from coeval.results.repair_tables import with_repairs
-from coeval.results.rows import COUNTS, FAMILY_COLUMNS, STATUS_COLUMNS, TITLES
+from coeval.results.rows import COUNTS, FAMILY_COLUMNS, STATUS_COLUMNS, TITLES, Row
 from coeval.results.run import Run
 from coeval.results.store import Record
 
@@ -24,7 +27,7 @@ KINDS = (*CONFLICTS[::-1], "given_status", "recorded_status", "feasible")
 LISTED = (*FAMILY_COLUMNS[1:], "unique", "chain", "repair")
 """What the page knows of a tree."""
 _MOST_CHANGES = 6
-_of_row, _statuses, _counts = (itemgetter(*keys) for keys in (LISTED[:-2], STATUS_COLUMNS, COUNTS))
+_of_row, _statuses, _counts = (attrgetter(*keys) for keys in (LISTED[:-2], STATUS_COLUMNS, COUNTS))
 
 
 @dataclass(slots=True)
@@ -45,12 +48,19 @@ class FamilySummary:
     def size(self) -> int:
         return sum(self.statuses.values())
 
-    def count(self, row: Record) -> None:
-        if not self.sources or self.sources[-1] != row["source"]:
-            self.sources.append(row["source"])
-        key = _statuses(row)
-        self.statuses[key] = self.statuses.get(key, 0) + 1
-        if row["verified"]:
+    def numbers(self) -> Sequence[int] | None:
+        """Those of the samples that the page lists."""
+        return sample_numbers(self.sources, self.size)[: len(self.trees)] if self.sampled else None
+
+    def count(self, row: Row) -> None:
+        if not self.sources or self.sources[-1] != row.source:
+            self.sources.append(row.source)
+        key, size = _statuses(row), row.size
+        self.statuses[key] = self.statuses.get(key, 0) + size
+        if draws := row.draws:
+            events = draws.duplications, draws.transfers, draws.losses
+            self.read, self.sums = size, [*(size * n for n in _counts(row)[:2]), *map(sum, events)]
+        elif row.verified:
             self.read += 1
             self.sums = [*map(int.__add__, self.sums, _counts(row))]
 
@@ -61,13 +71,21 @@ class FamilyRepairs:
 
     histories: int = 0
     cost: float = 0
-    removed: Counter[tuple[str | None, str]] = field(default_factory=Counter)
-    added: Counter[tuple[str | None, str]] = field(default_factory=Counter)
+    removed: Counter[NamedRoute] = field(default_factory=Counter)
+    added: Counter[NamedRoute] = field(default_factory=Counter)
 
-    def count(self, repair: Record) -> None:
-        self.histories, self.cost = self.histories + 1, self.cost + repair["cost"]
-        self.removed.update(map(tuple, repair.get("removed", ())))
-        self.added.update(map(tuple, repair.get("added", ())))
+    def count(self, repair: RepairRow) -> None:
+        self.histories, self.cost = self.histories + 1, self.cost + (repair.cost or 0)
+        self.removed.update(repair.removed)
+        self.added.update(repair.added)
+
+
+class Candidate(NamedTuple):
+    """A tree, or a drawn family, that the page may draw."""
+
+    row: Row
+    listed: int
+    """Its position among the trees that the page lists for its family."""
 
 
 class Survey:
@@ -77,37 +95,41 @@ class Survey:
         self.most_samples = samples_to_list(run.roster.samples.values(), run.roster.trees.total())
         self.families: dict[str, FamilySummary] = {}
         self.mended: dict[str, FamilyRepairs] = defaultdict(FamilyRepairs)
-        self.candidates: dict[str, dict[str, Record]] = {kind: {} for kind in KINDS}
-        """For a picture: each family's first listed tree of each kind, with its ``index`` there."""
+        self.candidates: dict[str, dict[str, Candidate]] = {kind: {} for kind in KINDS}
+        """For a picture: each family's first listed tree of each kind."""
         self.suspects = SuspectSpecies()
-        repairs = run.record_of("repair")
+        repairs = run.record_of(RepairRecord)
         for row, repair in (
             with_repairs(run.each_row(), repair_rows(run, repairs))
             if repairs
-            else zip(run.each_row(), repeat(None))
+            else zip(run.stored_rows(), repeat(None))
         ):
             self._add(row, repair)
 
-    def _add(self, row: Record, repair: Record | None) -> None:
-        if (family := self.families.get(name := row["family"])) is None:
-            family = self.families[name] = FamilySummary(row["sampled"])
+    def _add(self, row: Row, repair: RepairRow | None) -> None:
+        if (family := self.families.get(name := row.family)) is None:
+            family = self.families[name] = FamilySummary(row.sampled)
         family.count(row)
         self.suspects.add(row)
-        if repair and repair["outcome"] == Outcome.REPAIRED:
+        if repair and repair.outcome == Outcome.REPAIRED:
             self.mended[name].count(repair)
         if len(family.trees) >= self.most_samples:
             return
-        kind = row["status"] if (column := first_conflict_column(row)) == "status" else column
+        kind = row.status if (column := first_conflict_column(row)) == "status" else column
         if kind in self.candidates and name not in self.candidates[kind]:
-            own = {key: row[key] for key in (*FAMILY_COLUMNS, "batch")}
-            self.candidates[kind][name] = own | {"index": len(family.trees)}
-        family.trees.append((*_of_row(row), row.get("chain"), repair and _in_short(repair)))
+            self.candidates[kind][name] = Candidate(row, len(family.trees))
+        if row.draws is None:  # one draw is no finding, so the page gives only their means
+            family.trees.append((*_of_row(row), row.chain, repair and _in_short(repair)))
 
 
-def _in_short(repair: Record) -> Record:
-    changes = repair.get("changes", ())
-    told = {key: value for key, value in repair.items() if value and key not in ("source", "tree")}
-    return told | {"changes": changes[:_MOST_CHANGES], "more": len(changes[_MOST_CHANGES:])}
+def _in_short(repair: RepairRow) -> Record:
+    told = {
+        key: x for key, x in asdict(repair).items() if x and key not in ("source", "tree", "family")
+    }
+    return told | {
+        "changes": repair.changes[:_MOST_CHANGES],
+        "more": len(repair.changes[_MOST_CHANGES:]),
+    }
 
 
 def samples_to_list(sizes: Iterable[int], trees: int) -> int:
@@ -121,9 +143,9 @@ def samples_to_list(sizes: Iterable[int], trees: int) -> int:
     return trees
 
 
-def first_conflict_column(row: Record) -> str:
+def first_conflict_column(row: Row) -> str:
     """The first column of statuses in which a row has a conflict, or else ``status``."""
-    return next((column for column in TITLES if row[column] in CONFLICTS), "status")
+    return next((column for column in TITLES if getattr(row, column) in CONFLICTS), "status")
 
 
 class SuspectSpecies:
@@ -134,12 +156,12 @@ class SuspectSpecies:
             end: defaultdict(float) for end in ("donor", "recipient")
         }
 
-    def add(self, row: Record) -> None:
-        for suspect in row["suspect_rows"]:
-            if "donor" in suspect and suspect["conflict"] == row["suspect_rows"][0]["conflict"]:
+    def add(self, row: Row) -> None:
+        for suspect in row.suspect_rows:
+            if suspect.donor is not None and suspect.conflict == row.suspect_rows[0].conflict:
                 for end, count in self._counts.items():
-                    for species in suspect[end]:
-                        count[species] += row["weight"] / len(suspect[end])
+                    for species in (zone := getattr(suspect, end)):
+                        count[species] += row.weight / len(zone)
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(self._counts).fillna(0).sort_index()

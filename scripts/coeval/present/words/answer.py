@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from coeval.model.verdict import Status, Transfers
 from coeval.phrases import counted, listing, number
+from coeval.results.records import RunRecord
 from coeval.results.rows import strictest
-from coeval.results.store import Record
 
 KINDS = {
     Transfers.DIRECT: "donor and recipient lived at the same time",
@@ -13,27 +13,29 @@ KINDS = {
 }
 
 
-def trees_of(about: Record) -> int:
-    return int(sum(about["trees"]["status"].values()))
+def trees_of(about: RunRecord) -> int:
+    return int(sum(about.trees["status"].values()))
 
 
-def families_of(about: Record) -> int:
-    return round(float(sum(about["counts"]["status"].values())))
+def families_of(about: RunRecord) -> int:
+    return round(float(sum(about.counts["status"].values())))
 
 
-def is_sampled(about: Record) -> bool:
+def is_sampled(about: RunRecord) -> bool:
     return trees_of(about) > families_of(about)
 
 
-def headline(about: Record) -> str:
+def headline(about: RunRecord) -> str:
     """How much is feasible by the strictest status. The share is that of summary.tsv."""
-    column, settings = strictest(about["counts"]), about["settings"]
-    counts, trees = about["counts"][column], about["trees"][column]
+    column, settings = strictest(about.counts), about.settings
+    if settings.time_consistent:
+        return _all_verified(about)
+    counts, trees = about.counts[column], about.trees[column]
     how = {
         "status": "on some dated species tree",
         "given_status": "on the given species tree",
-        "recorded_status": "just as drawn" if settings["reconcile"] else "just as recorded",
-    }[column] + ", within the given dates" * (settings["dates"] and column != "status")
+        "recorded_status": "just as drawn" if settings.reconcile else "just as recorded",
+    }[column] + ", within the given dates" * (settings.dates and column != "status")
     families = counted(total := sum(counts.values()), "family")
     if round(total) < families_of(about):
         families += " with places" if column == "recorded_status" else " that were tested"
@@ -47,9 +49,33 @@ def headline(about: Record) -> str:
     )
 
 
-def looser_answers(about: Record) -> list[str]:
+def _all_verified(about: RunRecord) -> str:
+    families, unread = (about.counts["status"][x] for x in (Status.FEASIBLE, Status.UNREADABLE))
+    order = "the order of the dates" if about.settings.dates else "one order of speciations"
+    return (
+        f"{counted(about.settings.samples, 'history')} for each of {counted(families, 'family')} "
+        f"can all have happened in {order}, and every one was verified."
+    ) + f" {counted(unread, 'family')} could not be read." * bool(unread)
+
+
+def events_in_short(about: RunRecord) -> str:
+    """The events of all families, as means over their histories."""
+    events = {"duplication": "duplications", "transfer": "transfers_in", "loss": "losses"}
+    sums = {
+        word: round(sum(getattr(x, key) for x in about.events.branches))
+        for word, key in events.items()
+    }
+    amounts = [counted(amount, word) for word, amount in sums.items()]
+    text = f"{listing(amounts)} in all, as means over each family's histories."
+    for route in about.events.transfers[:1]:
+        text += f" The most transfers, {route.weight:.1f}, go "
+        text += f"from {route.donor} to {route.recipient}."
+    return text
+
+
+def looser_answers(about: RunRecord) -> list[str]:
     """Sentences on the other statuses where they add anything, and on the tools' own transfers."""
-    counts, column, found = about["counts"], strictest(about["counts"]), []
+    counts, column, found = about.counts, strictest(about.counts), []
 
     def amount(key: str) -> str:
         return _share(counts[key]) if is_sampled(about) else number(counts[key][Status.FEASIBLE])
@@ -61,7 +87,7 @@ def looser_answers(about: Record) -> list[str]:
     ):
         if counts[key] and counts[key][Status.FEASIBLE] > counts[last][Status.FEASIBLE] + 1e-9:
             found.append(f"{condition}, {amount(last := key)} can.")
-    if tools := about["other_models"]:
+    if tools := about.other_models:
         found.append(
             f"With the transfers of {listing(tools)}'s own model (transfers: auto), "
             f"{amount(f'tool_{column}')} meet the first test."
@@ -69,14 +95,14 @@ def looser_answers(about: Record) -> list[str]:
     return found
 
 
-def kind_of_transfer(about: Record) -> str:
+def kind_of_transfer(about: RunRecord) -> str:
     """A sentence on the kinds of transfer that were used, and on what ``auto`` went by."""
     by_kind: dict[str, list[str]] = {}
-    for tool, kind, has_model in about["models"]:
-        model = "that drew the histories" if about["settings"]["reconcile"] else f"of {tool}"
+    for tool, kind, has_model in about.models:
+        model = "that drew the histories" if about.settings.reconcile else f"of {tool}"
         why = f"as in the model {model}" if has_model else "where no tool's model is known"
         by_kind.setdefault(kind, []).append(why)
-    is_auto = about["settings"]["transfers"] == "auto"
+    is_auto = about.settings.transfers == "auto"
     parts = [
         f"{kind} ({KINDS[Transfers(kind)]})" + f", {listing([*dict.fromkeys(why)])}" * is_auto
         for kind, why in by_kind.items()
@@ -84,8 +110,8 @@ def kind_of_transfer(about: Record) -> str:
     return f"Transfers were taken to be {'; and '.join(parts)}." * bool(parts)
 
 
-def tools_of(about: Record) -> list[str]:
-    return sorted({tool for tool, _, _ in about["models"] if tool})
+def tools_of(about: RunRecord) -> list[str]:
+    return sorted({tool for tool, _, _ in about.models if tool})
 
 
 def _share(counts: Mapping[str, float]) -> str:

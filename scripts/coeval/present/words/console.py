@@ -1,34 +1,47 @@
 """What the console and the page say about a whole run."""
 
 import os
-from collections.abc import Container
+from collections.abc import Container, Iterator
 
+from coeval.analysis.dating.dates import DatingSummary
 from coeval.model.repair import Outcome
 from coeval.model.verdict import Status
 from coeval.phrases import counted, listing, number
-from coeval.present.words.species_tree import root_doubt, tree_in_short
+from coeval.present.words.answer import events_in_short, headline
+from coeval.present.words.species_tree import given_tree_in_short, root_doubt, tree_in_short
+from coeval.results.records import (
+    DatingRecord,
+    FitRecord,
+    GenomeRecord,
+    GenomeSummary,
+    PageRecord,
+    RepairRecord,
+    RunRecord,
+    Settled,
+    SpeciesRecord,
+)
 from coeval.results.rows import TITLES
 from coeval.results.run import Run
-from coeval.results.store import Record
+from coeval.settings import Settings
 
 
 def warnings_of(run: Run) -> list[str]:
-    dating = run.record_of("dating")
+    dating = run.record_of(DatingRecord)
     found = [
-        *(run.record_of("inventory") or {}).get("warnings", ()),
-        *run.about.get("warnings", ()),
+        *(read.warnings if (read := run.record_of(Settled)) else ()),
+        *run.about.warnings,
         *_species_warnings(run),
         *(_dating_warnings(dating) if dating else ()),
     ]
-    page = run.record_of("page")
-    return [*dict.fromkeys([*found, *(page["warnings"] if page else ())])]
+    page = run.record_of(PageRecord)
+    return [*dict.fromkeys([*found, *(page.warnings if page else ())])]
 
 
-def how_determined(genome: Record) -> str:
+def how_determined(genome: GenomeSummary) -> str:
     """A sentence on how much of the genome's tree the families determine, unless it was given."""
-    if genome["topology"] == "given":
+    if genome.topology == "given":
         return ""
-    determined, clades = genome["determined_clades"], genome["clades"]
+    determined, clades = genome.determined_clades, genome.clades
     text = f"The families determine {determined:,} of its {counted(clades, 'clade')}"
     rest = "; the rest of species_tree.nwk is arbitrary, and determined_tree.nwk leaves it out"
     return f"{text}{rest * (determined < clades)}."
@@ -36,102 +49,125 @@ def how_determined(genome: Record) -> str:
 
 def closing_words(run: Run, outdir: str, announced: Container[str] = ()) -> str:
     """The last words of a run. ``announced`` has the warnings that were printed before."""
-    counts = run.about["counts"]
-    columns = [column for column in TITLES if counts.get(column)]
-    total = counted(sum(counts["status"].values()), "family")
-    dating = run.record_of("dating")
     lines = [f"coeval: warning: {text}" for text in warnings_of(run) if text not in announced]
-    lines += ["", f"coeval: {total}, transfers: {_transfers(run.about)}"]
-    lines.append(" " * 20 + "".join(f"{TITLES[column]:>19}" for column in columns))
-    for status in reversed(Status):
-        cells = (f"{number(counts[column].get(status, 0)):>19}" for column in columns)
-        lines.append(f"  {status:<18}{''.join(cells)}")
-    if tools := run.about.get("other_models"):
-        cells = (f"{number(counts[f'tool_{c}'].get(Status.FEASIBLE, 0)):>19}" for c in columns)
-        lines.append(f"With the transfers of {listing(tools)}'s own model (transfers: auto):")
-        lines.append(f"  {Status.FEASIBLE:<18}{''.join(cells)}")
-    if (repairs := run.record_of("repair")) and repairs["redrawn"]:
-        lines.append("These count coeval's first draws, which obey no one order of speciations.")
-    total_weight, in_branches = sum(counts["status"].values()), run.about["counted"]
-    if not run.about["uncounted_since"] and total_weight - in_branches > 1e-6:
-        lines.append(
-            f"Not in branches.tsv: {number(total_weight - in_branches)} of {total}, being "
-            "unreadable, or without places and not feasible on the given tree."
-        )
-    if said := (tree := run.record_of("species")) and tree_in_short(tree, run.about["settings"]):
-        lines.append(f"Species tree, in {os.path.join(outdir, 'species')}: {' '.join(said)}")
-    if fit := run.record_of("fit"):
-        fitted = fit_in_short(fit, run.about["settings"])
-        lines.append(f"Reconciled, in {os.path.join(outdir, 'reconcile')}: {fitted}")
-    if genome := run.record_of("genome"):
-        figures = genome["summary"]
-        proven = "proven optimal" if figures["proven_optimal"] else "not proven optimal"
-        kept = counted(figures["kept"], "family")
-        lines.append(f"On one dated tree: {kept}, {proven}; see {os.path.join(outdir, 'genome')}")
-        lines += filter(None, [how_determined(figures)])
-    if dating:
-        lines.append(
-            f"Dating, in {os.path.join(outdir, 'dating')}: {dating_in_short(dating['summary'])}"
-        )
-    if repairs:
-        lines.append(f"Repair, in {os.path.join(outdir, 'repair')}: {repairs_in_short(repairs)}")
-    if passed := run.about["passed_over"]:
+    lines += ["", *(_statuses(run) if run.settings.solves else [f"coeval: {headline(run.about)}"])]
+    lines += (
+        f"{title}, in {os.path.join(outdir, folder)}: {text}"
+        for title, folder, text in _findings(run)
+    )
+    if passed := run.about.passed_over:
         log = os.path.join(outdir, "logs", "aggregate.log")
         lines.append(f"{counted(passed, 'other file')} passed over; see {log}")
     lines.append(f"Results are in {outdir}: start with {os.path.join(outdir, 'report.html')}")
     return "\n".join(lines) + "\n"
 
 
-def _transfers(about: Record) -> str:
-    if (setting := about["settings"]["transfers"]) != "auto":
+def _statuses(run: Run) -> Iterator[str]:
+    """The table of statuses, and what it leaves out."""
+    about, counts = run.about, run.about.counts
+    columns = [column for column in TITLES if counts.get(column)]
+    total = counted(weight := sum(counts["status"].values()), "family")
+    yield f"coeval: {total}, transfers: {_transfers(about)}"
+    yield " " * 20 + "".join(f"{TITLES[column]:>19}" for column in columns)
+    for status in reversed(Status):
+        cells = (f"{number(counts[column].get(status, 0)):>19}" for column in columns)
+        yield f"  {status:<18}{''.join(cells)}"
+    if tools := about.other_models:
+        cells = (f"{number(counts[f'tool_{c}'].get(Status.FEASIBLE, 0)):>19}" for c in columns)
+        yield f"With the transfers of {listing(tools)}'s own model (transfers: auto):"
+        yield f"  {Status.FEASIBLE:<18}{''.join(cells)}"
+    if run.settings.redraws:
+        yield "These count coeval's first draws, which obey no one order of speciations."
+    if not about.uncounted_since and weight - about.events.families > 1e-6:
+        yield (
+            f"Not in branches.tsv: {number(weight - about.events.families)} of {total}, being "
+            "unreadable, or without places and not feasible on the given tree."
+        )
+
+
+def _findings(run: Run) -> Iterator[tuple[str, str, str]]:
+    """A title, the file or folder to look at, and some sentences, for each stage that is on."""
+    settings = run.settings
+    if tree := run.record_of(SpeciesRecord):
+        said = tree_in_short(tree, settings)
+        if settings.time_consistent and not tree.task.infers:
+            said.insert(0, given_tree_in_short(run.about, with_root=not tree.task.seeks_root))
+        if said:
+            yield "Species tree", "species", " ".join(said)
+    if (fit := run.record_of(FitRecord)) and settings.time_consistent:
+        yield (
+            "Events",
+            "branches.tsv",
+            f"{events_in_short(run.about)} {fit.completeness_read}".strip(),
+        )
+    elif fit:
+        yield "Reconciled", "reconcile", fit_in_short(fit, settings)
+    if genome := run.record_of(GenomeRecord):
+        proven = "proven optimal" if genome.summary.proven_optimal else "not proven optimal"
+        kept = counted(genome.summary.kept, "family")
+        yield (
+            "On one dated tree",
+            "genome",
+            f"{kept}, {proven}. {how_determined(genome.summary)}".strip(),
+        )
+    if dating := run.record_of(DatingRecord):
+        yield "Dating", "dating", dating_in_short(dating.summary)
+    if repairs := run.record_of(RepairRecord):
+        yield "Repair", "repair", repairs_in_short(repairs)
+
+
+def _transfers(about: RunRecord) -> str:
+    if (setting := about.settings.transfers) != "auto":
         return str(setting)
-    return f"auto, which chose {listing(sorted({kind for _, kind, _ in about['models']}))}"
+    return f"auto, which chose {listing(sorted({kind for _, kind, _ in about.models}))}"
 
 
-def fit_in_short(fit: Record, settings: Record) -> str:
-    duplication, transfer, loss = (f"{rate:.2g}" for rate in fit["rates"][:3])
+def fit_in_short(fit: FitRecord, settings: Settings) -> str:
+    duplication, transfer, loss = (f"{rate:.2g}" for rate in fit.rates[:3])
     return (
-        f"{counted(settings['samples'], 'history')} drawn for each family"
-        f"{', in the order of the dates' * settings['dates']}. Fitted on "
-        f"{counted(fit['families'], 'family')}: a gene on a branch has {duplication} duplications, "
-        f"{transfer} transfers and {loss} losses for each time that it reaches the end; each "
-        f"branch then got rates of its own. {fit['completeness_read']}"
+        f"{counted(settings.samples, 'history')} drawn for each family"
+        f"{', in the order of the dates' * settings.dates}. Fitted on "
+        f"{counted(fit.families, 'family')}: {duplication} duplications, {transfer} transfers and "
+        f"{loss} losses per gene and branch; each branch then got rates of its own. "
+        f"{fit.completeness_read}"
     ).strip()
 
 
-def dating_in_short(summary: Record) -> str:
-    if not summary["transfer_weight"]:
+def dating_in_short(summary: DatingSummary) -> str:
+    if not summary.transfer_weight:
         return "There is no transfer, so nothing to date by: the order is from the shape alone."
-    likely, added = summary["likely"], summary["likely_by_transfers"]
+    likely, added = summary.likely, summary.likely_by_transfers
     return (
-        f"{likely:,} of {counted(summary['pairs'], 'pair')} of unrelated speciations are ordered "
+        f"{likely:,} of {counted(summary.pairs, 'pair')} of unrelated speciations are ordered "
         f"with probability 0.95 or more: {likely - added:,} as the tree's shape alone would "
         f"have them, and {added:,} thanks to the transfers. The transfers give "
-        f"{counted(summary['constraints'], 'constraint')} for a molecular clock."
+        f"{counted(summary.constraints, 'constraint')} for a molecular clock."
     )
 
 
 def _species_warnings(run: Run) -> list[str]:
-    if (record := run.record_of("species")) is None:
+    if (record := run.record_of(SpeciesRecord)) is None or record.estimate is None:
         return []
-    return [*record["warnings"], *filter(None, [root_doubt(record, run.about["settings"])])]
+    return [*record.warnings, *filter(None, [root_doubt(record.estimate, run.settings)])]
 
 
-def _dating_warnings(record: Record) -> list[str]:
-    found, summary = [], record["summary"]
-    if formulas := record.get("formulas"):
+def _dating_warnings(record: DatingRecord) -> list[str]:
+    found, summary = [], record.summary
+    if formulas := record.formulas:
         found.append(
             f"dating's files of constraints name the species '{formulas[0]}' as it is, since the "
             "clock programs need that; do not open them in a spreadsheet, which would run it"
         )
-    if not summary["chains_agree"]:
-        model = min(("time", "rank"), key=lambda name: summary[f"{name}_model_agreement"])
+    if not summary.chains_agree:
+        agreement, model = min(
+            (summary.time_model_agreement or 0, "time"), (summary.rank_model_agreement or 0, "rank")
+        )
         found.append(
             f"the chains of dating's {model} model disagree (agreement "
-            f"{summary[f'{model}_model_agreement']:.2f}), so its probabilities are rough; "
-            f"set dating_sweeps to {4 * summary['sweeps']} or more"
+            f"{agreement:.2f}), so its probabilities are rough; "
+            f"set dating_sweeps to {4 * summary.sweeps} or more"
         )
-    if left_out := summary["trees_left_out"]:
+    if left_out := summary.trees_left_out:
         found.append(
             f"dating left out {counted(left_out, 'tree')} with another species tree than the "
             "most have; set species_tree to use them"
@@ -139,18 +175,18 @@ def _dating_warnings(record: Record) -> list[str]:
     return found
 
 
-def repairs_in_short(record: Record, with_costs: bool = True) -> str:
-    count, sums = {key: record["outcomes"].get(key, 0) for key in Outcome}, record["sums"]
+def repairs_in_short(record: RepairRecord, with_costs: bool = True) -> str:
+    count, sums = {key: record.outcomes.get(key, 0) for key in Outcome}, record.sums
     repaired, failed = count[Outcome.REPAIRED], count[Outcome.NOT_REPAIRED]
-    changed, total = record["families_changed"], counted(sum(count.values()), "history")
+    changed, total = record.families_changed, counted(sum(count.values()), "history")
     families = f", in {counted(changed, 'family')}," * (changed < repaired)
     text = f"{repaired:,} of {total}{families} needed a change to fit one order of speciations."
-    if record["redrawn"]:
+    if record.redrawn:
         drawn = counted(repaired + count[Outcome.REDRAWN], "history")
         text = f"{drawn} were drawn again, so that all fit one order of speciations."
         text += f" {repaired:,} then needed a change for direct transfers." * bool(repaired)
     if failed:
-        text += f" {failed:,} could not be {'drawn' if record['redrawn'] else 'repaired'}."
+        text += f" {failed:,} could not be {'drawn' if record.redrawn else 'repaired'}."
     if not with_costs:
         return text
     if repaired:

@@ -1,15 +1,24 @@
 """A paragraph for a paper that describes one run, with the works to cite."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
-from coeval.model.verdict import Status
+from coeval.analysis.species_tree.findings import CandidateRow, RootRow, SplitRow
+from coeval.model.verdict import Status, Transfers
 from coeval.phrases import capital, counted, listing, number
 from coeval.present.words import answer
 from coeval.present.words.console import dating_in_short, repairs_in_short, warnings_of
 from coeval.present.words.species_tree import given_tree_in_short, tree_in_short
+from coeval.results.records import (
+    DatingRecord,
+    FitRecord,
+    GenomeRecord,
+    ReconcileRecord,
+    RepairRecord,
+    SpeciesRecord,
+)
 from coeval.results.run import Run
-from coeval.results.store import Record
+from coeval.settings import Settings
 
 _MARKUP = re.compile(r"[\\`*\[\]<>&|~$]|(?<![^\W_])_|_(?![^\W_])")
 CONSISTENCY = "Lafond and Hellmuth 2020"
@@ -40,14 +49,17 @@ WORKS = {
 }
 
 
-def methods(run: Run, settings: Record) -> str:
+def methods(run: Run, settings: Settings) -> str:
     """The text of methods.md: a paragraph on what was done, and one on what was found."""
-    parts = _input, _species_tree, _histories, _verdicts, _genome, _dating, _repair, _counts
+    parts: list[Callable[[Run, Settings], Iterator[str]]]
+    parts = [_input, _species_tree, _histories, _verdicts, _genome, _dating, _repair, _counts]
+    if settings.time_consistent:
+        parts = [_input, _species_tree, _histories, _dating, _time_map, _genome, _counts]
     paragraph = " ".join(filter(None, (text for part in parts for text in part(run, settings))))
     cited = [f"- {name}. {title}" for name, title in WORKS.items() if name in paragraph]
     lines = ["# Methods", "", _as_text(paragraph), "", "## In this run", ""]
     lines += [_as_text(" ".join(_findings(run, settings))), "", "## Works to cite", "", *cited]
-    if (tools := answer.tools_of(run.about)) and not settings["reconcile"]:
+    if (tools := answer.tools_of(run.about)) and not settings.reconcile:
         lines.append(f"- The source of your input, which was read as {listing(tools, 9)}")
     if warnings := warnings_of(run):
         lines += ["", "## Warnings of this run", ""]
@@ -59,68 +71,69 @@ def _as_text(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))
 
 
-def _input(run: Run, settings: Record) -> Iterator[str]:
+def _input(run: Run, settings: Settings) -> Iterator[str]:
     about = run.about
     samples = ""
-    if (plain := run.record_of("reconcile")) and plain["trees"] > plain["families"]:
-        samples = f" ({plain['trees']:,} sampled gene trees)"
+    if (plain := run.record_of(ReconcileRecord)) and plain.trees > plain.families:
+        samples = f" ({plain.trees:,} sampled gene trees)"
     elif answer.is_sampled(about) and not plain:
         samples = f" ({answer.trees_of(about):,} sampled trees)"
     yield (
         f"We analysed {counted(answer.families_of(about), 'gene family')}{samples} with coeval "
-        f"{about['coeval']}, a Snakemake workflow ({SNAKEMAKE})."
+        f"{about.coeval}, a Snakemake workflow ({SNAKEMAKE})."
     )
-    if unread := about["trees"]["status"].get(Status.UNREADABLE):
+    if unread := about.trees["status"].get(Status.UNREADABLE):
         yield f"{counted(unread, 'tree')} could not be read."
-    if settings["species_overlap"] and not settings["reconcile"]:
+    if settings.species_overlap and not settings.reconcile:
         yield "Trees without events were labelled by species overlap."
 
 
-def _species_tree(run: Run, settings: Record) -> Iterator[str]:
-    record = run.record_of("species")
-    if record and record["task"]["infers"]:
+def _species_tree(run: Run, settings: Settings) -> Iterator[str]:
+    record = run.record_of(SpeciesRecord)
+    estimate = record.estimate if record else None
+    if record and estimate and record.task.infers:
         yield (
             "The species tree was built from the mean least number of edges between the genes of "
             f"two species, by neighbour joining ({JOINING}) and interchanges that lower its "
             f"balanced length ({BALANCED_LENGTH})."
         )
-        if _has_supports(record["splits"]):
+        if _has_supports(estimate.splits):
             yield "Supports of splits are from 100 sets of families, drawn with replacement."
     else:
-        yield given_tree_in_short(run.about, with_root=not (record and record["roots"]))
-    if record and (record["roots"] or record["candidates"]):
+        yield given_tree_in_short(run.about, with_root=not (estimate and estimate.roots))
+    if estimate and (estimate.roots or estimate.candidates):
         weights = (
             f", with expected likelihood weights ({WEIGHTS}) over 1,000 sets of families, drawn "
             "with replacement"
         )
         yield (
-            f"{'Roots' if record['roots'] else 'Candidate trees'} were compared by the likelihood "
+            f"{'Roots' if estimate.roots else 'Candidate trees'} were compared by the likelihood "
             "of the gene trees under duplication, transfer and loss"
-            f"{weights * _has_supports(record['roots'] or record['candidates'])}."
+            f"{weights * _has_supports(estimate.roots or estimate.candidates)}."
         )
-    if record and record["task"]["infers"] and settings["outgroup"]:
-        yield f"The tree was rooted on {listing(settings['outgroup'], 15)}."
+    if record and record.task.infers and settings.outgroup:
+        yield f"The tree was rooted on {listing(settings.outgroup, 15)}."
 
 
-def _has_supports(rows: list[Record]) -> bool:
+def _has_supports(rows: Sequence[SplitRow | RootRow | CandidateRow]) -> bool:
     """Whether there were families enough to resample."""
-    return any(row.get("support") is not None for row in rows)
+    return any(row.support is not None for row in rows)
 
 
-def _histories(run: Run, settings: Record) -> Iterator[str]:
-    if fit := run.record_of("fit"):
+def _histories(run: Run, settings: Settings) -> Iterator[str]:
+    if fit := run.record_of(FitRecord):
         yield (
-            f"For each family, {counted(settings['samples'], 'history')} were drawn (seed "
-            f"{settings['reconcile_seed']}){' in the order of the dates' * settings['dates']} from "
+            f"For each family, {counted(settings.samples, 'history')} were drawn (seed "
+            f"{settings.reconcile_seed}){' in the order of the dates' * settings.dates} from "
             "a model of duplication, transfer and loss with rates for each branch, fitted on "
-            f"{counted(fit['families'], 'family')}. The roots and the uncertain edges of each gene "
+            f"{counted(fit.families, 'family')}. The roots and the uncertain edges of each gene "
             f"tree were summed over by its clades ({AMALGAMATION})."
         )
-        if settings["completeness"]:
+        if settings.completeness:
             yield "The model allowed for each genome's completeness."
 
 
-def _verdicts(run: Run, _settings: Record) -> Iterator[str]:
+def _verdicts(run: Run, _settings: Settings) -> Iterator[str]:
     yield (
         f"Each tree was tested for time consistency ({CONSISTENCY}), and each verdict was "
         "verified by a separate checker."
@@ -128,39 +141,52 @@ def _verdicts(run: Run, _settings: Record) -> Iterator[str]:
     yield answer.kind_of_transfer(run.about)
 
 
-def _genome(run: Run, _settings: Record) -> Iterator[str]:
-    if record := run.record_of("genome"):
-        figures = record["summary"]
-        proven = "proven" if figures["proven_optimal"] else "not proven"
+def _time_map(_run: Run, settings: Settings) -> Iterator[str]:
+    if settings.orders_draws:
+        yield (
+            "Those draws served only for the order. The histories that we report were drawn anew "
+            "in that order, as many for each family."
+        )
+    yield (
+        "A separate checker verified each of them against the time-map criterion "
+        f"({CONSISTENCY}). Transfers were taken to be indirect: "
+        f"{answer.KINDS[Transfers.INDIRECT]}."
+    )
+
+
+def _genome(run: Run, _settings: Settings) -> Iterator[str]:
+    if record := run.record_of(GenomeRecord):
+        figures = record.summary
+        proven = "proven" if figures.proven_optimal else "not proven"
         yield (
             "One species tree and order of speciations was sought on which most families have a "
-            f"history at once; it holds {counted(figures['kept'], 'family')}, {proven} optimal."
+            f"history at once; it holds {counted(figures.kept, 'family')}, {proven} optimal."
         )
 
 
-def _dating(run: Run, settings: Record) -> Iterator[str]:
-    if (record := run.record_of("dating")) and not record["summary"]["transfer_weight"]:
+def _dating(run: Run, settings: Settings) -> Iterator[str]:
+    if (record := run.record_of(DatingRecord)) and not record.summary.transfer_weight:
         yield "There was no transfer, so the speciations were ordered by the tree's shape alone."
     elif record:
         yield (
             "Speciations were ordered by the transfers, with four Metropolis chains of "
-            f"{record['summary']['sweeps']:,} sweeps (seed {settings['dating_seed']}) under a "
+            f"{record.summary.sweeps:,} sweeps (seed {settings.dating_seed}) under a "
             "model of times and a model of ranks, the latter with the constraints of MaxTiC "
             f"({RANKING})."
         )
 
 
-def _repair(run: Run, settings: Record) -> Iterator[str]:
-    if (record := run.record_of("repair")) is None:
+def _repair(run: Run, settings: Settings) -> Iterator[str]:
+    if (record := run.record_of(RepairRecord)) is None:
         return
-    if record["redrawn"]:
+    if record.redrawn:
         yield "The histories were then drawn again in that order, so that all can have happened."
-    if record["sizes"] or not settings["reconcile"]:
+    if record.sizes or not settings.reconcile:
         change, duplication, transfer, loss = (
-            number(settings[f"{event}_cost"])
+            number(getattr(settings, f"{event}_cost"))
             for event in ("change", "duplication", "transfer", "loss")
         )
-        order = "the dates" if settings["dates"] else "one order of speciations"
+        order = "the dates" if settings.dates else "one order of speciations"
         yield (
             f"Histories that did not fit {order} "
             f"were changed at the least cost, over time slices ({SLICES}): {change} for a "
@@ -169,18 +195,20 @@ def _repair(run: Run, settings: Record) -> Iterator[str]:
         )
 
 
-def _counts(run: Run, settings: Record) -> Iterator[str]:
-    if run.about["counted"]:
+def _counts(run: Run, settings: Settings) -> Iterator[str]:
+    if run.about.events.families:
         means = ", as means of their histories" * answer.is_sampled(run.about)
         both = ", both before and after that" * any(_repair(run, settings))
         yield f"Events on each branch were summed over the families{means}{both}."
 
 
-def _findings(run: Run, settings: Record) -> Iterator[str]:
-    if record := run.record_of("species"):
+def _findings(run: Run, settings: Settings) -> Iterator[str]:
+    if record := run.record_of(SpeciesRecord):
         yield from tree_in_short(record, settings)
     yield answer.headline(run.about)
-    if record := run.record_of("dating"):
-        yield dating_in_short(record["summary"])
-    if record := run.record_of("repair"):
-        yield repairs_in_short(record)
+    if settings.time_consistent:
+        yield f"They have {answer.events_in_short(run.about)}"
+    if dating := run.record_of(DatingRecord):
+        yield dating_in_short(dating.summary)
+    if repairs := run.record_of(RepairRecord):
+        yield repairs_in_short(repairs)

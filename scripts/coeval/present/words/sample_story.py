@@ -4,20 +4,22 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
+from coeval.analysis.branches import Counts
 from coeval.model.repair import Outcome, Repair
 from coeval.model.verdict import CONFLICTS
 from coeval.phrases import capital, counted, listing, number
-from coeval.results.rows import TITLES
-from coeval.results.store import Record
+from coeval.results.rows import TITLES, Row
 
 _MOST_CONFLICTS, _MOST_ROUTES = 5, 3
+_RARE = 0.1
+_EVENTS = {"duplication": "duplications", "transfer": "transfers", "loss": "losses"}
 
 
-def verdicts_in_sum(rows: Sequence[Record]) -> list[str]:
+def verdicts_in_sum(rows: Sequence[Row]) -> list[str]:
     """The share of each status, and the commonest conflicts."""
     paragraphs = []
     for column, title in TITLES.items():
-        statuses = Counter(str(row.get(column) or "not tested") for row in rows)
+        statuses = Counter(str(getattr(row, column) or "not tested") for row in rows)
         if set(statuses) != {"not tested"}:
             paragraphs.append(f"{capital(title)}: {_shares(statuses)}.")
     conflicts = _conflicts(rows)
@@ -32,10 +34,31 @@ def verdicts_in_sum(rows: Sequence[Record]) -> list[str]:
     return paragraphs
 
 
-def telling_sample(rows: Sequence[Record]) -> int:
+def draws_in_sum(rows: Sequence[Row], counts: Counts) -> list[str]:
+    """What the histories that were drawn in the run's order have on average."""
+    means = [
+        counted(fmean(getattr(x, key) or 0 for x in rows), word) for word, key in _EVENTS.items()
+    ]
+    origins = sorted(counts.branches, key=lambda row: -row.originations)[:_MOST_ROUTES]
+    begins = [f"on {x.branch} in {x.originations:.0%}" for x in origins if x.originations >= _RARE]
+    routes = [
+        f"from {x.donor} to {x.recipient} in {x.families:.0%}"
+        for x in sorted(counts.transfers, key=lambda row: -row.families)[:_MOST_CONFLICTS]
+        if x.families >= _RARE
+    ]
+    return [
+        f"{counted(rows[0].genes or 0, 'gene')} of {counted(rows[0].species or 0, 'species')}. "
+        "Every history can have happened in the run's order of speciations. "
+        f"On average one has {listing(means)}.",
+        *[f"The family begins {listing(begins)} of the histories."] * bool(begins),
+        *[f"A gene goes {listing(routes, len(routes))} of the histories."] * bool(routes),
+    ]
+
+
+def telling_sample(rows: Sequence[Row]) -> int:
     """The first with the commonest conflict, or else the first of all."""
     conflicts = _conflicts(rows)
-    return conflicts[0][1][0] if conflicts else min(row["sample"] for row in rows)
+    return conflicts[0][1][0] if conflicts else min(row.sample or 0 for row in rows)
 
 
 def repairs_in_sum(repairs: Sequence[Repair]) -> list[str]:
@@ -64,12 +87,12 @@ def repairs_in_sum(repairs: Sequence[Repair]) -> list[str]:
     return paragraphs
 
 
-def _conflicts(rows: Sequence[Record]) -> list[tuple[str, list[int]]]:
+def _conflicts(rows: Sequence[Row]) -> list[tuple[str, list[int]]]:
     """The message of each conflict with the samples that have it, the commonest first."""
     samples = defaultdict(list)
-    for row in sorted(rows, key=lambda row: row["sample"]):
-        if any(row.get(column) in CONFLICTS for column in TITLES):
-            samples[row["message"]].append(row["sample"])
+    for row in sorted(rows, key=lambda row: row.sample or 0):
+        if any(getattr(row, column) in CONFLICTS for column in TITLES):
+            samples[row.message].append(row.sample or 0)
     return sorted(samples.items(), key=lambda item: -len(item[1]))
 
 

@@ -24,12 +24,15 @@ from coeval.settings import Settings
 
 
 def read_plain(
-    settings: Settings, sources: Iterable[Source] | None = None, passed: Iterable[PassedOver] = ()
+    settings: Settings,
+    sources: Iterable[Source] | None = None,
+    passed: Iterable[PassedOver] = (),
+    known: SpeciesFile | None = None,
 ) -> Iterator[PlainFamily | PassedOver]:
-    """The families of the input. ``sources`` and ``passed`` spare finding its files again."""
+    """The families of the input. The other arguments spare finding its files and tree again."""
     if sources is None:
         sources, passed = discover(settings)
-    converter, units = PlainConverter(settings), defaultdict(list)
+    converter, units = PlainConverter(settings, known=known), defaultdict(list)
     yield from passed
     for source in sources:
         units[source.naming.unit or source.path].append(source)
@@ -106,7 +109,8 @@ class PlainConverter:
         return replace(
             family,
             naming=replace(naming, sampled=isinstance(shape, Splits)),
-            shape=shape,
+            tree=shape if isinstance(shape, Unrooted) else None,
+            sample=shape if isinstance(shape, Splits) else None,
             trees=size,
             files=len({located.source.path for located in trees}),
             warnings=(*family.warnings, warning) if warning else family.warnings,

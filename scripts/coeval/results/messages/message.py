@@ -29,9 +29,11 @@ def message(result: Result) -> str:
         parts.append(OMITS_TRANSFERS)
     if family.given_problem:
         parts.append(f"Not tested on the given tree: {family.given_problem}.")
-    if family.note:
-        parts.append(f"Note: {family.note}.")
-    return " ".join(" ".join(parts).splitlines())
+    return " ".join(" ".join(filter(None, [*parts, note_of(family.note)])).splitlines())
+
+
+def note_of(note: str) -> str:
+    return " ".join(f"Note: {note}.".splitlines()) if note else ""
 
 
 def _conflict(result: Result, verdict: Verdict) -> str:

@@ -39,6 +39,7 @@ async function openFamily(name) {
     sample: family.numbers?.[i],
     picture: family.pictures?.[i],
   }));
+  if (!trees.length) return openDrawn(name, family);
   if (!(family.size > 1)) return openTree(name, trees[0]);
   trees.sort((a, b) => a.sample - b.sample);
   const titles = { sample: "Sample" };
@@ -51,6 +52,18 @@ async function openFamily(name) {
   const table = new Table(data, { label: "Samples", open: (i) => openTree(name, trees[i]) });
   const repaired = run.redrawn ? " --repaired" : "";
   show(name, table.node, commands(name, ["explain", ""], ["draw", `${repaired} --output family.svg`]));
+}
+
+function openDrawn(name, family) {
+  const { values } = run.tables.families;
+  const i = values.family.indexOf(name);
+  const means = ["duplications", "transfers", "losses"].map((key) => `${key}: ${number(values[key][i])}`);
+  show(
+    name,
+    byId(`picture${family.pictures?.[0]}`)?.querySelector(".picture").cloneNode(true) ??
+      paragraph(`Drawn for the gene trees of ${values.source[i]}. Means over its histories of ${means.join(", ")}.`),
+    commands(name, ["explain", ""], ["draw", " --output family.svg"]),
+  );
 }
 
 function openTree(name, tree) {

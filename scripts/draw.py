@@ -1,5 +1,5 @@
 from coeval.pipeline.job import running
-from coeval.pipeline.jobs.dating import chain
+from coeval.pipeline.jobs.reconcile import draw
 
 with running() as job:
-    chain(job)
+    draw(job)

@@ -1,0 +1,141 @@
+"""A gene family with all its histories, whether coeval drew them or another tool wrote them."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from coeval.model.family import FamilyTree, Naming
+from coeval.model.histories import Histories, HistoriesBuilder
+from coeval.model.history import History, Route
+from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Transfers
+
+DRAWN_BY, DRAWN_FORMAT = "coeval", "plain"
+
+
+@dataclass(frozen=True)
+class GeneFamily:
+    """A family's name, its genes, and its histories as columns."""
+
+    source: str
+    position: int
+    """Its first row of families.tsv, in the columns ``source`` and ``tree``."""
+    naming: Naming
+    genes: tuple[str, ...]
+    species: tuple[str, ...]
+    """Of each gene."""
+    on: SpeciesTree
+    histories: Histories
+    samples: int
+    """How many trees it has, with those that have no history. Each weighs 1 over this."""
+    transfers: Transfers = Transfers.INDIRECT
+    in_conflict: tuple[Route, ...] = ()
+    """The route of each transfer that helps to send a gene back in time."""
+    note: str = ""
+
+    @property
+    def key(self) -> tuple[str, int]:
+        """What tells it from all other families, and sorts the tables by family."""
+        return self.naming.unit or self.source, 0 if self.naming.sampled else self.position
+
+    def history(self, number: int) -> History:
+        return self.histories.cut(number, self.genes, self.species, self.on)
+
+    def drawn_tree(self, number: int) -> FamilyTree:
+        """One history that coeval drew, from 0, as a row of families.tsv."""
+        history = self.history(number)
+        return FamilyTree(
+            self.source,
+            self.position + number,
+            history.tree,
+            self.on,
+            self.note,
+            format=DRAWN_FORMAT,
+            naming=self.naming,
+            history=history,
+            named_tree=self.on,
+            tool=DRAWN_BY,
+            tool_transfers=Transfers.INDIRECT,
+        )
+
+
+def drawn_trees(drawn: Iterable[GeneFamily | FamilyTree]) -> Iterator[FamilyTree]:
+    """The rows of drawn families. One that could not be drawn is a row as it stands."""
+    for family in drawn:
+        if isinstance(family, GeneFamily):
+            yield from map(family.drawn_tree, range(family.samples))
+        else:
+            yield family
+
+
+class Placed(NamedTuple):
+    """A tree of a family, with the history of it that is to be counted, if it has one."""
+
+    tree: FamilyTree
+    history: History | None
+    transfers: Transfers = Transfers.INDIRECT
+    in_conflict: Collection[Route] = ()
+
+
+@dataclass
+class _OnOneTree:
+    """The histories of one family on one shape of species tree."""
+
+    first: Placed
+    on: SpeciesTree
+    builder: HistoriesBuilder = field(default_factory=HistoriesBuilder)
+    in_conflict: list[Route] = field(default_factory=list)
+
+
+def gather(trees: Iterable[Placed]) -> Iterator[GeneFamily]:
+    """The families of some trees, which must have all the samples of each. Sampled ones come last.
+
+    A family whose samples lie on species trees of different shapes comes once for each.
+    """
+    sampled: dict[str, list[_OnOneTree]] = {}
+    samples: dict[str, int] = {}
+    for placed in trees:
+        if unit := placed.tree.sample_of:
+            samples[unit] = samples.get(unit, 0) + 1
+            _add(placed, sampled.setdefault(unit, []))
+        else:
+            own: list[_OnOneTree] = []
+            _add(placed, own)
+            yield from (_family(part, 1) for part in own)
+    for unit, parts in sampled.items():
+        yield from (_family(part, samples[unit]) for part in parts)
+
+
+def _add(placed: Placed, parts: list[_OnOneTree]) -> None:
+    if (history := placed.history) is None:
+        return
+    on, routes = history.whole or history.on, placed.in_conflict
+    for part in parts:
+        if part.on is on:
+            break
+        if image := on.same_branches(part.on):
+            moved = history.unpruned().moved_to(part.on, image)
+            history, image = moved.pruned() if history.whole else moved, [*image, -1]
+            routes = [(image[donor], image[recipient]) for donor, recipient in routes]
+            break
+    else:
+        parts.append(part := _OnOneTree(placed, on))
+    part.builder.add(history)
+    part.in_conflict += routes
+
+
+def _family(part: _OnOneTree, samples: int) -> GeneFamily:
+    genes, species, histories = part.builder.finish()
+    tree, _, transfers, _ = part.first
+    return GeneFamily(
+        tree.source,
+        tree.position,
+        tree.naming,
+        genes,
+        species,
+        part.on,
+        histories,
+        samples,
+        transfers,
+        tuple(part.in_conflict),
+    )

@@ -1,0 +1,140 @@
+"""Many histories on one species tree, as columns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coeval.model.arrays import Ints
+from coeval.model.gene_tree import LOSS, UNSEQUENCED, GeneTree
+from coeval.model.history import OUTSIDE, History
+from coeval.model.species_tree import SpeciesTree
+
+NOT_SEQUENCED = 5
+"""An event beside those of a ``GeneTree``: the copy is in a part of the genome that we lack."""
+VERTICAL = -2
+"""In place of an arrival: the edge above the vertex is no transfer edge."""
+
+
+@dataclass(frozen=True)
+class Histories:
+    """The vertices of several histories end to end, each in preorder. A vertex is a position.
+
+    The columns hold all that a ``History`` does, but for the names of inner vertices.
+    """
+
+    start: Ints
+    """Where each history begins, and then where the last one ends."""
+    parent: Ints
+    """Counted from the start of its own history. A root has -1."""
+    event: Ints
+    branch: Ints
+    """Of the whole species tree, or ``OUTSIDE``."""
+    arrival: Ints
+    """The branch that received the edge above it, or ``OUTSIDE``, or ``VERTICAL``."""
+    gene: Ints
+    """Its position among the family's genes, or -1."""
+    pruned: tuple[int, ...] = ()
+    """The histories whose tool pruned the species tree to the family's species."""
+
+    def __len__(self) -> int:
+        return len(self.start) - 1
+
+    @cached_property
+    def history(self) -> Ints:
+        """The history that each vertex belongs to."""
+        return np.repeat(np.arange(len(self)), self.start[1:] - self.start[:-1])
+
+    @cached_property
+    def above(self) -> Ints:
+        """The position of each vertex's parent. A root has -1."""
+        above: Ints = self.parent + self.start[self.history]
+        above[self.start[:-1]] = -1
+        return above
+
+    @cached_property
+    def transfer_edges(self) -> Ints:
+        """The lower ends of the transfer edges that end on the species tree."""
+        return np.flatnonzero(self.arrival >= 0)
+
+    @cached_property
+    def donors(self) -> Ints:
+        """For each of ``transfer_edges``, the branch that its gene was last on, or ``OUTSIDE``."""
+        departure = self.above[self.transfer_edges]
+        while (waits := (departure >= 0) & (self.branch[departure] == OUTSIDE)).any():
+            departure[waits] = self.above[departure[waits]]
+        return np.where(departure >= 0, self.branch[departure], OUTSIDE)
+
+    def count(self, vertices: Ints) -> Ints:
+        """How many of these vertices each history has."""
+        return np.bincount(self.history[vertices], minlength=len(self))
+
+    def cut(
+        self, number: int, genes: Sequence[str], species: Sequence[str], on: SpeciesTree
+    ) -> History:
+        """One history, which must have every step. ``species`` has that of each gene."""
+        own = slice(*self.start[number : number + 2])
+        gene, event, arrival = (x[own].tolist() for x in (self.gene, self.event, self.arrival))
+        names, species_names = [*genes, ""], sorted(set(species))
+        species_number = [
+            *map({x: i for i, x in enumerate(species_names)}.__getitem__, species),
+            -1,
+        ]
+        tree = GeneTree(
+            self.parent[own].tolist(),
+            [LOSS if x == NOT_SEQUENCED else x for x in event],
+            [x != VERTICAL for x in arrival],
+            [
+                UNSEQUENCED if x == NOT_SEQUENCED else names[g]
+                for x, g in zip(event, gene, strict=True)
+            ],
+            [species_number[g] for g in gene],
+            species_names,
+        )
+        arrivals = {v: arrival[v] for v in tree.transfer_edges()}
+        history = History(tree, on, self.branch[own].tolist(), arrivals, complete=True)
+        return history.pruned() if number in self.pruned else history
+
+
+class HistoriesBuilder:
+    """Puts the histories of one family into columns, and numbers its genes as they come."""
+
+    def __init__(self) -> None:
+        self._columns: list[Ints] = []
+        self._pruned: list[int] = []
+        self._number: dict[tuple[str, str, int], int] = {}
+        """By name, species, and how many genes of its tree had both before it."""
+
+    def add(self, history: History) -> None:
+        self._pruned += [len(self._columns)] * (history.whole is not None)
+        history, tree = history.unpruned(), history.tree
+        arrival = [VERTICAL] * len(tree)
+        for edge, recipient in history.arrival.items():
+            arrival[edge] = recipient
+        columns = np.array([tree.parent, tree.event, history.place, arrival, self._genes(tree)])
+        if unsequenced := tree.unsequenced():
+            columns[1, unsequenced] = NOT_SEQUENCED
+        self._columns.append(columns)
+
+    def _genes(self, tree: GeneTree) -> list[int]:
+        gene, seen, number = tree.species.copy(), set[int](), self._number
+        for v, s in enumerate(tree.species):
+            if s >= 0:
+                key = tree.name[v], tree.species_names[s], 0
+                while (i := number.setdefault(key, len(number))) in seen:
+                    key = *key[:2], key[2] + 1
+                seen.add(i)
+                gene[v] = i
+        return gene
+
+    def finish(self) -> tuple[tuple[str, ...], tuple[str, ...], Histories]:
+        """The genes, their species, and the histories. There must be one."""
+        start = np.cumsum([0, *(columns.shape[1] for columns in self._columns)])
+        parent, event, branch, arrival, gene = np.concatenate(self._columns, axis=1)
+        histories = Histories(start, parent, event, branch, arrival, gene, tuple(self._pruned))
+        return (
+            tuple(key[0] for key in self._number),
+            tuple(key[1] for key in self._number),
+            histories,
+        )
