@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import dating, reconcile, repair, solver, species_tree, workflow
+from tests.benchmarks import dating, reconcile, release, repair, solver, species_tree, workflow
 
 PARTS = {
     "peers": solver.against_peers,
@@ -23,7 +23,10 @@ PARTS = {
     "reconcile": reconcile.on_shared_sets,
     "reconcile-weak": reconcile.weak_and_incomplete,
     "reconcile-growth": reconcile.growth,
-    "reconcile-fungi": reconcile.fungi,
+    "reconcile-large": reconcile.of_many_families,
+    "release-reconcile": release.one_answer,
+    "release-species": release.inferring,
+    "release-audit": release.audit,
     "species": species_tree.on_shared_sets,
     "species-large": species_tree.of_many_species,
     "species-supports": species_tree.calibration,

@@ -21,7 +21,12 @@ from tests.conftest import shared, table, unpack
 from tests.plain_sets import Design, PlainSet, collapsed, errors, reconciled, resolved, thinned
 
 SETS = ("plain-birth-death", ""), ("plain-sequences", "best"), ("plain-sequences", "bootstraps")
-DRAWING = "unroot", "fit", "reconcile", "likelihoods"
+ONE_ANSWER = {
+    "reconcile": True,
+    "time_consistent": True,
+    "by_family": True,
+    "least_resolved": False,
+}
 
 
 def true_tree(name):
@@ -51,26 +56,14 @@ def shown(pair):
 
 
 def on_shared_sets(folder):
-    """errors in copies and gains, free and redrawn; pairs in their true order; CPU seconds"""
-    for name, part in SETS[1], *SETS:  # the first run compiles
-        outdir = folder / f"results{len(list(folder.glob('results*')))}"
+    """errors in copies and gains, and the share of pairs of speciations in their true order"""
+    for number, (name, part) in enumerate(SETS):
         keys = {"input": unpack(name, folder) / part, "species_tree": true_tree(name)}
-        keys |= {"reconcile": True, "by_family": True, "outdir": outdir}
-        cpu, _ = costs(folder, **keys)
-        if outdir.name == "results0":
-            continue
-        costs(folder, **keys, repair=True)
-        free, redrawn = (errors(counts_in(x), truth_of(name)) for x in (outdir, outdir / "repair"))
+        costs(folder, **keys, **ONE_ANSWER, outdir=(outdir := folder / f"results{number}"))
         ranked = from_newick((outdir / "dating/species_tree.nwk").read_text())
         dates = SimpleNamespace(tree=ranked, pairs=(), constraints=())
         right = scores(dates, from_newick(true_tree(name).read_text()))[0]
-        drawing, later = (
-            sum(cpu[rule] for rule in DRAWING),
-            sum(cpu[x] for x in ("solve", "check", "aggregate")),
-        )
-        yield f"{name} {part}: {shown(free)}; redrawn {shown(redrawn)}; pairs {right:.3f}"
-        yield f"  reading, fitting, drawing {drawing:.1f} s; solve to tables {later:.1f} s"
-        yield f"  the whole run {cpu.total():.1f} s"
+        yield f"{name} {part}: {shown(errors(counts_in(outdir), truth_of(name)))}; pairs {right:.3f}"
 
 
 def weak_and_incomplete(folder):
@@ -141,9 +134,15 @@ def _seconds(families, tree):
     return time.process_time() - start
 
 
-def fungi(folder):
-    """the 7,180 families of plain-fungi on their accepted tree"""
-    keys = {"input": unpack("plain-fungi", folder), "species_tree": true_tree("plain-fungi")}
-    cpu, peak = costs(folder, **keys, reconcile=True, by_family=True)
-    yield f"{cpu.total():.0f} CPU s, {sum(map(cpu.get, DRAWING)):.0f} to read, fit and draw"
-    yield f"largest job: {peak.most_common(1)[0]} MB"
+def of_many_families(folder):
+    """coeval reconcile on 5,000 and on 50,000 simulated families of 50 species"""
+    seconds = []
+    for families in (50, 5000, 50_000):  # the first run compiles
+        PlainSet(Design(species=50, families=families, sampled=1)).write(
+            own := folder / str(families)
+        )
+        start = time.perf_counter()
+        cpu, peak = costs(own, input="in", species_tree="species.nwk", **ONE_ANSWER)
+        seconds.append(time.perf_counter() - start)
+        yield f"{families}: {seconds[-1]:.0f} s, {cpu.total():.0f} CPU s; MB {peak.most_common(1)[0]}"
+    yield f"ratio {seconds[2] / seconds[1]:.1f}"

@@ -16,7 +16,7 @@ from coeval.analysis.reconcile.model import BOTH, DUPLICATE, Rates, uniform_mode
 from coeval.analysis.reconcile.splits import odds_against, splits_of
 from coeval.model.family import Naming
 from coeval.model.gene_tree import GENE, LOSS
-from coeval.model.plain import PlainFamily, Unrooted
+from coeval.model.plain import PlainFamily, Splits, Unrooted
 from coeval.reading.trees.species_trees import from_newick
 from tests.reference.reconcile import all_histories, may_receive, rooted_trees
 from tests.trees import random_species_tree, species
@@ -42,7 +42,9 @@ def family_of(names, parent=None, support=None):
 def chances(family, on, model, as_drawn=False):
     """By history. The two children of a duplication have no order."""
     leaf, found = [on.leaf_of[name] for name in family.species], Counter()
-    for tree, weight in rooted_trees(splits_of(family.shape, leaf, on), len(leaf)):
+    for tree, weight in rooted_trees(
+        Splits(*(x.tolist() for x in splits_of(family.tree, leaf, on))), len(leaf)
+    ):
         for history, chance in all_histories(tree, leaf, on, model, as_drawn):
             found[unordered(history)] += weight * chance
     return found
@@ -112,7 +114,12 @@ def shapes(family, on):
         return tree if isinstance(tree, int) else frozenset(map(shape, tree))
 
     leaf = [on.leaf_of[name] for name in family.species]
-    return [(shape(t), w) for t, w in rooted_trees(splits_of(family.shape, leaf, on), len(leaf))]
+    return [
+        (shape(t), w)
+        for t, w in rooted_trees(
+            Splits(*(x.tolist() for x in splits_of(family.tree, leaf, on))), len(leaf)
+        )
+    ]
 
 
 @pytest.mark.parametrize(("genes", "trees"), [(3, 3), (4, 15), (5, 105), (6, 945)])

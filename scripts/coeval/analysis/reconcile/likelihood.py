@@ -10,7 +10,7 @@ from coeval.analysis.reconcile.splits import splits_of
 from coeval.compiled import compiled, compiled_step
 from coeval.errors import InputError
 from coeval.model.arrays import Floats, Ints
-from coeval.model.plain import PlainFamily, Splits
+from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
 
 MOST_CELLS = 40_000_000
@@ -31,21 +31,29 @@ class Clades(NamedTuple):
     @classmethod
     def of(cls, family: PlainFamily, on: SpeciesTree) -> "Clades":
         """The clades of a family. It refuses one too large, or with a species off the tree."""
-        assert family.shape is not None
         if missing := set(family.species) - on.species:
             raise InputError(
                 f"its species '{min(missing)}' is not in the run's species tree; set species_tree"
             )
-        leaf, shape = [on.leaf_of[name] for name in family.species], family.shape
-        splits = shape if isinstance(shape, Splits) else splits_of(shape, leaf, on)
-        if splits.clades * len(on) > MOST_CELLS:
+        leaf = [on.leaf_of[name] for name in family.species]
+        if family.tree:
+            clade, left, right, weight = splits_of(family.tree, leaf, on)
+        else:
+            sample = family.sample
+            assert sample is not None
+            clade, left, right = (
+                np.array(x, np.int64) for x in (sample.clade, sample.left, sample.right)
+            )
+            weight = np.array(sample.weight, np.float64)
+        clades = clade.max(initial=0) + 1
+        if clades * len(on) > MOST_CELLS:
             raise InputError(
-                f"its {splits.clades:,} possible clades times {len(on):,} branches are more than "
+                f"its {clades:,} possible clades times {len(on):,} branches are more than "
                 f"the limit of {MOST_CELLS:,}; split it into subfamilies, or give fewer trees"
             )
-        first_split = np.searchsorted(splits.clade, np.arange(splits.clades + 1))
-        left, right = (np.array(half, np.int64) for half in (splits.left, splits.right))
-        return cls(np.array(leaf), first_split, left, right, np.array(splits.weight, np.float64))
+        return cls(
+            np.array(leaf), np.searchsorted(clade, np.arange(clades + 1)), left, right, weight
+        )
 
 
 class Table(NamedTuple):

@@ -1,30 +1,44 @@
-"""The rooted trees that one unrooted gene tree stands for.
+"""The rooted trees that one unrooted gene tree stands for, as weighted splits of clades.
 
-They are the tree itself under every root, its nearest-neighbour interchanges, and the ways to
-resolve its polytomies.
+They are the tree itself under every root, its NNIs, and the resolutions of its polytomies.
 """
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations, pairwise, permutations
-from typing import NamedTuple
+from itertools import combinations, pairwise
 
-from coeval.model.plain import Split, Splits, Unrooted
+import numpy as np
+
+from coeval.compiled import compiled
+from coeval.model.arrays import Floats, Ints
+from coeval.model.plain import Unrooted
 from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
 
 ODDS_WITHOUT_SUPPORT, LEAST_ODDS, MOST_ODDS = 0.05, 0.01, 0.5
-"""Of each of the two interchanges at an edge, against the edge as it stands."""
+"""Of each of the two NNIs at an edge, against the edge as it stands."""
 _MOST_FOR_ALL_UNIONS = 6
+"""A vertex of higher degree joins only neighbours that are adjacent in the species tree."""
 _MOST_CHILDREN = 12
-"""The splits of a polytomy grow as the cube of its neighbours."""
+"""The splits of a polytomy grow as the cube of its degree."""
 
 
-def splits_of(tree: Unrooted, leaf: Sequence[int], on: SpeciesTree) -> Splits:
-    """The weighted splits of a tree. ``leaf`` has the species of each gene, a vertex of ``on``."""
+def splits_of(
+    tree: Unrooted, leaf: Sequence[int], on: SpeciesTree
+) -> tuple[Ints, Ints, Ints, Floats]:
+    """The columns of ``Splits``. ``leaf`` has the species of each gene, a vertex of ``on``."""
     if len(leaf) < 3:
-        return Splits.of([(2, 0, 1, 1.0)] if len(leaf) == 2 else [], [1, 1, 2])
-    return _Builder(_narrowed(tree, leaf, on), leaf).splits()
+        clade, left, right = np.array([[2], [0], [1]])[:, : len(leaf) - 1]
+        return clade, left, right, np.ones(len(clade))
+    parent = np.array(tree.parent)
+    if (widest := np.bincount(parent[1:]).max() + 1) > _MOST_FOR_ALL_UNIONS:
+        parent = np.array((tree := _along_species_tree(tree, leaf, on)).parent)
+    odds = np.array([*map(odds_against, tree.support)])
+    joins = _joins_up_to(min(widest, _MOST_CHILDREN + 1))
+    splits, weight, size = _splits(parent, np.array(tree.gene), odds, *joins)
+    clade, left, right = size.argsort(kind="stable").argsort()[splits.T]
+    order = clade.argsort(kind="stable")
+    return clade[order], left[order], right[order], weight[order]
 
 
 def odds_against(support: float | None) -> float:
@@ -33,126 +47,109 @@ def odds_against(support: float | None) -> float:
     return min(max((1 - support) / (2 * support), LEAST_ODDS), MOST_ODDS) if support else MOST_ODDS
 
 
-class _Side(NamedTuple):
-    """The genes on one side of an edge."""
+@compiled
+def _splits(
+    parent: Ints, gene: Ints, odds: Floats, joins: Ints, first_join: Ints
+) -> tuple[Ints, Floats, Ints]:
+    """Each split as a clade and its halves, its weight, and the number of genes in each clade.
 
-    clade: int
-    genes: int
-    leaf_sum: int
+    The genes are the first clades. ``far[v, i]`` is the clade beyond the i-th edge of vertex v,
+    and ``near[v, i]`` is its complement. The edge to the parent is the last.
+    """
+    below = np.zeros(len(parent), np.int64)
+    for v in range(len(parent) - 1, 0, -1):
+        below[v] += gene[v] >= 0
+        below[parent[v]] += below[v]
+    family = below[0]
+    size = [family if u == family else 1 for u in range(family + 1)]
+    splits, weight = [(0, 0, 0)][:0], [0.0][:0]
 
-    @property
-    def position(self) -> float:
-        """Where its species lie on average, in the species tree's order of leaves."""
-        return self.leaf_sum / self.genes
+    def new_clade(genes: int) -> int:
+        size.append(genes)
+        return len(size) - 1
 
+    def add(clade: int, left: int, right: int, odds: float) -> None:
+        splits.append((clade, left, right))
+        weight.append(odds)
 
-class _Builder:
-    """Numbers the clades on both sides of each edge, and collects the ways to split them."""
+    far, near = np.empty((2, len(parent), _MOST_CHILDREN + 1), np.int64)
+    degree, edge_at_parent = np.zeros((2, len(parent)), np.int64)
+    for v in range(1, len(parent)):
+        u, i = parent[v], degree[parent[v]]
+        far[u, i] = gene[v] if gene[v] >= 0 else new_clade(below[v])
+        near[u, i] = new_clade(family - below[v])
+        add(family, far[u, i], near[u, i], 1.0)
+        edge_at_parent[v], degree[u] = i, i + 1
+    for v in range(1, len(parent)):
+        u, i = parent[v], edge_at_parent[v]
+        far[v, degree[v]], near[v, degree[v]] = near[u, i], far[u, i]
+        degree[v] += 1
 
-    def __init__(self, tree: Unrooted, leaf: Sequence[int]) -> None:
-        self._tree, self._size = tree, [1] * len(leaf)
-        self._splits: list[Split] = []
-        self._halves: dict[int, tuple[int, int]] = {}
-        """Of each clade of the tree that has just two."""
-        self._odds: dict[int, float] = {}
-        """Against the edge that each clade of the tree ends at."""
-        self._family = self._new_clade(len(leaf))
-        self._below: dict[int, _Side] = {}
-        self._above: dict[int, _Side] = {}
-        genes, sums = _subtree_sums(tree, leaf)
-        for v in range(1, len(tree)):
-            lower = tree.gene[v] if tree.gene[v] >= 0 else self._new_clade(genes[v])
-            upper = self._new_clade(genes[0] - genes[v])
-            self._below[v] = _Side(lower, genes[v], sums[v])
-            self._above[v] = _Side(upper, genes[0] - genes[v], sums[0] - sums[v])
-            self._odds[lower] = self._odds[upper] = odds_against(tree.support[v])
-            self._splits.append((self._family, lower, upper, 1.0))
-
-    def splits(self) -> Splits:
-        for v, children in enumerate(self._tree.children):
-            edges = [(self._below[c], self._above[c]) for c in children]
-            if children:
-                self._add_vertex([*edges, (self._above[v], self._below[v])] if v else edges)
-        self._add_interchanges()
-        return Splits.of(self._splits, self._size)
-
-    def _new_clade(self, genes: int) -> int:
-        self._size.append(genes)
-        return len(self._size) - 1
-
-    def _add_vertex(self, edges: list[tuple[_Side, _Side]]) -> None:
-        """Adds the splits at one vertex. Each edge is given as its far and its near side."""
-        edges.sort(key=lambda edge: edge[0].position)
-        everyone = (1 << len(edges)) - 1
-        clade = {1 << i: far.clade for i, (far, _) in enumerate(edges)}
-        clade |= {everyone ^ 1 << i: near.clade for i, (_, near) in enumerate(edges)}
-        clade[everyone] = self._family
-        for a, b in _ways_to_join(len(edges)):
-            if a | b not in clade:
-                clade[a | b] = self._new_clade(self._size[clade[a]] + self._size[clade[b]])
-            self._splits.append((clade[a | b], clade[a], clade[b], 1.0))
-            if len(edges) == 3:
-                self._halves[clade[a | b]] = clade[a], clade[b]
-
-    def _add_interchanges(self) -> None:
-        """Adds the splits in which the half b of a clade ((p, q), b) goes with q instead."""
-        joined: dict[tuple[int, int], int] = {}
-        for u, halves in self._halves.items():
-            for a, b in permutations(halves):
-                for p, q in permutations(self._halves.get(a, ()), 2):
-                    if (pair := (min(q, b), max(q, b))) not in joined:
-                        joined[pair] = self._new_clade(self._size[q] + self._size[b])
-                        self._splits.append((joined[pair], *pair, 1.0))
-                    self._splits.append((u, p, joined[pair], self._odds[a]))
+    for v in range(len(parent)):
+        edges = degree[v]
+        unions = list(far[v, :edges]) + list(near[v, :edges]) + [family]
+        for union, a, b in joins[first_join[edges] : first_join[edges + 1]]:
+            if union == len(unions):
+                unions.append(new_clade(size[unions[a]] + size[unions[b]]))
+            add(unions[union], unions[a], unions[b], 1.0)
+        u = parent[v]
+        if v > 0 and edges == 3 and degree[u] == 3:  # each NNI pairs a child with an uncle
+            for child in range(2):
+                for turn in range(1, 3):
+                    uncle, other = (edge_at_parent[v] + turn) % 3, (edge_at_parent[v] - turn) % 3
+                    pair = new_clade(size[far[v, child]] + size[far[u, uncle]])
+                    add(pair, far[v, child], far[u, uncle], 1.0)
+                    add(near[u, other], far[v, 1 - child], pair, odds[v])
+                    add(near[v, 1 - child], far[u, other], pair, odds[v])
+    return np.array(splits), np.array(weight), np.array(size)
 
 
 @cache
-def _ways_to_join(neighbours: int) -> list[tuple[int, int]]:
-    """Pairs of unions of a vertex's neighbours, as bit masks, with the smaller unions first.
+def _joins_up_to(degree: int) -> tuple[Ints, Ints]:
+    """The ``_joins`` of each degree end to end, and where those of each begin."""
+    joins = [_joins(edges) if edges > 2 else [] for edges in range(degree + 1)]
+    return np.array([row for rows in joins for row in rows]), np.cumsum([0, *map(len, joins)])
 
+
+@cache
+def _joins(degree: int) -> list[tuple[int, int, int]]:
+    """The splits at a vertex: a union of its neighbours and its two halves, the smaller first.
+
+    Unions are numbered as they come, after each neighbour, the complement of each, and the whole.
     The vertex's own edges, which join one neighbour to all the others, are left out.
     """
-    everyone = (1 << neighbours) - 1
+    everyone, single = (1 << degree) - 1, [1 << i for i in range(degree)]
     unions = {*range(1, everyone + 1)}
-    if neighbours > _MOST_FOR_ALL_UNIONS:
-        runs = ((1 << n) - 1 << i for n in range(1, neighbours + 1) for i in range(neighbours))
-        unions = {(run | run >> neighbours) & everyone for run in runs}
+    if degree > _MOST_FOR_ALL_UNIONS:
+        runs = ((1 << n) - 1 << i for n in range(1, degree + 1) for i in range(degree))
+        unions = {(run | run >> degree) & everyone for run in runs}
     pairs = [
         (a, b)
         for a, b in combinations(sorted(unions), 2)
         if not a & b and a | b in unions
         if a | b != everyone or min(a.bit_count(), b.bit_count()) > 1
     ]
-    return sorted(pairs, key=lambda pair: (pair[0] | pair[1]).bit_count())
+    pairs.sort(key=lambda pair: (pair[0] | pair[1]).bit_count())
+    number = {x: i for i, x in enumerate([*single, *(everyone ^ x for x in single), everyone])}
+    return [(number.setdefault(a | b, len(number)), number[a], number[b]) for a, b in pairs]
 
 
-def _subtree_sums(tree: Unrooted, leaf: Sequence[int]) -> tuple[list[int], list[int]]:
-    """The number of genes below each vertex, and the sum of their leaves."""
+def _along_species_tree(tree: Unrooted, leaf: Sequence[int], on: SpeciesTree) -> Unrooted:
+    """The tree with children in the order of their species, and very wide polytomies nested."""
+    children = [*tree.children]
     genes = [int(gene >= 0) for gene in tree.gene]
-    sums = [leaf[gene] if gene >= 0 else 0 for gene in tree.gene]
+    leaf_sum = [leaf[gene] if gene >= 0 else 0 for gene in tree.gene]
     for v in range(len(tree) - 1, 0, -1):
         genes[tree.parent[v]] += genes[v]
-        sums[tree.parent[v]] += sums[v]
-    return genes, sums
-
-
-def _narrowed(tree: Unrooted, leaf: Sequence[int], on: SpeciesTree) -> Unrooted:
-    """The tree with each very wide polytomy cut into nested ones, along the species tree."""
-    pending = [v for v, below in enumerate(tree.children) if len(below) > _MOST_CHILDREN]
-    if not pending:
-        return tree
-    children, (genes, sums) = [*tree.children], _subtree_sums(tree, leaf)
-    for v in pending:
-        ordered = sorted(children[v], key=lambda c: sums[c] / genes[c])
-        children[v] = []
-        for start, end in _stretches([sums[c] // genes[c] for c in ordered], on):
-            if end - start == 1:
-                children[v].append(ordered[start])
-                continue
-            if end - start > _MOST_CHILDREN:
-                pending.append(len(children))
-            children[v].append(len(children))
-            children.append(ordered[start:end])
+        leaf_sum[tree.parent[v]] += leaf_sum[v]
+    for v, below in enumerate(children):  # it grows
+        ordered = children[v] = sorted(below, key=lambda c: leaf_sum[c] / genes[c])
+        if len(ordered) > _MOST_CHILDREN:
+            children[v] = []
+            for start, end in _stretches([leaf_sum[c] // genes[c] for c in ordered], on):
+                children[v].append(ordered[start] if end - start == 1 else len(children))
+                if end - start > 1:
+                    children.append(ordered[start:end])
     order, parent = renumber(children)
     gene = [tree.gene[v] if v < len(tree) else -1 for v in order]
     return Unrooted(parent, gene, [tree.support[v] if v < len(tree) else 0.0 for v in order])

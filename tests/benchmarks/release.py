@@ -1,0 +1,93 @@
+"""This checkout against the release of format 3, each run beside the other."""
+
+import os
+import resource
+import shutil
+import subprocess
+import time
+from functools import partial
+from statistics import median
+
+from coeval.simulate.dataset import Design, write_dataset
+from tests.benchmarks.reconcile import true_tree
+from tests.conftest import ROOT, unpack
+from tests.pipeline.running import COEVAL, execute
+
+RELEASE = "2262288"
+ROUNDS = 3
+
+
+class Version:
+    """The command ``coeval`` of this checkout, or of an earlier commit."""
+
+    def __init__(self, folder, commit=None):
+        self.folder, self.outdir, self._env = folder, folder / f"results_{commit}", dict(os.environ)
+        if commit:
+            archive = subprocess.run(
+                ["git", "archive", commit], cwd=ROOT, capture_output=True, check=True
+            )
+            (folder / commit).mkdir()
+            subprocess.run(["tar", "x"], cwd=folder / commit, input=archive.stdout, check=True)
+            self._env["PYTHONPATH"] = str(folder / commit / "scripts")
+        self.run("run", "--example", "--reconcile", "--repair")  # it compiles
+
+    def run(self, *arguments):
+        """The CPU seconds of the command and all its jobs, and its wall time."""
+        shutil.rmtree(self.outdir, ignore_errors=True)
+        before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+        words = [*COEVAL, arguments[0], "--cores=2", f"--outdir={self.outdir}", *arguments[1:]]
+        execute(words, self.folder, env=self._env, timeout=None)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return sum(after[:2]) - sum(before[:2]), time.perf_counter() - start
+
+
+def _ratio(new, old, which=0, rounds=ROUNDS):
+    pairs = [(new()[which], old()[which]) for _ in range(rounds)]
+    ours, theirs = map(median, zip(*pairs, strict=True))
+    return f"{ours:.1f} s against {theirs:.1f} s; ratio {median(a / b for a, b in pairs):.3f}"
+
+
+def _plain_sets(folder):
+    fungi = unpack("plain-orthofinder-fungi", folder)
+    keys = "--species-map", fungi / "map.txt"
+    yield fungi.name, [fungi / "trees", *keys], fungi / "species.nwk"
+    yield "plain-fungi", [unpack("plain-fungi", folder)], true_tree("plain-fungi")
+    yield (
+        "plain-sequences",
+        [unpack("plain-sequences", folder) / "best"],
+        true_tree("plain-sequences"),
+    )
+
+
+def one_answer(folder):
+    """CPU time of coeval reconcile, against the release's --reconcile --repair --by-family"""
+    new, old = Version(folder), Version(folder, RELEASE)
+    for name, inputs, tree in _plain_sets(folder):
+        given = *inputs, "--species-tree", tree
+        ours = partial(new.run, "reconcile", *given)
+        theirs = partial(old.run, "run", *given, "--reconcile", "--repair", "--by-family")
+        yield f"{name}: {_ratio(ours, theirs)}"
+
+
+def inferring(folder):
+    """CPU time up to the rooted species tree, against the release"""
+    new, old = Version(folder), Version(folder, RELEASE)
+    for name, inputs, _ in _plain_sets(folder):
+        words = "run", *inputs, "--reconcile", "--", "--until", "species"
+        yield f"{name}: {_ratio(partial(new.run, *words), partial(old.run, *words))}"
+
+
+def audit(folder):
+    """wall time of the two audits against the release, and the tables that differ"""
+    new, old = Version(folder), Version(folder, RELEASE)
+    write_dataset(Design(families=20_000, species=50, spoiled=0.1), folder / "simulated")
+    for words in (["simulated"], [unpack("ale-simphy", folder).name, "--transfers=indirect"]):
+        ours, theirs = (partial(version.run, "run", *words) for version in (new, old))
+        ours(), theirs()  # the solver compiles
+        yield f"{words[0]}: {_ratio(ours, theirs, 1)}"
+        differ = [
+            path.name
+            for path in sorted(old.outdir.glob("*.tsv"))
+            if path.read_bytes() != (new.outdir / path.name).read_bytes()
+        ]
+        yield f"  tables that differ: {', '.join(differ) or 'none'}"
