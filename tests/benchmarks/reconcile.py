@@ -63,7 +63,8 @@ def on_shared_sets(folder):
         ranked = from_newick((outdir / "dating/species_tree.nwk").read_text())
         dates = SimpleNamespace(tree=ranked, pairs=(), constraints=())
         right = scores(dates, from_newick(true_tree(name).read_text()))[0]
-        yield f"{name} {part}: {shown(errors(counts_in(outdir), truth_of(name)))}; pairs {right:.3f}"
+        found = errors(counts_in(outdir), truth_of(name))
+        yield f"{name} {part}: {shown(found)}; pairs {right:.3f}"
 
 
 def weak_and_incomplete(folder):
@@ -144,5 +145,6 @@ def of_many_families(folder):
         start = time.perf_counter()
         cpu, peak = costs(own, input="in", species_tree="species.nwk", **ONE_ANSWER)
         seconds.append(time.perf_counter() - start)
-        yield f"{families}: {seconds[-1]:.0f} s, {cpu.total():.0f} CPU s; MB {peak.most_common(1)[0]}"
+        yield f"{families}: {seconds[-1]:.0f} s, {cpu.total():.0f} CPU s"
+        yield f"  largest job in MB: {peak.most_common(1)[0]}"
     yield f"ratio {seconds[2] / seconds[1]:.1f}"
