@@ -8,8 +8,7 @@ PIP ?= $(BIN)/python -m pip
 
 run: $(VENV)/.has-core
 	$(BIN)/coeval run --example --repair --cores $(CORES)
-	$(BIN)/coeval run --example --reconcile --repair --by-family --outdir results_plain \
-		--cores $(CORES)
+	$(BIN)/coeval reconcile --example --outdir results_plain --cores $(CORES)
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest --numprocesses $(CORES) --dist worksteal -m "not thorough"
