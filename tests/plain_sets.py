@@ -28,6 +28,15 @@ class Design:
     supports: bool = False
     """Whether edges have a support, which is low on most wrong ones."""
     seed: int = 1
+    lengths: bool = False
+    """Whether edges have lengths, from a relaxed clock."""
+    fast_clade: float = 1
+    """How many times faster one clade evolves."""
+    reduced_clade: float = 1
+    """The share of its genes that one clade keeps."""
+    patchy: bool = False
+    """Whether each species lacks a share of its genes, of up to four fifths."""
+    least_genes: int = 4
 
 
 class PlainSet:
@@ -42,6 +51,20 @@ class PlainSet:
             if x in self._branch:
                 self._branch.setdefault(self._whole.parent[x], self._branch[x])
         self.histories, self.trees = {}, {}
+        self._noise = noise = Random(f"noise {design.seed}")
+        whole, tree = self._whole, self.species_tree
+        small = [x for x, size in enumerate(tree.clade_sizes) if 2 <= size <= design.species / 2]
+        fast, reduced = (tree.species_below(noise.choice(small or [1])) for _ in range(2))
+        self._speed = [
+            noise.lognormvariate(0, 0.25)
+            * (design.fast_clade if whole.contains(whole.lca_of(fast), x) else 1)
+            for x in range(len(whole))
+        ]
+        self._found = {
+            name: (noise.uniform(0.2, 1) if design.patchy else 1)
+            * (design.reduced_clade if name in reduced else 1)
+            for name in names
+        }
         while len(self.trees) < design.families:
             self._add_family(random)
 
@@ -54,17 +77,33 @@ class PlainSet:
             v if event == GENE and history.place[v] in self._kept else -1
             for v, event in enumerate(history.tree.event)
         ]
-        if len(gene) - gene.count(-1) >= 4:
-            name, true = (
-                f"f{len(self.trees) + 1}",
-                Unrooted.of(history.tree.parent, gene, [None] * len(gene)),
-            )
+        for v in filter((-1).__lt__, gene.copy()):
+            if self._noise.random() > self._found[self._whole.name[history.place[v]]]:
+                gene[v] = -1
+        if len(gene) - gene.count(-1) >= design.least_genes:
+            name, lengths = f"f{len(self.trees) + 1}", design.lengths and self._lengths(history)
+            true = Unrooted.of(history.tree.parent, gene, [None] * len(gene), lengths or None)
             self.histories[name], self.trees[name] = history, self._with_errors(true, random)
+
+    def _lengths(self, history):
+        """Time, times the rates of the branch and the family, with noise. Events lie mid-branch."""
+        whole, noise, time, lengths = self._whole, self._noise, [], []
+        rate = noise.lognormvariate(-1, 0.5)
+        for above, event, x in zip(
+            history.tree.parent, history.tree.event, history.place, strict=True
+        ):
+            start = max(whole.time[max(whole.parent[x], 0)], time[above] if time else 0)
+            time.append(
+                whole.time[x] if event in (GENE, SPECIATION) else (start + whole.time[x]) / 2
+            )
+            elapsed = max(time[-1] - time[above], 0.002)
+            lengths.append(elapsed * rate * self._speed[x] * noise.lognormvariate(0, 0.3))
+        return lengths
 
     def _with_errors(self, tree, random):
         children, support = [*map(list, tree.children)], [None] * len(tree)
         for v in reversed(range(1, len(tree))):
-            is_wrong = children[v] and random.random() < self.design.errors
+            is_wrong = children[v] and len(tree) > 4 and random.random() < self.design.errors
             if is_wrong:
                 below, beside = children[v], children[tree.parent[v]]
                 i, j = (
@@ -74,8 +113,7 @@ class PlainSet:
                 below[i], beside[j] = beside[j], below[i]
             if children[v] and self.design.supports:
                 support[v] = random.betavariate(*((3, 3) if is_wrong else (6, 0.6)))
-        order, parent = renumber(children)
-        return Unrooted(parent, [tree.gene[v] for v in order], [support[v] for v in order])
+        return replace(tree, support=support).rewired(children)
 
     def newick(self, family, tree=None):
         tree, names = tree or self.trees[family], self.histories[family].tree.name
@@ -83,6 +121,8 @@ class PlainSet:
             names[gene] if gene >= 0 else "" if support is None else f"{100 * support:.0f}"
             for gene, support in zip(tree.gene, tree.support, strict=True)
         ]
+        if tree.length:
+            labels = [f"{text}:{x:.6f}" for text, x in zip(labels, tree.length, strict=True)]
         return newick_writer.write(tree.parent, labels)
 
     def plain(self, family, tree=None):
@@ -96,7 +136,7 @@ class PlainSet:
             Naming(family),
             tuple(genes.name[v] for v in vertices),
             tuple(genes.species_names[genes.species[v]] for v in vertices),
-            Unrooted(tree.parent, [number.get(v, -1) for v in tree.gene], tree.support),
+            replace(tree, gene=[number.get(v, -1) for v in tree.gene]),
             trees=1,
         )
 
@@ -137,8 +177,7 @@ def collapsed(tree, below):
         if children[v] and (tree.support[v] or 0) < below:
             children[tree.parent[v]].remove(v)
             children[tree.parent[v]] += children[v]
-    order, parent = renumber(children)
-    return Unrooted(parent, [tree.gene[v] for v in order], [tree.support[v] for v in order])
+    return tree.rewired(children)
 
 
 def resolved(tree, random):

@@ -1,5 +1,7 @@
 """The species tree through the workflow."""
 
+import pytest
+
 from coeval.io.newick_writer import write_topology
 from coeval.model.rooting import rooted_above, smaller_side
 from coeval.simulate.history import Rates
@@ -37,6 +39,12 @@ def test_labelled_trees_are_judged_on_the_inferred_tree(tmp_path, coeval):
         (r["candidate"], r["robinson_foulds"]) for r in table(results / "species/candidates.tsv")
     ]
     assert compared == [("1", "0"), ("inferred", "0")]
+    header, *lines = (results / "species/roots.sitelh").read_text().splitlines()
+    sums = [sum(map(float, line.split()[1:])) for line in lines]
+    assert header.split() == ["9", str(len(table(results / "species/likelihoods.tsv")))]
+    assert sums == pytest.approx(
+        [float(r["log_likelihood"]) for r in table(results / "species/roots.tsv")]
+    )
 
 
 def test_without_reconcile_plain_trees_give_a_tree_and_a_doubtful_root_is_said(tmp_path):
@@ -45,9 +53,9 @@ def test_without_reconcile_plain_trees_give_a_tree_and_a_doubtful_root_is_said(t
     said = snakemake(tmp_path, input="in", species_tree="infer")
     for text in (said, (tmp_path / "results/report.html").read_text()):
         assert "inferred from 2 families" in text and "add --reconcile" in text
-        assert "The runners-up part these" in text and "histories rest on the root" in text
+        assert "The root is open" in text and "histories rest on the root" in text
     assert "with replacement" not in (tmp_path / "results/methods.md").read_text()
-    assert said.index("read 2 families from 2 files; 4 species") < said.index("rule shape")
+    assert said.index("read 2 families from 2 files; 4 species") < said.index("rule topology")
 
 
 def test_unclear_names_stop_the_run_at_once(tmp_path):

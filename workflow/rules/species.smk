@@ -42,15 +42,15 @@ rule inventory:
         "../../scripts/inventory.py"
 
 
-rule shape:
-    """Infer the unrooted species tree unless it is given, and choose the roots to weigh."""
+rule topology:
+    """Infer the unrooted species tree unless it is given, and shortlist its roots."""
     input:
         settled=coeval.record("inventory"),
         plain=coeval.every("plain"),
     output:
         proposal=PROPOSAL,
     log:
-        coeval.path("logs/species/shape.log"),
+        coeval.path("logs/species/topology.log"),
     conda:
         "../envs/coeval.yaml"
     resources:
@@ -59,18 +59,18 @@ rule shape:
     params:
         state=coeval.state,
     script:
-        "../../scripts/shape.py"
+        "../../scripts/topology.py"
 
 
-rule weigh:
-    """Take the likelihood of each family of a batch under each root and candidate."""
+rule root_likelihoods:
+    """Compute the likelihood of each family of a batch under each root and candidate."""
     input:
         proposal=PROPOSAL,
         plain=coeval.batch("plain"),
     output:
-        weighed=coeval.batch("weighed"),
+        likelihoods=coeval.batch("root_likelihoods"),
     log:
-        coeval.path("logs/weigh/{batch}.log"),
+        coeval.path("logs/root_likelihoods/{batch}.log"),
     conda:
         "../envs/coeval.yaml"
     resources:
@@ -79,15 +79,17 @@ rule weigh:
     params:
         state=coeval.state,
     script:
-        "../../scripts/weigh.py"
+        "../../scripts/root_likelihoods.py"
 
 
 rule species:
-    """Settle the rooted species tree that the families are put on."""
+    """Choose and judge the root of the species tree that the families are put on."""
     input:
         settled=coeval.record("inventory"),
         proposal=coeval.if_weighing(lambda _: [PROPOSAL]),
-        weighed=coeval.if_weighing(coeval.every("weighed")),
+        likelihoods=coeval.if_weighing(coeval.every("root_likelihoods")),
+        plain=coeval.every("plain"),
+        listed=coeval.every("plain_listed"),
     output:
         **coeval.outputs("species"),
     log:

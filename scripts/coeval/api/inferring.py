@@ -1,6 +1,6 @@
 """The species tree of plain gene trees, from Python."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -13,8 +13,8 @@ from coeval.api.files import PathOrTree
 from coeval.api.plain_input import PathOrTrees, PlainInput, read_plain_input
 from coeval.io.ete_trees import from_species_tree
 from coeval.pipeline.species_tree import proposal_for
-from coeval.present.words.species_tree import root_doubt
-from coeval.results.species_tables import COLUMNS, species_tables
+from coeval.present.words.species_tree import root_doubt, root_reason
+from coeval.results.species_tables import species_tables
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,12 @@ class Inference:
     species_rule: str
     """Which part of a gene's name was taken as its species, if nothing else told."""
     warnings: list[str]
+    root: str = "given"
+    """``settled``, ``open`` or ``given``."""
+    summary: pd.DataFrame = field(default_factory=pd.DataFrame)
+    likelihoods: pd.DataFrame = field(default_factory=pd.DataFrame)
+    root_stability: pd.DataFrame = field(default_factory=pd.DataFrame)
+    phylogram: Tree | None = None
 
 
 def infer_species_tree(
@@ -39,20 +45,20 @@ def infer_species_tree(
     """
     settings = honoured("infer_species_tree", settings, PLAIN_KEYS)
     given = read_plain_input(gene_trees, species_tree, settings)
-    return inference(given, estimate_of(given))
+    return estimate_of(given)[1]
 
 
-def estimate_of(given: PlainInput) -> Estimate:
+def estimate_of(given: PlainInput) -> tuple[Estimate, Inference]:
     families, settings = given.families, given.settings
     proposal = proposal_for(lambda: families, given.report.run_tree, given.task, settings)
-    return decide(proposal, proposal.hypotheses().of_families(families), settings.reconcile_seed)
-
-
-def inference(given: PlainInput, estimate: Estimate) -> Inference:
-    tables = species_tables(estimate)
-    splits, roots, candidates = (
-        pd.DataFrame(tables[name], columns=COLUMNS[name]) for name in COLUMNS
+    rows = sorted(proposal.hypotheses().of_families(families))
+    estimate = decide(proposal, rows, settings.reconcile_seed)
+    tables = species_tables(estimate, rows, given.report.roster, root_reason(estimate))
+    return estimate, Inference(
+        species_tree=from_species_tree(estimate.tree),
+        species_rule=given.task.rule,
+        warnings=[*estimate.warnings, *filter(None, [root_doubt(estimate)])],
+        root=estimate.root_status,
+        phylogram=estimate.phylogram and from_species_tree(estimate.phylogram),
+        **{name: pd.DataFrame([*x.rows], columns=[*x.columns]) for name, x in tables.items()},
     )
-    warnings = [*estimate.warnings, *filter(None, [root_doubt(estimate, given.settings)])]
-    tree = from_species_tree(estimate.tree)
-    return Inference(tree, splits, roots, candidates, given.task.rule, warnings)

@@ -15,7 +15,7 @@ from coeval.api import ete
 from coeval.api.arguments import PLAIN_KEYS, honoured
 from coeval.api.dating import Dating
 from coeval.api.files import PathOrTree
-from coeval.api.inferring import Inference, estimate_of, inference
+from coeval.api.inferring import Inference, estimate_of
 from coeval.api.plain_input import PathOrTrees, read_plain_input
 from coeval.errors import InputError
 from coeval.io.ete_trees import from_species_tree
@@ -52,7 +52,7 @@ def reconcile(
     """
     given = read_plain_input(gene_trees, species_tree, honoured("reconcile", settings, _KEYS))
     families, chosen = given.families, given.settings
-    estimate = estimate_of(given) if given.task.weighs(chosen) else None
+    estimate, inference = estimate_of(given) if given.task.weighs(chosen) else (None, None)
     tree = run_tree_of(estimate, given.report.run_tree, given.task).binary("reconcile")
     shares = read_completeness(chosen, tree.species).shares
     fit, dates = fit_model(families, tree, shares, chosen.reconcile_seed), None
@@ -74,6 +74,6 @@ def reconcile(
         histories,
         log_likelihoods,
         pd.DataFrame(rate_rows(fit)),
-        inference(given, estimate) if estimate else None,
+        inference,
         Dating.of(dates) if dates else None,
     )

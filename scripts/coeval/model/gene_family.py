@@ -11,6 +11,7 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
 
 DRAWN_BY, DRAWN_FORMAT = "coeval", "plain"
+_POOLED_NODES = 50_000
 
 
 @dataclass(frozen=True)
@@ -83,30 +84,40 @@ class _OnOneTree:
 
     first: Placed
     on: SpeciesTree
-    builder: HistoriesBuilder = field(default_factory=HistoriesBuilder)
+    builder: HistoriesBuilder
     in_conflict: list[Route] = field(default_factory=list)
 
 
-def gather(trees: Iterable[Placed]) -> Iterator[GeneFamily]:
+def gather(trees: Iterable[Placed], for_totals: bool = False) -> Iterator[GeneFamily]:
     """The families of some trees, which must have all the samples of each. Sampled ones come last.
 
-    A family whose samples lie on species trees of different shapes comes once for each.
+    A family whose samples lie on species trees of different topologies comes once for each.
+    ``for_totals`` spares what totals do not need: genes are not numbered, and families of one
+    tree are pooled, many to a ``GeneFamily`` in which each history weighs 1.
     """
     sampled: dict[str, list[_OnOneTree]] = {}
     samples: dict[str, int] = {}
+    pool: list[_OnOneTree] = []
     for placed in trees:
         if unit := placed.tree.sample_of:
             samples[unit] = samples.get(unit, 0) + 1
-            _add(placed, sampled.setdefault(unit, []))
-        else:
-            own: list[_OnOneTree] = []
-            _add(placed, own)
-            yield from (_family(part, 1) for part in own)
+            _add(placed, sampled.setdefault(unit, []), for_totals)
+            continue
+        if pool and (not for_totals or _is_closed(pool, placed)):
+            yield _family(pool.pop(), 1)
+        _add(placed, pool, for_totals)
+        while len(pool) > 1:
+            yield _family(pool.pop(0), 1)
+    yield from (_family(part, 1) for part in pool)
     for unit, parts in sampled.items():
         yield from (_family(part, samples[unit]) for part in parts)
 
 
-def _add(placed: Placed, parts: list[_OnOneTree]) -> None:
+def _is_closed(pool: list[_OnOneTree], placed: Placed) -> bool:
+    return pool[0].builder.nodes > _POOLED_NODES or pool[0].first.transfers != placed.transfers
+
+
+def _add(placed: Placed, parts: list[_OnOneTree], for_totals: bool) -> None:
     if (history := placed.history) is None:
         return
     on, routes = history.whole or history.on, placed.in_conflict
@@ -119,7 +130,7 @@ def _add(placed: Placed, parts: list[_OnOneTree]) -> None:
             routes = [(image[donor], image[recipient]) for donor, recipient in routes]
             break
     else:
-        parts.append(part := _OnOneTree(placed, on))
+        parts.append(part := _OnOneTree(placed, on, HistoriesBuilder(with_genes=not for_totals)))
     part.builder.add(history)
     part.in_conflict += routes
 

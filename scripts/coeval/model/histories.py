@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -98,24 +99,34 @@ class Histories:
 
 
 class HistoriesBuilder:
-    """Puts the histories of one family into columns, and numbers its genes as they come."""
+    """Puts histories into columns, and numbers their genes as they come unless told not to."""
 
-    def __init__(self) -> None:
-        self._columns: list[Ints] = []
+    def __init__(self, with_genes: bool = True) -> None:
+        self._with_genes, self._start = with_genes, [0]
+        self._columns: tuple[list[int], ...] = [], [], [], [], []
         self._pruned: list[int] = []
         self._number: dict[tuple[str, str, int], int] = {}
         """By name, species, and how many genes of its tree had both before it."""
 
+    @property
+    def nodes(self) -> int:
+        return self._start[-1]
+
     def add(self, history: History) -> None:
-        self._pruned += [len(self._columns)] * (history.whole is not None)
-        history, tree = history.unpruned(), history.tree
-        arrival = [VERTICAL] * len(tree)
+        if history.whole is not None:
+            self._pruned.append(len(self._start) - 1)
+        history, tree, first = history.unpruned(), history.tree, self.nodes
+        parent, event, branch, arrival, gene = self._columns
+        parent += tree.parent
+        event += tree.event
+        branch += history.place
+        arrival += repeat(VERTICAL, len(tree))
+        gene += self._genes(tree) if self._with_genes else repeat(-1, len(tree))
         for edge, recipient in history.arrival.items():
-            arrival[edge] = recipient
-        columns = np.array([tree.parent, tree.event, history.place, arrival, self._genes(tree)])
-        if unsequenced := tree.unsequenced():
-            columns[1, unsequenced] = NOT_SEQUENCED
-        self._columns.append(columns)
+            arrival[first + edge] = recipient
+        for v in tree.unsequenced():
+            event[first + v] = NOT_SEQUENCED
+        self._start.append(len(parent))
 
     def _genes(self, tree: GeneTree) -> list[int]:
         gene, seen, number = tree.species.copy(), set[int](), self._number
@@ -130,11 +141,10 @@ class HistoriesBuilder:
 
     def finish(self) -> tuple[tuple[str, ...], tuple[str, ...], Histories]:
         """The genes, their species, and the histories. There must be one."""
-        start = np.cumsum([0, *(columns.shape[1] for columns in self._columns)])
-        parent, event, branch, arrival, gene = np.concatenate(self._columns, axis=1)
-        histories = Histories(start, parent, event, branch, arrival, gene, tuple(self._pruned))
+        parent, event, branch, arrival, gene = np.array(self._columns, np.int64)
+        start, pruned = np.array(self._start), tuple(self._pruned)
         return (
             tuple(key[0] for key in self._number),
             tuple(key[1] for key in self._number),
-            histories,
+            Histories(start, parent, event, branch, arrival, gene, pruned),
         )

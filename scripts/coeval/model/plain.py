@@ -11,26 +11,37 @@ from coeval.model.family import Naming, SpeciesSource
 from coeval.model.preorder import Preorder, child_lists, renumber
 from coeval.model.species_tree import SpeciesTree
 
+SHORTEST_EDGE = 1e-5
+"""Programs join identical sequences at random, by inner edges shorter than this."""
+
 
 @dataclass(frozen=True)
 class Unrooted(Preorder):
-    """A tree that is written from any inner vertex, in preorder. No vertex has two neighbours."""
+    """An unrooted gene tree, in preorder from any inner node. No node has degree two."""
 
     parent: list[int]
     gene: list[int]
-    """For a leaf, its position among the family's genes; -1 for any other vertex."""
+    """For a leaf, its position among the family's genes; -1 for an inner node."""
     support: list[float | None]
-    """Of the edge above each vertex, from 0 to 1."""
+    """Of the edge above each node, from 0 to 1."""
+    length: list[float] | None = None
+    """Of the edge above each node, if the tree has branch lengths."""
 
     @classmethod
     def of(
-        cls, parent: Sequence[int], gene: Sequence[int], support: Sequence[float | None]
+        cls,
+        parent: Sequence[int],
+        gene: Sequence[int],
+        support: Sequence[float | None],
+        length: Sequence[float] | None = None,
     ) -> "Unrooted":
-        """Unroots any tree that has a gene, and drops each part of it that has none."""
+        """Unroots any tree that has a gene, and prunes each subtree that has none."""
         children, supports = child_lists(parent), list(support)
+        lengths = list(length or [0.0] * len(parent))
         stand_in: dict[int, int] = {}  # the fork or gene at the lower end of each path
 
         def join(v: int, lower: int) -> None:
+            lengths[lower] += lengths[v]
             if supports[lower] is None:
                 supports[lower] = supports[v]
 
@@ -44,12 +55,39 @@ class Unrooted(Preorder):
         root = stand_in[0]
         if len(children[root]) == 2:
             leaf_first = sorted(children[root], key=lambda v: gene[v] < 0)
-            if children[leaf_first[1]]:  # only two genes have no other vertex to start from
+            if children[leaf_first[1]]:  # only two genes have no other node to start from
                 other, root = leaf_first
                 children[root].append(other)
                 join(root, other)
-        order, new_parent = renumber(children, root)
-        return cls(new_parent, [gene[v] for v in order], [supports[v] for v in order])
+        lengths[root] = 0.0
+        return cls([], list(gene), supports, lengths if length else None).rewired(children, root)
+
+    def rewired(self, children: Sequence[Sequence[int]], root: int = 0) -> "Unrooted":
+        """These nodes with other children, in preorder again."""
+        order, parent = renumber(children, root)
+        length = self.length and [self.length[v] for v in order]
+        return Unrooted(
+            parent, [self.gene[v] for v in order], [self.support[v] for v in order], length
+        )
+
+    def contracted(self) -> "Unrooted":
+        """Without the inner edges that have support 0 or are shorter than ``SHORTEST_EDGE``."""
+        length = self.length or [SHORTEST_EDGE] * len(self)
+        empty = {
+            v
+            for v in range(1, len(self))
+            if self.gene[v] < 0 and (self.support[v] == 0 or length[v] < SHORTEST_EDGE)
+        }
+        if not empty:
+            return self
+        children: list[list[int]] = [[] for _ in self.parent]
+        merged_into = list(range(len(self)))
+        for v in range(1, len(self)):
+            if v in empty:
+                merged_into[v] = merged_into[self.parent[v]]
+            else:
+                children[merged_into[self.parent[v]]].append(v)
+        return self.rewired(children)
 
 
 Split = tuple[int, int, int, float]
@@ -122,6 +160,13 @@ class PlainFamily:
     species_tree: SpeciesTree | None = None
     named_tree: SpeciesTree | None = None
     """As in ``FamilyTree``. A given tree has all the species of a family that could be read."""
+    last_sampled: Unrooted | None = None
+    """The last tree of its sample, if that has branch lengths."""
+
+    @property
+    def phylogram(self) -> Unrooted | None:
+        """A tree of its genes with branch lengths, if it has one."""
+        return self.tree if self.tree and self.tree.length else self.last_sampled
 
     @property
     def shape(self) -> Unrooted | Splits | None:

@@ -68,11 +68,16 @@ def differ_by_root(one: SpeciesTree, other: SpeciesTree) -> bool:
     return a != b and x == y
 
 
-def splits_by_branch(tree: SpeciesTree) -> dict[int, int]:
-    """The split of each inner edge: a bit mask of the side without the first species by name."""
+def bipartitions(tree: SpeciesTree) -> list[int]:
+    """For each branch, a bit mask of its side without the alphabetically first species."""
     masks = tree.clade_masks({name: 1 << i for i, name in enumerate(sorted(tree.species))})
-    inner = (x for x in possible_roots(tree) if 1 < masks[x].bit_count() < len(tree.species) - 1)
-    return {x: masks[x] ^ masks[0] if masks[x] & 1 else masks[x] for x in inner}
+    return [mask ^ masks[0] if mask & 1 else mask for mask in masks]
+
+
+def splits_by_branch(tree: SpeciesTree) -> dict[int, int]:
+    """The ``bipartitions`` of the inner edges of the unrooted tree."""
+    masks, most = bipartitions(tree), len(tree.species) - 2
+    return {x: masks[x] for x in possible_roots(tree) if 2 <= masks[x].bit_count() <= most}
 
 
 def robinson_foulds(one: SpeciesTree, other: SpeciesTree) -> int:

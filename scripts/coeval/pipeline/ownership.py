@@ -27,7 +27,7 @@ _OURS = re.compile(
 )
 _LAST = "page", "paper"
 """The stages that only show what the others found."""
-_STEP_LOG = re.compile(r"(shape|evidence|chain\d|dating|order|tables)\.log")
+_STEP_LOG = re.compile(r"(shape|topology|evidence|chain\d|dating|order|tables)\.log")
 
 
 def ledger_of(outdir: Path, stage: str) -> Path:

@@ -7,7 +7,7 @@ from coeval.analysis.species_tree.distances import Families
 from coeval.analysis.species_tree.estimate import Proposal, propose
 from coeval.analysis.species_tree.findings import SpeciesTask
 from coeval.analysis.species_tree.settle import RunTree
-from coeval.analysis.species_tree.shape import Shape, infer_shape
+from coeval.analysis.species_tree.topology import Topology, infer_topology
 from coeval.errors import InputError
 from coeval.reading.completeness import read_completeness
 from coeval.reading.given_file import read_candidates
@@ -22,21 +22,21 @@ def proposal_for(
     if task.infers and settings.dates:
         raise InputError("dates needs a species tree, but the input stores none; set species_tree")
     if task.infers:
-        shape = infer_shape(families, settings.reconcile_seed)
+        topology = infer_topology(families, settings.reconcile_seed)
     elif stored.given is None:
         raise InputError(stored.problem)
     else:
-        shape = Shape(stored.given)
-    tree = shape.tree
+        topology = Topology(stored.given)
+    tree = topology.tree
     if task.infers:
         _require_one_name_each(tree.species, settings)
     candidates = read_candidates(settings, synonyms_of(settings), tree.species)
     shares = read_completeness(settings, tree.species).shares
     if any(len(candidate.children[0]) == 3 for candidate in candidates):
         warning = "some candidates are unrooted; candidates.tsv shows the root that each was given"
-        shape = replace(shape, warnings=[*shape.warnings, warning])
+        topology = replace(topology, warnings=[*topology.warnings, warning])
     outgroup = Matcher(tree.species, synonyms_of(settings)).renamed(settings.outgroup)
-    return propose(families, shape, task, outgroup, candidates, shares)
+    return propose(families, topology, task, outgroup, candidates, shares)
 
 
 def _require_one_name_each(species: Set[str], settings: Settings) -> None:

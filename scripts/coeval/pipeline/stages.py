@@ -61,11 +61,14 @@ _ROWS = (
     Stage(
         "species",
         "species.smk",
-        _tables("species/", "splits", "roots", "candidates") | {"tree": "species/species_tree.nwk"},
+        _tables("species/", "summary", "splits", "roots", "candidates")
+        | _tables("species/", "likelihoods", "root_stability")
+        | {"tree": "species/species_tree.nwk", "phylogram": "species/phylogram.nwk"}
+        | {f"consel_{name}": f"species/{name}.sitelh" for name in ("roots", "candidates")},
         keys=("reconcile_seed",),
         switch="reads_plain",
-        batch_files=("weighed",),
-        plots=("species_tree",),
+        batch_files=("root_likelihoods",),
+        plots=("species_tree", "root_stability"),
         shapes_families="reads_plain",
     ),
     Stage(

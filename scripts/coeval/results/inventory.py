@@ -31,6 +31,8 @@ class Inventory:
     """The files of plain families beyond the first of each."""
     last_sample: str = ""
     """The family of the last tree, if that is a sample, so that the next is not counted again."""
+    with_lengths: bool = False
+    """Whether any plain family has branch lengths."""
 
     def add(self, family: FamilyTree | PlainFamily) -> None:
         _count(self.warnings, family.warnings)
@@ -41,6 +43,7 @@ class Inventory:
         if isinstance(family, PlainFamily):
             _count(self.species, set(family.species))
             self.pooled_files += family.files - 1
+            self.with_lengths |= family.phylogram is not None
             return
         assert family.tree is not None
         if not family.sample_of or family.sample_of != self.last_sample:
@@ -62,6 +65,7 @@ class Inventory:
             any(part.tested for part in parts),
             min((part.untested for part in parts if part.untested), default=""),
             sum(part.pooled_files for part in parts),
+            with_lengths=any(part.with_lengths for part in parts),
         )
 
 

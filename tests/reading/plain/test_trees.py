@@ -1,7 +1,10 @@
+from random import Random
+
 import pytest
 
 from coeval.errors import InputError
 from coeval.reading.families import read_inputs
+from coeval.reading.plain.families import read_plain
 from coeval.settings import load_settings
 from tests.conftest import write
 from tests.reading.plain.conftest import edges
@@ -109,3 +112,29 @@ def test_so_does_a_folder_of_counts(tmp_path):
     write({tmp_path / "f.ale": "#constructor_string\n(A,B,C);\n"})
     with pytest.raises(InputError, match="use coeval run --reconcile"):
         list(read_inputs(load_settings({"input": str(tmp_path)})))
+
+
+@pytest.mark.parametrize(
+    ("written", "inner_nodes", "has_lengths"),
+    [
+        ("((A:1,B:2):1e-6,C:1,(D:1,E:1):0.5);", 2, True),
+        ("((A:1,B:2)0:0.3,C:1,(D:1,E:1)90:0.5);", 2, True),
+        ("((A,B)0,C,(D,E)90);", 2, False),
+        ("(((A:1,B:2):0,C:1):0,(D:1,E:1):0.5);", 2, True),
+        ("((A:0,B:0):1e-6,C:0,(D:0,E:0):0);", 3, False),
+        ("((A:1,B:1):1,C:1,(D:1,E:1):1);", 3, False),
+        ("((A,B)0,C,(D,E)0);", 3, False),
+    ],
+)
+def test_edges_that_say_nothing_are_contracted(tmp_path, written, inner_nodes, has_lengths):
+    (tmp_path / "f.nwk").write_text(written)
+    (family,) = read_plain(load_settings({"input": str(tmp_path), "reconcile": True}))
+    assert (len(family.tree.inner), family.phylogram is not None) == (inner_nodes, has_lengths)
+
+
+def test_a_sample_does_not_believe_its_edges_of_length_zero(tmp_path):
+    (tmp_path / "f.ufboot").write_text("((A:1,B:2):0.0,C:1,D:1);\n" * 60)
+    (family,) = read_plain(load_settings({"input": str(tmp_path), "reconcile": True}))
+    drawn = {str(family.sample.drawn(Random(seed)).gene) for seed in range(60)}
+    assert family.sample.clades == 4 + 6 + 4 + 1 and len(drawn) > 3
+    assert sorted(family.phylogram.length) == [0, 1, 1, 1, 2]

@@ -1,6 +1,6 @@
 """Compares rooted species trees by the likelihood of the families, and finds the best roots."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -8,16 +8,14 @@ from coeval.analysis.reconcile.branches import Branches
 from coeval.analysis.reconcile.fit import clades_on, fit_rates, random_subset
 from coeval.analysis.reconcile.likelihood import Clades, table_of
 from coeval.analysis.reconcile.model import Rates, completeness_of, uniform_model
-from coeval.analysis.species_tree.shape import LEAST_FAMILIES
-from coeval.model.arrays import Floats
+from coeval.analysis.species_tree.findings import FamilyLikelihoods
 from coeval.model.plain import PlainFamily
 from coeval.model.rooting import possible_roots, rooted_above
 from coeval.model.species_tree import SpeciesTree
 
 Hypothesis = tuple[SpeciesTree, Rates]
-_REPLICATES = 1000
 MOST_FOR_ALL_ROOTS = 50
-"""Species. With more, only the ``FINALISTS`` of a search are weighed."""
+"""Species. With more, only the ``FINALISTS`` of a hill climb are evaluated on all families."""
 FINALISTS = 12
 _FAMILIES, _CELLS = 150, 2e7
 """For the search."""
@@ -45,29 +43,19 @@ class Hypotheses:
             for image, model in self._models
         ]
 
-    def of_families(self, families: Iterable[PlainFamily]) -> list[list[float]]:
+    def of_families(self, families: Iterable[PlainFamily]) -> Iterator[FamilyLikelihoods]:
         """A row for each family that is neither too large nor has a species off the tree."""
-        return [self.log_likelihoods(clades) for clades in clades_on(families, self._base)]
-
-
-def supports(log_likelihoods: Floats, seed: int) -> Sequence[float | None]:
-    """The share of the likelihood of each column's tree, as a mean over resampled families.
-
-    These are Strimmer and Rambaut's expected likelihood weights. To count only how often a column
-    is the best would give full support to the least advantage, if all families share it.
-    """
-    families, trees = log_likelihoods.shape
-    if families < LEAST_FAMILIES:
-        return [None] * trees
-    random, shares = np.random.default_rng(seed), np.zeros(trees)
-    relative = log_likelihoods - log_likelihoods[:, :1]
-    for _ in range(_REPLICATES):
-        totals = (
-            np.bincount(random.integers(families, size=families), minlength=families) @ relative
-        )
-        likelihoods = np.exp(totals - totals.max())
-        shares += likelihoods / likelihoods.sum()
-    return [round(float(total) / _REPLICATES, 9) for total in shares]
+        for family in families:
+            for clades in clades_on([family], self._base):
+                yield FamilyLikelihoods(
+                    family.source,
+                    family.position,
+                    family.naming.unit or family.source,
+                    family.naming.sampled,
+                    len(family.genes),
+                    sorted(set(clades.leaf.tolist())),
+                    self.log_likelihoods(clades),
+                )
 
 
 def search_roots(

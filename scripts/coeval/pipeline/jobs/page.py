@@ -12,7 +12,7 @@ from coeval.present.draw.branches import draw_branches
 from coeval.present.draw.canvas import render, style
 from coeval.present.draw.changes import draw_repairs
 from coeval.present.draw.ranks import draw_ranks
-from coeval.present.draw.species_tree import draw_species_tree
+from coeval.present.draw.species_tree import draw_species_tree, plot_root_stability
 from coeval.present.page.gallery import Image, painters
 from coeval.present.page.html import render_page
 from coeval.present.page.plots import Plotter, placeholder, plot_suspects, plotters
@@ -57,6 +57,7 @@ def _species_trees(run: Run) -> dict[str, Plotter]:
     plots: dict[str, Plotter] = {"branches": partial(draw_branches, run.about.events)}
     if species := run.record_of(SpeciesRecord):
         plots["species_tree"] = partial(draw_species_tree, species)
+        plots["root_stability"] = partial(plot_root_stability, species)
     if genome := run.record_of(GenomeRecord):
         plots["genome"] = partial(
             draw_ranks, genome.tree, genome.ranks, "ranks that the kept families allow"

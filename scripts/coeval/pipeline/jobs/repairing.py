@@ -65,7 +65,7 @@ def repair(job: Job) -> None:
                 outcomes[found.outcome] += 1
                 yield Placed(family, found.history and found.history.completed(), transfers)
 
-    write_counted(job.outputs["counted"], gather(repaired()), settings)
+    write_counted(job.outputs["counted"], gather(repaired(), not settings.by_family), settings)
     job.log_counts(outcomes)
 
 

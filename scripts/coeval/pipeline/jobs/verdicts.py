@@ -36,7 +36,9 @@ def check(job: Job) -> None:
                 statuses["verified" if row.verified else "unreadable"] += 1
                 yield to_count(result)
 
-    write_counted(job.outputs["counted"], gather(checked()), job.settings)
+    write_counted(
+        job.outputs["counted"], gather(checked(), not job.settings.by_family), job.settings
+    )
     job.log_counts(statuses)
     if QUIET not in os.environ:
         sizes, present = job.plan.batches, os.listdir(job.outputs["checked"].parent)

@@ -34,9 +34,10 @@ ROUTES = {
     "allowed_share": "Share of dated trees",
 }
 _SPECIATION = {"rank": "Rank", "vertex": "Speciation", "species": "Leads to"}
-_LIKELIHOOD = {"log_likelihood": "Log likelihood", "support": "Support"}
+_LIKELIHOOD = {"log_likelihood": "Log likelihood", "support": "Support", "au_p": "AU test p"}
 _SHOWN = {
-    "species/roots": {"species": "The root parts these from the rest", **_LIKELIHOOD},
+    "species/roots": {"branch": "Root on", "species": "Outgroup", **_LIKELIHOOD}
+    | {"spanning_support": "Support in spanning families", "clock_deviation": "Clock deviation"},
     "species/candidates": {
         "candidate": "Tree",
         **_LIKELIHOOD,
@@ -77,7 +78,7 @@ def tables_of(outdir: Path, stages: Mapping[str, object]) -> dict[str, Table]:
 def _table(outdir: Path, file: str, titles: Mapping[str, str]) -> Table | None:
     kept, rows = [], 0
     for part in read_in_parts(outdir / file):
-        if "branch" in titles:
+        if titles is BRANCHES:
             part = part[part[[*titles][2:]].any(axis=1)]
         kept.append(part.head(max(0, MOST_ROWS - rows))[[*titles]])
         rows += len(part)
@@ -92,7 +93,7 @@ def _table(outdir: Path, file: str, titles: Mapping[str, str]) -> Table | None:
 
 def _says_something(column: "pd.Series[Any]") -> bool:
     """Zeros do, where they are an answer and no count."""
-    is_answer = column.name in ("allowed", "allowed_share", "support", "robinson_foulds")
+    is_answer = column.name in ("allowed", "allowed_share", "support", "robinson_foulds", "au_p")
     return bool(column.notna().any() if is_answer else column.any())
 
 

@@ -91,7 +91,7 @@ def _findings(run: Run) -> Iterator[tuple[str, str, str]]:
     if tree := run.record_of(SpeciesRecord):
         said = tree_in_short(tree, settings)
         if settings.time_consistent and not tree.task.infers:
-            said.insert(0, given_tree_in_short(run.about, with_root=not tree.task.seeks_root))
+            said.append(given_tree_in_short(run.about, with_root=not tree.task.seeks_root))
         if said:
             yield "Species tree", "species", " ".join(said)
     if (fit := run.record_of(FitRecord)) and settings.time_consistent:
@@ -148,7 +148,7 @@ def dating_in_short(summary: DatingSummary) -> str:
 def _species_warnings(run: Run) -> list[str]:
     if (record := run.record_of(SpeciesRecord)) is None or record.estimate is None:
         return []
-    return [*record.warnings, *filter(None, [root_doubt(record.estimate, run.settings)])]
+    return [*record.warnings, *filter(None, [root_doubt(record.estimate)])]
 
 
 def _dating_warnings(record: DatingRecord) -> list[str]:

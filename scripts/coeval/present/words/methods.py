@@ -8,7 +8,12 @@ from coeval.model.verdict import Status, Transfers
 from coeval.phrases import capital, counted, listing, number
 from coeval.present.words import answer
 from coeval.present.words.console import dating_in_short, repairs_in_short, warnings_of
-from coeval.present.words.species_tree import given_tree_in_short, tree_in_short
+from coeval.present.words.species_tree import (
+    candidates_in_short,
+    given_tree_in_short,
+    root_in_short,
+    topology_in_short,
+)
 from coeval.results.records import (
     DatingRecord,
     FitRecord,
@@ -28,6 +33,9 @@ BALANCED_LENGTH = "Desper and Gascuel 2002"
 AMALGAMATION = "Szöllősi et al. 2013"
 RANKING = "Chauve et al. 2017"
 WEIGHTS = "Strimmer and Rambaut 2002"
+ASTEROID = "Morel et al. 2023"
+AU_TEST = "Shimodaira 2002"
+CLOCK = "Tria et al. 2017"
 SLICES = "Doyon et al. 2010"
 
 WORKS = {
@@ -39,13 +47,19 @@ WORKS = {
     "losses, duplications and transfers. RECOMB Comparative Genomics, 93-108",
     CONSISTENCY: "Reconstruction of time-consistent species trees. Algorithms for Molecular "
     "Biology. doi:10.1186/s13015-020-00175-0",
+    ASTEROID: "Asteroid: a new algorithm to infer species trees from gene trees under high "
+    "proportions of missing data. Bioinformatics 39:btac832",
     SNAKEMAKE: "Sustainable data analysis with Snakemake. F1000Research 10:33",
     JOINING: "The neighbor-joining method: a new method for reconstructing phylogenetic trees. "
     "Molecular Biology and Evolution 4:406-425",
+    AU_TEST: "An approximately unbiased test of phylogenetic tree selection. Systematic Biology "
+    "51:492-508",
     WEIGHTS: "Inferring confidence sets of possibly misspecified gene trees. Proceedings of the "
     "Royal Society B 269:137-142. doi:10.1098/rspb.2001.1862",
     AMALGAMATION: "Efficient exploration of the space of reconciled gene trees. Systematic "
     "Biology 62:901-912. doi:10.1093/sysbio/syt054",
+    CLOCK: "Phylogenetic rooting using minimal ancestor deviation. Nature Ecology and Evolution "
+    "1:0193",
 }
 
 
@@ -57,7 +71,10 @@ def methods(run: Run, settings: Settings) -> str:
         parts = [_input, _species_tree, _histories, _dating, _time_map, _genome, _counts]
     paragraph = " ".join(filter(None, (text for part in parts for text in part(run, settings))))
     cited = [f"- {name}. {title}" for name, title in WORKS.items() if name in paragraph]
-    lines = ["# Methods", "", _as_text(paragraph), "", "## In this run", ""]
+    lines = ["# Methods", ""]
+    if (species := run.record_of(SpeciesRecord)) and species.estimate and species.estimate.rooting:
+        lines += [_as_text(" ".join(root_in_short(species.estimate))), ""]
+    lines += [_as_text(paragraph), "", "## In this run", ""]
     lines += [_as_text(" ".join(_findings(run, settings))), "", "## Works to cite", "", *cited]
     if (tools := answer.tools_of(run.about)) and not settings.reconcile:
         lines.append(f"- The source of your input, which was read as {listing(tools, 9)}")
@@ -93,23 +110,33 @@ def _species_tree(run: Run, settings: Settings) -> Iterator[str]:
     estimate = record.estimate if record else None
     if record and estimate and record.task.infers:
         yield (
-            "The species tree was built from the mean least number of edges between the genes of "
-            f"two species, by neighbour joining ({JOINING}) and interchanges that lower its "
-            f"balanced length ({BALANCED_LENGTH})."
+            "Gene tree edges with support 0 or a length below 0.00001 were contracted. The species "
+            "tree was built from internode distances weighted by support, by neighbour joining "
+            f"({JOINING}) and NNIs under balanced minimum evolution ({BALANCED_LENGTH}), summed "
+            f"over families as in Asteroid ({ASTEROID})."
         )
         if _has_supports(estimate.splits):
-            yield "Supports of splits are from 100 sets of families, drawn with replacement."
+            yield (
+                "The support of a split is the share of 1,000 bootstrap replicates of the "
+                "families in which it beat both its NNIs."
+            )
     else:
         yield given_tree_in_short(run.about, with_root=not (estimate and estimate.roots))
-    if estimate and (estimate.roots or estimate.candidates):
-        weights = (
-            f", with expected likelihood weights ({WEIGHTS}) over 1,000 sets of families, drawn "
-            "with replacement"
-        )
+    if estimate and (rows := estimate.roots or estimate.candidates):
         yield (
             f"{'Roots' if estimate.roots else 'Candidate trees'} were compared by the likelihood "
-            "of the gene trees under duplication, transfer and loss"
-            f"{weights * _has_supports(estimate.roots or estimate.candidates)}."
+            "of the gene trees under duplication, transfer and loss."
+        )
+        if _has_supports(rows):
+            yield (
+                f"Their supports are expected likelihood weights ({WEIGHTS}) and their p-values "
+                f"those of the AU test ({AU_TEST}), both from bootstraps of the families."
+            )
+    if estimate and estimate.root_status != "given" and estimate.rooting:
+        clock = f", and if its ancestor deviation ({CLOCK}) was within a tenth of the least"
+        yield (
+            "A root counted as settled if it had a support of 0.95, both among all families and "
+            f"among those with genes on both its sides{clock if estimate.rooting.clock else ''}."
         )
     if record and record.task.infers and settings.outgroup:
         yield f"The tree was rooted on {listing(settings.outgroup, 15)}."
@@ -203,8 +230,9 @@ def _counts(run: Run, settings: Settings) -> Iterator[str]:
 
 
 def _findings(run: Run, settings: Settings) -> Iterator[str]:
-    if record := run.record_of(SpeciesRecord):
-        yield from tree_in_short(record, settings)
+    if (record := run.record_of(SpeciesRecord)) and record.estimate:
+        yield topology_in_short(record, settings)
+        yield candidates_in_short(record.estimate)
     yield answer.headline(run.about)
     if settings.time_consistent:
         yield f"They have {answer.events_in_short(run.about)}"

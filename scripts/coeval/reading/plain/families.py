@@ -102,7 +102,7 @@ class PlainConverter:
                 trees, warning = after_burn_in(trees, self._settings.burn_in, self.given.is_sampled)
             format_name, first = self._bare(trees[0])
             family = self._with_species(replace(family, format=format_name), first, trees[0])
-            shape = self._shape(trees, first)
+            shape, last_sampled = self._shape(trees, first), self._last_sampled(trees, first)
         except PlacedError as error:
             return replace(family, note=str(error))
         size = first.counted.trees if first.counted else len(trees)
@@ -111,6 +111,7 @@ class PlainConverter:
             naming=replace(naming, sampled=isinstance(shape, Splits)),
             tree=shape if isinstance(shape, Unrooted) else None,
             sample=shape if isinstance(shape, Splits) else None,
+            last_sampled=last_sampled,
             trees=size,
             files=len({located.source.path for located in trees}),
             warnings=(*family.warnings, warning) if warning else family.warnings,
@@ -128,12 +129,15 @@ class PlainConverter:
             return splits_of(trees, first, lambda located: self._bare(located)[1])
         if first.counted:
             return SplitCounter(len(first.genes)).splits_of(first.counted)
-        gene = [-1] * len(first.parent)
-        for i, v in enumerate(first.leaves):
-            gene[v] = i
         scales = dict(trees[0].source.support_scales)
-        support = supports_of(first.written, scales) if first.written else [None] * len(gene)
-        return Unrooted.of(first.parent, gene, support)
+        support = supports_of(first.written, scales) if first.written else []
+        return first.unrooted(range(len(first.genes)), support)
+
+    def _last_sampled(self, trees: list[LocatedPiece], first: BareTree) -> Unrooted | None:
+        if len(trees) < 2 or not (last := self._bare(trees[-1])[1]).lengths():
+            return None
+        number = {gene: i for i, gene in enumerate(first.genes)}
+        return last.unrooted([number[gene] for gene in last.genes])
 
     def _with_species(
         self, family: PlainFamily, tree: BareTree, located: LocatedPiece

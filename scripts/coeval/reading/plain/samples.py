@@ -6,14 +6,17 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 
 from coeval.errors import InputError
-from coeval.model.plain import Splits
+from coeval.model.plain import SHORTEST_EDGE, Splits
 from coeval.reading.cut import LocatedPiece
 from coeval.reading.file_names import burn_in_of, plain_file_of
 from coeval.reading.plain.split_counter import SplitCounter
 from coeval.reading.tools.tool import Worth
 from coeval.reading.trees.bare import BareTree
 
-_LENGTH = re.compile(r":[-+]?\d++(?:\.\d*+)?+(?:[eE][-+]?\d++)?+(?=[,);])")
+_LONG_EDGE = re.compile(
+    r":(?!-|0\.00000|0(?:\.0*)?[,);])\d++(?:\.\d*+)?+(?:[eE]-?0*[0-4])?+(?=[,);])"
+)
+"""A length that is surely no shorter than ``SHORTEST_EDGE``."""
 _DEFAULT_DROPPED = (
     "the first {:.0%} of each chain of trees were dropped as burn-in; set burn_in to change that"
 )
@@ -58,18 +61,23 @@ def splits_of(
         tree = first if located is sample[0] else read(located)
         if len(tree.genes) != len(number) or number.keys() != set(tree.genes):
             raise PlacedError(f"{located.place()}: {_difference(tree, first, sample[0])}")
-        counter.add(tree.parent, tree.leaves, [number[gene] for gene in tree.genes], times)
+        parent, leaves, genes = tree.parent, tree.leaves, [number[gene] for gene in tree.genes]
+        if (lengths := tree.lengths()) and min(lengths[1:]) < SHORTEST_EDGE:
+            contracted = tree.unrooted(genes)
+            leaves = [v for v, gene in enumerate(contracted.gene) if gene >= 0]
+            parent, genes = contracted.parent, [contracted.gene[v] for v in leaves]
+        counter.add(parent, leaves, genes, times)
     return counter.splits(len(sample))
 
 
 def _distinct(sample: Sequence[LocatedPiece]) -> list[tuple[LocatedPiece, int]]:
-    """Trees that differ only in their lengths are read once."""
+    """Trees that differ only in lengths that contract no edge are read once."""
     found: dict[tuple[str, str], LocatedPiece] = {}
     times: Counter[tuple[str, str]] = Counter()
     for located in sample:
         text = located.piece.text
         if located.layout.may_be_bare and "'" not in text and '"' not in text:
-            text = _LENGTH.sub("", text)
+            text = _LONG_EDGE.sub("", text)
         found.setdefault(key := (text, located.piece.context), located)
         times[key] += 1
     return [(located, times[key]) for key, located in found.items()]

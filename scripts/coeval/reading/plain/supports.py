@@ -106,6 +106,8 @@ class LabelRange:
                 f"{labels} look like the numbers of the vertices, so they were not taken as "
                 "supports; if they are supports, write them as shares from 0 to 1"
             )
+        if not self.highest:
+            return 0, f"{labels} are all 0, so they were not taken as supports"
         if self.highest <= 100 and not (are_counts and is_whole):
             return 1 if self.highest <= 1 else 100, ""
         if not is_whole or self.highest > _USUAL_REPLICATES[-1]:

@@ -59,7 +59,7 @@ def _table(stream: TextIO) -> Table:
 def _shows(head: str) -> bool:
     """Whether the header is that of pairs. With more columns it could list paralogs or hits."""
     start = "\n".join(head[:4000].split("\n")[: 2 * PREAMBLE])
-    if not _COLUMN.search(start) or start.lstrip().startswith(("(", "<")):
+    if start.lstrip().startswith(("(", "<")) or not _COLUMN.search(start):
         return False
     if (columns := _columns(header := _table(StringIO(start)).header)) is None:
         return False

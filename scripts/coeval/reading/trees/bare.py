@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from math import isfinite
 
 from coeval.errors import InputError
 from coeval.io import limits
 from coeval.io.newick import Newick
+from coeval.model.plain import SHORTEST_EDGE, Unrooted
 from coeval.model.preorder import locate
 from coeval.model.species_tree import SpeciesTree
 from coeval.reading.trees.gene_species import Spelling, longest_prefix
@@ -43,6 +45,26 @@ class BareTree:
     """How the reader changed the tree's shape, if it did."""
     warning: str = ""
     had_events: bool = False
+
+    def lengths(self) -> list[float] | None:
+        """The length of the edge above each node, or None if the lengths mean nothing.
+
+        That is so if one is missing, if all are equal, as fillers are, or if all are next to 0.
+        """
+        if self.written is None or "" in (written := self.written.length[1:]):
+            return None
+        lengths = [max(float(text[1:]), 0.0) for text in written]
+        if len(set(lengths)) < 2 or not isfinite(sum(lengths)) or max(lengths) < SHORTEST_EDGE:
+            return None
+        return [0.0, *lengths]
+
+    def unrooted(self, genes: Sequence[int], support: Sequence[float | None] = ()) -> Unrooted:
+        """The tree without its uninformative edges. ``genes`` has the number of each leaf."""
+        gene = [-1] * len(self.parent)
+        for v, number in zip(self.leaves, genes, strict=True):
+            gene[v] = number
+        tree = Unrooted.of(self.parent, gene, support or [None] * len(gene), self.lengths())
+        return tree.contracted()
 
 
 def from_newick(tree: Newick, stored: SpeciesTree | None = None) -> BareTree:
