@@ -12,6 +12,7 @@ outgroup:
 species_synonyms:
 species_map:
 species_pattern:
+family_pattern:
 species_overlap: false
 dates: false
 date_tolerance: 0.001
@@ -20,6 +21,8 @@ date_tolerance: 0.001
 reconcile: false
 time_consistent: false
 samples: 50
+reconcile_model: dtl
+gene_table:
 reconcile_seed: 1
 file_holds: auto
 burn_in:

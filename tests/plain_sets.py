@@ -6,6 +6,7 @@ from random import Random
 
 from coeval.analysis.branches import counts_of
 from coeval.analysis.reconcile.fit import fit_model
+from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.reconcile.reconciler import Reconciler
 from coeval.io import newick_writer
 from coeval.model.family import Naming
@@ -204,10 +205,12 @@ def thinned(family, shares, random):
     return replace(family, genes=genes, species=species, tree=shape)
 
 
-def reconciled(families, tree, completeness=None, samples=50):
+def reconciled(families, tree, completeness=None, samples=50, transfers=True):
     """The mean copies and gains, by the keys of ``PlainSet.truth``."""
     on, counts = tree.undated(), Counter()
-    reconciler = Reconciler(fit_model(families, on, completeness or {}, 1), on, samples, 1)
+    reconciler = Reconciler(
+        fit_model(families, on, Assumptions(completeness or {}, transfers), 1), on, samples, 1
+    )
     clade = [frozenset(on.species_below(x)) for x in range(len(on))]
     for family in reconciler.families(families):
         for x, row in enumerate(counts_of(family).branches):
@@ -216,10 +219,10 @@ def reconciled(families, tree, completeness=None, samples=50):
     return counts
 
 
-def errors(found, truth):
+def errors(found, truth, kinds=("copy", "gain")):
     """For copies and for gains: the squared error, over that of saying 0 everywhere."""
     return [
         sum((found[key] - truth[key]) ** 2 for key in {*found, *truth} if key[0] == kind)
         / sum(count**2 for key, count in truth.items() if key[0] == kind)
-        for kind in ("copy", "gain")
+        for kind in kinds
     ]

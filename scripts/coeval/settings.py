@@ -19,10 +19,10 @@ _LISTS = "input", "outgroup", "after"
 _NO_FILE = "auto", "none", "infer"
 
 READING: tuple[str, ...] = ("format", "species_tree", "outgroup", "species_synonyms", "species_map")
-READING += ("species_pattern", "species_overlap", "dates", "date_tolerance")
+READING += ("species_pattern", "species_overlap", "dates", "date_tolerance", "family_pattern")
 """The keys that say how the input is read."""
 COSTS = "change_cost", "duplication_cost", "transfer_cost", "loss_cost"
-PLAIN_READING = "reconcile", "reads_plain", "file_holds", "burn_in"
+PLAIN_READING = "reconcile", "reads_plain", "file_holds", "burn_in", "completeness"
 """More settings of that kind, which only the workflow has."""
 
 
@@ -66,6 +66,9 @@ class Settings:
     by_family: bool = False
     candidates: str | None = None
     time_consistent: bool = False
+    gene_table: str | None = None
+    family_pattern: str | None = None
+    reconcile_model: str = "dtl"
 
     def path(self, typed: str) -> Path:
         """Where a path leads, as the user typed it."""
@@ -92,7 +95,17 @@ class Settings:
     @property
     def orders_draws(self) -> bool:
         """Whether the run's histories are drawn in the order that dating finds."""
-        return self.time_consistent and not self.dates
+        return self.time_consistent and self.models_transfers and not self.dates
+
+    @property
+    def models_transfers(self) -> bool:
+        return self.reconcile_model == "dtl"
+
+    @property
+    def completeness_file(self) -> str | None:
+        """The file that ``completeness`` names. It is none if that is the word coverage."""
+        is_word = self.completeness == "coverage" and not self.path("coverage").is_file()
+        return None if is_word else self.completeness
 
     @property
     def solves(self) -> bool:
@@ -111,7 +124,7 @@ class Settings:
     @property
     def side_files(self) -> list[str]:
         """The single files that config keys name, which all families are read with."""
-        named = self.species_file, self.species_synonyms, self.completeness, self.candidates
+        named = self.species_file, self.species_synonyms, self.completeness_file, self.candidates
         return [path for path in named if path]
 
 
@@ -142,8 +155,9 @@ def load_settings(config: Mapping[str, Any]) -> Settings:
             expected += ", and in quotes if YAML can take it for a number, a time or a truth value"
         shown = value if isinstance(value, date) else repr(value)
         raise InputError(f"{key} cannot be {shown}; it must be {expected}")
-    if values["species_pattern"] is not None:
-        _check_pattern(values["species_pattern"])
+    for key in ("species_pattern", "family_pattern"):
+        if values[key] is not None:
+            _check_pattern(key, values[key])
     if values["species_tree"].lower() in _NO_FILE:
         values["species_tree"] = values["species_tree"].lower()
     if values["dates"] and values["species_tree"] in ("none", "infer"):
@@ -160,7 +174,9 @@ def load_settings(config: Mapping[str, Any]) -> Settings:
             raise InputError(f"{key} needs a binary species tree; set species_tree, or drop {key}")
     if values["time_consistent"]:
         _check_time_consistent(values)
-    values["dating"] |= (values["repair"] or values["time_consistent"]) and not values["dates"]
+    _check_model(values)
+    orders = values["repair"] or (values["time_consistent"] and values["reconcile_model"] == "dtl")
+    values["dating"] |= orders and not values["dates"]
     if isinstance(values["outgroup"], str):
         values["outgroup"] = [name.strip() for name in values["outgroup"].split(",")]
     if values["input"] is None:
@@ -182,6 +198,17 @@ def _check_time_consistent(values: Mapping[str, Any]) -> None:
             f"time_consistent draws histories with indirect transfers that need no repair, so it "
             f"goes without {key}; drop that, or use coeval run --reconcile --repair"
         )
+
+
+def _check_model(values: Mapping[str, Any]) -> None:
+    if values["gene_table"] not in (None, "none") and not values["reconcile"]:
+        raise InputError("gene_table adds families to reconcile; use coeval reconcile, or drop it")
+    for key in ("dating", "repair"):
+        if values[key] and values["reconcile"] and values["reconcile_model"] == "dl":
+            raise InputError(
+                f"reconcile_model dl has no transfers, so there is nothing for {key} to do; "
+                f"drop {key}, or set reconcile_model to dtl"
+            )
 
 
 def _coerce(value: Any, rule: Mapping[str, Any]) -> Any:
@@ -209,15 +236,14 @@ def _coerce(value: Any, rule: Mapping[str, Any]) -> Any:
     return value
 
 
-def _check_pattern(pattern: str) -> None:
+def _check_pattern(key: str, pattern: str) -> None:
     try:
         groups = re.compile(pattern).groups
     except re.error as error:
-        raise InputError(f"species_pattern '{pattern}' is no regular expression: {error}") from None
+        raise InputError(f"{key} '{pattern}' is no regular expression: {error}") from None
     if not groups:
-        raise InputError(
-            f"species_pattern '{pattern}' has no group; put the species in brackets: '^([^_]+)_'"
-        )
+        what = key.removesuffix("_pattern")
+        raise InputError(f"{key} '{pattern}' has no group; put the {what} in brackets: '^([^_]+)_'")
 
 
 @lru_cache(maxsize=4)

@@ -54,7 +54,7 @@ def test_a_list_of_paths(tmp_path):
 def test_families_without_an_event_support_no_root():
     found = coeval.infer_species_tree([Tree(AGREES)] * 30, species_pattern="(.)_")
     assert [*found.roots["support"]] == pytest.approx([1 / 9] * 9, abs=0.01)
-    assert any("is undetermined" in warning for warning in found.warnings)
+    assert any("taken arbitrarily" in warning for warning in found.warnings)
 
 
 def test_synonyms_are_not_taken_for_two_species(tmp_path):

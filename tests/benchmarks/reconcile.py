@@ -10,11 +10,13 @@ from statistics import mean, median
 from types import SimpleNamespace
 
 from coeval.analysis.reconcile.fit import fit_model
+from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.reconcile.reconciler import Reconciler
 from coeval.io.newick_writer import write_topology
 from coeval.reading.plain.families import read_plain
 from coeval.reading.trees.species_trees import from_newick
 from coeval.settings import load_settings
+from coeval.simulate.history import Rates
 from tests.analysis.dating.scoring import scores
 from tests.benchmarks.workflow import costs
 from tests.conftest import shared, table, unpack
@@ -40,14 +42,15 @@ def truth_of(name):
     return Counter((r["kind"], r["family"], frozenset(r["species"].split(","))) for r in rows)
 
 
-def counts_in(outdir):
+def counts_in(outdir, with_origins=False):
     clade = {
         r["branch"]: frozenset(r["species"].split(",")) for r in table(outdir / "branches.tsv")
     }
     found = Counter()
     for row in table(outdir / "family_branches.tsv"):
         found["copy", row["family"], clade[row["branch"]]] = float(row["speciations"])
-        found["gain", row["family"], clade[row["branch"]]] = float(row["transfers_in"])
+        origins = float(row["originations"]) if with_origins else 0
+        found["gain", row["family"], clade[row["branch"]]] = float(row["transfers_in"]) + origins
     return found
 
 
@@ -129,7 +132,7 @@ def _tenfold(family):
 
 def _seconds(families, tree):
     start = time.process_time()
-    reconciler = Reconciler(fit_model(families, tree, {}, 1), tree, 50, 1)
+    reconciler = Reconciler(fit_model(families, tree, Assumptions(), 1), tree, 50, 1)
     for family in families:
         reconciler.draw(family)
     return time.process_time() - start
@@ -148,3 +151,55 @@ def of_many_families(folder):
         yield f"{families}: {seconds[-1]:.0f} s, {cpu.total():.0f} CPU s"
         yield f"  largest job in MB: {peak.most_common(1)[0]}"
     yield f"ratio {seconds[2] / seconds[1]:.1f}"
+
+
+def on_whole_genomes(folder):
+    """errors over all families with the gene table, origins counted as gains; the root's genes"""
+    for name in ("few-transfers", "many-transfers"):
+        given, outdir = unpack("whole-genomes", folder) / name, folder / name
+        keys = {"species_tree": given / "species.nwk", "gene_table": given / "genes.tsv"}
+        costs(folder, input=given / "trees", **keys, **ONE_ANSWER, outdir=outdir)
+        rows = (line.split() for line in (given / "truth/content.tsv").read_text().splitlines())
+        truth = Counter((kind, family, frozenset(x.split(","))) for family, kind, x in rows)
+        found, root = counts_in(outdir, with_origins=True), table(outdir / "branches.tsv")[0]
+        everyone = frozenset(root["species"].split(","))
+        true_root = sum(n for (kind, _, x), n in truth.items() if (kind, x) == ("copy", everyone))
+        yield f"{name}: {shown(errors(found, truth))}"
+        yield f"  genes at the root: {float(root['copies']):.0f}, in truth {true_root}"
+
+
+def without_transfers(_folder):
+    """errors in copies of the models dl and dtl, in six simulations without transfer"""
+    for wrong_edges in (0, 0.1):
+        sets = [
+            PlainSet(Design(rates=Rates(0.5, 0, 0.7), errors=wrong_edges, seed=s)) for s in range(6)
+        ]
+        for model, transfers in ("dl", False), ("dtl", True):
+            found = [reconciled(x.families(), x.species_tree, transfers=transfers) for x in sets]
+            gains = mean(sum(n for key, n in x.items() if key[0] == "gain") for x in found)
+            error = mean(
+                errors(a, b.truth(), ["copy"])[0] for a, b in zip(found, sets, strict=True)
+            )
+            yield f"{wrong_edges:.0%} wrong edges, {model}: {error:.4f}; {gains:.0f} transfers"
+
+
+def of_single_genes(folder):
+    """CPU time on plain-fungi, without and with 20,000 families of one gene"""
+    trees, tree = unpack("plain-fungi", folder), true_tree("plain-fungi")
+    keys, names = (
+        {"input": trees, "species_tree": tree},
+        sorted(from_newick(tree.read_text()).species),
+    )
+    rows = [
+        f"{family.naming.name}\tg{i}\t{species}"
+        for family in read_plain(load_settings(keys | {"reconcile": True}))
+        for i, species in enumerate(family.species)
+    ]
+    rows += (f"single{i}\tg\t{names[i % len(names)]}" for i in range(20_000))
+    (folder / "genes.tsv").write_text("\n".join(["family\tgene\tspecies", *rows, ""]))
+    cpu = {"none": [], "genes.tsv": []}
+    for number, gene_table in enumerate([*cpu] * 3):
+        spent, _ = costs(folder, **keys, **ONE_ANSWER, gene_table=gene_table, outdir=f"out{number}")
+        cpu[gene_table].append(spent.total())
+    without, with_them = map(median, cpu.values())
+    yield f"{without:.1f} s and {with_them:.1f} s; ratio {with_them / without:.2f}"

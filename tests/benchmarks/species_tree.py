@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from random import Random
 
+from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.species_tree.estimate import decide, propose
 from coeval.analysis.species_tree.findings import SpeciesTask
 from coeval.analysis.species_tree.topology import infer_topology
@@ -78,7 +79,7 @@ def calibration(_folder):
         simulated = PlainSet(design)
         families = simulated.families()
         topology = infer_topology(families.copy, 1)
-        proposal = propose(families.copy, topology, SpeciesTask(True, True), (), [], {})
+        proposal = propose(families.copy, topology, SpeciesTask(True, True), (), [], Assumptions())
         found = decide(proposal, proposal.hypotheses().of_families(families), 1)
         true = simulated.species_tree.restrict(topology.tree.species)
         sides = [smaller_side(true, x) for x in range(1, len(true))]

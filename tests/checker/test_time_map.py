@@ -8,6 +8,7 @@ import pytest
 
 from coeval.analysis.reconcile.draws import time_map
 from coeval.analysis.reconcile.fit import fit_model
+from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.reconcile.reconciler import Reconciler
 from coeval.checker.time_map import TimeMapChecker
 from coeval.errors import CheckError
@@ -22,7 +23,7 @@ def drawn():
     """The order, families drawn in it, and the same drawn freely."""
     simulated = PlainSet(Design(species=10, families=40, errors=0.3))
     order, plain = simulated.species_tree.ranked(), simulated.families()
-    fit = fit_model(plain, order.undated(), {}, 1)
+    fit = fit_model(plain, order.undated(), Assumptions(), 1)
     return order, *(
         [*Reconciler(fit, on, n, 1).families(plain)] for on, n in ((order, 3), (fit.tree, 1))
     )

@@ -26,10 +26,12 @@ def rooted_trees(splits, genes, clade=None):
 
 
 def may_receive(on, donor):
-    if on.time is None:
-        return [x for x in range(len(on)) if not on.contains(x, donor)]
-    begins = on.time[on.parent[donor]] if donor else float("-inf")
-    return [x for x in range(len(on)) if x != donor and on.time[x] > begins]
+    if not donor:
+        return [*range(1, len(on))]
+    unrelated = [
+        x for x in range(len(on)) if not on.contains(x, donor) and not on.contains(donor, x)
+    ]
+    return [x for x in unrelated if on.time is None or on.time[x] > on.time[on.parent[donor]]]
 
 
 def all_histories(gene_tree, leaf, on, model, as_drawn=False):

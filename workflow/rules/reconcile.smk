@@ -3,6 +3,7 @@ rule fit:
     input:
         species=coeval.record("species"),
         plain=coeval.every("plain"),
+        treeless=TREELESS,
     output:
         **coeval.outputs("fit"),
     log:
@@ -23,6 +24,7 @@ rule reconcile:
     input:
         fit=coeval.record("fit"),
         plain=coeval.batch("plain"),
+        treeless=TREELESS,
         listed=coeval.batch("plain_listed"),
     output:
         families=coeval.batch("converted"),
@@ -49,6 +51,7 @@ rule free_draws:
     input:
         fit=coeval.record("fit"),
         plain=coeval.batch("plain"),
+        treeless=TREELESS,
     output:
         sighted=coeval.batch("sighted"),
     log:
@@ -70,6 +73,7 @@ rule draw:
         fit=coeval.record("fit"),
         dating=coeval.order_of_draws(),
         plain=coeval.batch("plain"),
+        treeless=TREELESS,
         listed=coeval.batch("plain_listed"),
     output:
         families=coeval.batch("converted"),

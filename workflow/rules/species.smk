@@ -1,4 +1,5 @@
 PROPOSAL = coeval.work("species", "proposal")
+TREELESS = coeval.work("inventory", "treeless", "jsonl.gz")
 
 
 rule unroot:
@@ -22,19 +23,21 @@ rule unroot:
 
 
 rule inventory:
-    """Say which families and species were read, before the work on them starts."""
+    """Say which families and species were read, and add those of the gene table without a tree."""
     input:
         planned=coeval.planned,
+        plain=coeval.every("plain"),
         listed=coeval.every("plain_listed"),
     output:
         **coeval.outputs("inventory"),
+        treeless=TREELESS,
     log:
         coeval.path("logs/inventory.log"),
     localrule: True
     conda:
         "../envs/coeval.yaml"
     resources:
-        mem_mb=coeval.scaled(500, 0),
+        mem_mb=coeval.scaled(1000, 2),
         runtime=coeval.scaled(10, 0),
     params:
         state=coeval.state,

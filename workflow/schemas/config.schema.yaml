@@ -64,6 +64,12 @@ properties:
     type: [string, "null"]
     default: null
     expected: a regular expression, in quotes
+  family_pattern:
+    description: A regular expression whose first group is the family in a tree file's name.
+    type: [string, "null"]
+    minLength: 1
+    default: null
+    expected: a regular expression with one group
   species_overlap:
     description: Label trees that have no events by species overlap.
     type: boolean
@@ -86,6 +92,16 @@ properties:
     maximum: 10000
     default: 50
     expected: a whole number from 1 to 10000
+  reconcile_model:
+    description: The events of the model. dtl has duplication, transfer and loss, and dl has no transfer.
+    enum: [dtl, dl]
+    default: dtl
+  gene_table:
+    description: A table of all families, which adds those without a tree. An OrthoFinder folder supplies its own, unless this is none.
+    type: [string, "null"]
+    minLength: 1
+    default: null
+    expected: a file, an OrthoFinder folder, or none
   reconcile_seed:
     description: The seed of those draws.
     type: integer

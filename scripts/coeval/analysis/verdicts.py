@@ -10,6 +10,8 @@ from coeval.solver.solve import Solver
 
 WORTH_COMPILING = 1000
 """Trees, or genes of one tree. Loading numba takes a job most of a second."""
+_MOST_DRAWN_TRANSFERS = 2000
+"""In a drawn history with more, the search for suspects would take seconds for each draw."""
 
 
 def solver_for(trees: int, family: FamilyTree | None = None) -> type[Solver]:
@@ -24,7 +26,10 @@ def solver_for(trees: int, family: FamilyTree | None = None) -> type[Solver]:
 
 def analyse(family: FamilyTree, settings: Settings, engine: type[Solver] = Solver) -> Result:
     transfers, own = family.transfers_under(settings.transfers), family.tool_transfers
-    result = _analyse(family, transfers, engine, settings.suspects, settings.least_resolved)
+    suspects = settings.suspects
+    if settings.reconcile and family.tree and sum(family.tree.transferred) > _MOST_DRAWN_TRANSFERS:
+        suspects = False
+    result = _analyse(family, transfers, engine, suspects, settings.least_resolved)
     if family.tree is None or True not in family.tree.transferred:
         return result
     # What direct transfers allow, indirect ones do too.

@@ -11,7 +11,7 @@ from coeval.errors import InputError
 from coeval.settings import READING, load_settings, schema
 
 PLAIN_KEYS = (*READING, "reconcile", "file_holds", "burn_in", "completeness", "candidates")
-PLAIN_KEYS += ("reconcile_seed",)
+PLAIN_KEYS += ("reconcile_seed", "reconcile_model")
 
 
 def honoured(function: str, keywords: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:

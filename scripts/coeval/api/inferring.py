@@ -44,7 +44,7 @@ def infer_species_tree(
     With a ``species_tree`` it only finds the root, if that has none, and compares ``candidates``.
     """
     settings = honoured("infer_species_tree", settings, PLAIN_KEYS)
-    given = read_plain_input(gene_trees, species_tree, settings)
+    given = read_plain_input(gene_trees, species_tree, settings | {"gene_table": "none"})
     return estimate_of(given)[1]
 
 

@@ -21,6 +21,7 @@ from coeval.model.plain import PlainFamily
 from coeval.pipeline.species_task import species_task
 from coeval.present.words.input_report import InputReport
 from coeval.reading.discover import discover
+from coeval.reading.gene_table import gene_tables
 from coeval.reading.plain.census import take_census
 from coeval.reading.plain.families import read_plain
 from coeval.reading.source import Source
@@ -63,6 +64,7 @@ def read_plain_input(
     for family in (family for family in families if not family.was_read):
         raise InputError(family.note)
     (report := InputReport([lister.listing()], settings, task.rule)).require_readable()
+    report = report.with_gene_tables(gene_tables(settings, sources), families)
     for text in report.warnings():
         warnings.warn(text, stacklevel=3)
     return PlainInput(settings, families, task, report)

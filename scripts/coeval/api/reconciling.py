@@ -9,6 +9,7 @@ from ete3 import Tree
 from coeval.analysis.dating.dates import order_speciations
 from coeval.analysis.dating.evidence import gather_evidence, sight
 from coeval.analysis.reconcile.fit import fit_model
+from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.reconcile.reconciler import Reconciler
 from coeval.analysis.species_tree.findings import run_tree_of
 from coeval.api import ete
@@ -20,10 +21,18 @@ from coeval.api.plain_input import PathOrTrees, read_plain_input
 from coeval.errors import InputError
 from coeval.io.ete_trees import from_species_tree
 from coeval.model.gene_family import GeneFamily, drawn_trees
-from coeval.reading.completeness import read_completeness
+from coeval.reading.completeness import completeness_for
 from coeval.results.reconcile_tables import rate_rows
 
-_KEYS = (*PLAIN_KEYS, "samples", "time_consistent", "dating", "dating_sweeps", "dating_seed")
+_KEYS = (
+    *PLAIN_KEYS,
+    "samples",
+    "time_consistent",
+    "dating",
+    "dating_sweeps",
+    "dating_seed",
+    "gene_table",
+)
 
 
 @dataclass(frozen=True)
@@ -51,22 +60,25 @@ def reconcile(
     Keywords are config keys. All histories are held in memory, so leave a genome to the workflow.
     """
     given = read_plain_input(gene_trees, species_tree, honoured("reconcile", settings, _KEYS))
-    families, chosen = given.families, given.settings
+    families, chosen = [*given.families, *given.report.treeless.families], given.settings
     estimate, inference = estimate_of(given) if given.task.weighs(chosen) else (None, None)
     tree = run_tree_of(estimate, given.report.run_tree, given.task).binary("reconcile")
-    shares = read_completeness(chosen, tree.species).shares
-    fit, dates = fit_model(families, tree, shares, chosen.reconcile_seed), None
+    shares = completeness_for(chosen, tree.species, lambda: families).shares
+    assumed = Assumptions(shares, chosen.models_transfers)
+    fit, dates = fit_model(families, tree, assumed, chosen.reconcile_seed), None
     if chosen.dating:
         free = Reconciler(fit, tree.undated(), chosen.samples, chosen.reconcile_seed)
-        dates = order_speciations(gather_evidence(tree, sight(free.families(families))), chosen)
+        dates = order_speciations(gather_evidence(tree, sight(free.for_dating(families))), chosen)
     on = dates.tree if dates and chosen.orders_draws else tree
     histories, log_likelihoods = {}, {}
-    for _, family, log_likelihood in map(
+    for plain, family, log_likelihood in map(
         Reconciler(fit, on, chosen.samples, chosen.reconcile_seed).draw, families
     ):
         if not isinstance(family, GeneFamily) or log_likelihood is None:
             raise InputError(family.note)
-        name = given.report.roster.name_by_key(family.key)
+        name = (
+            plain.naming.name if plain.genes_only else given.report.roster.name_by_key(family.key)
+        )
         histories[name] = [*map(ete.from_family, drawn_trees([family]))]
         log_likelihoods[name] = log_likelihood
     return Reconciliation(

@@ -17,6 +17,7 @@ from coeval.present.words.input_report import InputReport
 from coeval.reading.completeness import read_completeness
 from coeval.reading.discover import discover
 from coeval.reading.families import read_inputs
+from coeval.reading.gene_table import gene_tables
 from coeval.reading.plain.families import read_plain
 from coeval.results.roster import F, Lister
 from coeval.settings import load_settings
@@ -29,18 +30,22 @@ _PATH_IN_A_REASON = re.compile(r" (from|with|as) .*")
 def run(options: argparse.Namespace) -> int:
     settings = load_settings(run_command.config_for(options))
     lister, kinds, task = Lister(), _Kinds(), SpeciesTask()
+    tables, trees = list[str](), list[PlainFamily]()
     if settings.reads_plain:
         plain = replace(settings, reconcile=True)
         sources, passed = discover(plain)
         task = species_task(settings, sources, None)
-        kinds.add(lister.families(read_plain(task.for_reading(plain), sources, passed)))
+        tables = gene_tables(settings, sources)
+        found = lister.families(read_plain(task.for_reading(plain), sources, passed))
+        kinds.add((trees := [*found]) if tables else found)
     else:
         kinds.add(lister.families(read_inputs(settings)))
     report = InputReport([lister.listing()], settings, task.rule)
     print("\n".join(kinds.lines(report.roster.passed, report.roster.damaged)), flush=True)
     report.require_readable()
+    report = report.with_gene_tables(tables, trees)
     print(f"coeval: {report.summary()}")
-    if settings.completeness and settings.reads_plain:
+    if settings.completeness_file and settings.reads_plain:
         print(f"coeval: {read_completeness(settings, report.species).how_read}")
     for text in (*filter(None, [report.unreadable()]), *report.warnings()):
         print(f"coeval: warning: {text}")

@@ -9,6 +9,7 @@ _SHOWN = {
     *("outdir", "species_tree", "outgroup", "candidates", "dates", "species_map"),
     *("species_pattern", "species_synonyms", "completeness", "file_holds", "burn_in", "samples"),
     *("reconcile_seed", "dating_sweeps", "dating_seed", "by_family", "pictures", "batches"),
+    *("gene_table", "family_pattern", "reconcile_model"),
 }
 """The keys that matter to it. It takes the others too."""
 

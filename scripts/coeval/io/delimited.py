@@ -16,6 +16,11 @@ PREAMBLE = 12
 """How many lines of titles may come before the table."""
 SPECIES_HEADING = re.compile(r"(species|taxon|taxa|organism|genome|strain)([ _.]?(name|id))?", re.I)
 GENE_HEADING = re.compile(r"(genes?|leaf|tip|protein|sequence|seq)([ _.]?(name|id))?", re.I)
+FAMILY_HEADING = re.compile(
+    r"((gene[ _.]?)?famil(y|ies)|ortho(log(ous)?[ _.]?)?group|h?og|cluster|group)"
+    r"([ _.]?(name|id))?",
+    re.I,
+)
 MISSING = re.compile(r"|<?NA>?|n/a|nan|null|none|[-?.]|#[A-Z/0]+[!?]?", re.I)
 """What R, pandas and spreadsheets write where they have no value."""
 ALIGNED = "  "

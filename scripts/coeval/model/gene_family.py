@@ -1,8 +1,8 @@
 """A gene family with all its histories, whether coeval drew them or another tool wrote them."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from coeval.model.family import FamilyTree, Naming
 from coeval.model.histories import Histories, HistoriesBuilder
@@ -12,6 +12,7 @@ from coeval.model.verdict import Transfers
 
 DRAWN_BY, DRAWN_FORMAT = "coeval", "plain"
 _POOLED_NODES = 50_000
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class GeneFamily:
     in_conflict: tuple[Route, ...] = ()
     """The route of each transfer that helps to send a gene back in time."""
     note: str = ""
+    shared_seed: int = 0
+    """If set, all families with this seed have the same histories."""
 
     @property
     def key(self) -> tuple[str, int]:
@@ -58,6 +61,20 @@ class GeneFamily:
             tool=DRAWN_BY,
             tool_transfers=Transfers.INDIRECT,
         )
+
+
+def once_if_shared(function: Callable[[GeneFamily], T]) -> Callable[[GeneFamily], T]:
+    """A function of a family's histories, computed once for all the families that share them."""
+    known: dict[int, T] = {}
+
+    def remembering(family: GeneFamily) -> T:
+        if not family.shared_seed:
+            return function(family)
+        if family.shared_seed not in known:
+            known[family.shared_seed] = function(family)
+        return known[family.shared_seed]
+
+    return remembering
 
 
 def drawn_trees(drawn: Iterable[GeneFamily | FamilyTree]) -> Iterator[FamilyTree]:

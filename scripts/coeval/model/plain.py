@@ -162,6 +162,10 @@ class PlainFamily:
     """As in ``FamilyTree``. A given tree has all the species of a family that could be read."""
     last_sampled: Unrooted | None = None
     """The last tree of its sample, if that has branch lengths."""
+    genes_only: bool = False
+    """Whether it comes from the gene table. Its ``tree`` is then a star, which allows any."""
+    shared_seed: int = 0
+    """Set for single genes of one species that share their draws, to spare the work."""
 
     @property
     def phylogram(self) -> Unrooted | None:

@@ -24,6 +24,7 @@ from coeval.pipeline.stages import stages_on
 from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import discover, plain_sources
 from coeval.reading.families import Converter
+from coeval.reading.gene_table import gene_tables
 from coeval.reading.map_files import map_files
 from coeval.reading.source import Source
 from coeval.reading.tools import FOLDER_INPUTS, TOOLS
@@ -57,8 +58,12 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
     """Finds and batches the input. In a module, the settings alone must name the outputs."""
     sources, passed = discover(settings)
     digests, maps = FileDigests(state_of(settings) / CACHE), map_files(settings)
-    shared = (os.path.abspath(settings.path(path)) for path in (*settings.side_files, *maps))
+    tables = gene_tables(settings, sources)
+    shared = (os.path.abspath(settings.path(x)) for x in (*settings.side_files, *maps, *tables))
     shared_pins = {path: digests.of(path)[0] for path in shared}
+    for table in tables:
+        if not settings.path(table).is_file():
+            raise InputError(f"gene_table {table} is no file; check the path")
     mean = mean_of(dates := dates_task(settings, shared_pins))
     plain = plain_sources(sources, settings) if settings.reads_plain else {}
     species = species_task(settings, [*plain.values()], maps, mean) if plain else SpeciesTask()
@@ -84,7 +89,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
         tasks |= large | {batch: {"items": parts, "as_plain": as_plain, "pins": pins}}
         sizes[batch], splits[batch] = sum(item.size for item in items), [*large]
 
-    tasks["side_files"] = {"maps": maps, "pins": shared_pins}
+    tasks["side_files"] = {"maps": maps, "gene_tables": tables, "pins": shared_pins}
     protected = _in_outdir(settings, {path for task in tasks.values() for path in task["pins"]})
     if (settings.dating or settings.repair) and not settings.reads_plain:
         _probe_species_tree(settings, sources, mean)

@@ -124,7 +124,8 @@ class Workflow:
     def repair_inputs(self) -> dict[str, str]:
         """What the repair of a batch starts from."""
         if self.settings.redraws:
-            return {"plain": self.batch("plain"), "fit": self.record("fit")}
+            treeless = self.work("inventory", "treeless", "jsonl.gz")
+            return {"plain": self.batch("plain"), "treeless": treeless, "fit": self.record("fit")}
         return {"families": self.batch("converted")}
 
     def every_repaired(self, folder: str) -> Files:

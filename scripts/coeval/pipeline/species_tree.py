@@ -3,13 +3,14 @@
 from collections.abc import Set
 from dataclasses import replace
 
+from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.species_tree.distances import Families
 from coeval.analysis.species_tree.estimate import Proposal, propose
 from coeval.analysis.species_tree.findings import SpeciesTask
 from coeval.analysis.species_tree.settle import RunTree
 from coeval.analysis.species_tree.topology import Topology, infer_topology
 from coeval.errors import InputError
-from coeval.reading.completeness import read_completeness
+from coeval.reading.completeness import completeness_for
 from coeval.reading.given_file import read_candidates
 from coeval.reading.preparation import synonyms_of
 from coeval.reading.synonyms import Matcher
@@ -31,12 +32,19 @@ def proposal_for(
     if task.infers:
         _require_one_name_each(tree.species, settings)
     candidates = read_candidates(settings, synonyms_of(settings), tree.species)
-    shares = read_completeness(settings, tree.species).shares
+    shares = completeness_for(settings, tree.species, families).shares
     if any(len(candidate.children[0]) == 3 for candidate in candidates):
         warning = "some candidates are unrooted; candidates.tsv shows the root that each was given"
         topology = replace(topology, warnings=[*topology.warnings, warning])
     outgroup = Matcher(tree.species, synonyms_of(settings)).renamed(settings.outgroup)
-    return propose(families, topology, task, outgroup, candidates, shares)
+    return propose(
+        families,
+        topology,
+        task,
+        outgroup,
+        candidates,
+        Assumptions(shares, settings.models_transfers),
+    )
 
 
 def _require_one_name_each(species: Set[str], settings: Settings) -> None:

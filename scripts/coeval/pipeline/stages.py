@@ -57,7 +57,13 @@ _BY_FAMILY = "family_branches", "family_transfers"
 SHOWN = "species", "reconcile", "genome", "dating", "repair", "by_family", "repair_by_family"
 """The optional stages whose files the page reads."""
 _ROWS = (
-    Stage("inventory", "species.smk", switch="reads_plain"),
+    Stage(
+        "inventory",
+        "species.smk",
+        keys=("gene_table",),
+        shapes_families="reconcile",
+        switch="reads_plain",
+    ),
     Stage(
         "species",
         "species.smk",
@@ -65,7 +71,7 @@ _ROWS = (
         | _tables("species/", "likelihoods", "root_stability")
         | {"tree": "species/species_tree.nwk", "phylogram": "species/phylogram.nwk"}
         | {f"consel_{name}": f"species/{name}.sitelh" for name in ("roots", "candidates")},
-        keys=("reconcile_seed",),
+        keys=("reconcile_seed", "reconcile_model"),
         switch="reads_plain",
         batch_files=("root_likelihoods",),
         plots=("species_tree", "root_stability"),

@@ -1,7 +1,8 @@
 """Reads how much of each genome was sequenced, from a table of shares or of missing fractions."""
 
 import re
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
@@ -10,6 +11,7 @@ from typing import NamedTuple
 from coeval.errors import InputError
 from coeval.io.delimited import ALIGNED, MISSING, Row, Table, columns_named, content_lines, table_of
 from coeval.io.text import open_text
+from coeval.model.plain import PlainFamily
 from coeval.phrases import counted, listing
 from coeval.reading.given import nearest_names
 from coeval.reading.preparation import load, synonyms_of
@@ -81,7 +83,26 @@ def read_completeness(settings: Settings, species: Collection[str]) -> Completen
         )
         return Completeness(shares, how_read, (warning,) if skipped else ())
 
-    return load(settings, "completeness", settings.completeness, read) or Completeness()
+    return load(settings, "completeness", settings.completeness_file, read) or Completeness()
+
+
+def completeness_for(
+    settings: Settings, species: Collection[str], families: Callable[[], Iterable[PlainFamily]]
+) -> Completeness:
+    """That of the user's file, or under ``coverage`` the share of families with each species."""
+    if settings.completeness_file or not settings.completeness:
+        return read_completeness(settings, species)
+    having, total = Counter[str](), 0
+    for family in families():
+        having.update(set(family.species))
+        total += family.was_read
+    shares = {name: max(having[name], 0.5) / total for name in sorted(species)}  # 0 is impossible
+    least = min(shares, key=shares.__getitem__)
+    return Completeness(
+        shares,
+        "Each species' completeness was taken as the share of families that have it; the least "
+        f"complete is {least}, with {having[least]:,} of {total:,}.",
+    )
 
 
 def _words(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import glob
 import os
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -68,6 +69,24 @@ def _expand(given: str, settings: Settings) -> Iterator[tuple[str, bool]]:
     yield from ((match, False) for match in sorted(matches))
 
 
+def _renamed(sources: list[Source], pattern: str) -> list[Source]:
+    """The sources with the names that ``family_pattern`` cuts out of their files'."""
+    matches = [re.search(pattern, os.path.basename(source.path)) for source in sources]
+    names = [match[1] if match else "" for match in matches]
+    if not any(names):
+        raise InputError(
+            f"family_pattern '{pattern}' matches no file's name, such as "
+            f"'{os.path.basename(sources[0].path)}'; correct it, or drop it"
+        )
+    warning = "family_pattern does not match the names of some files, whose families keep those"
+    return [
+        replace(source, naming=replace(source.naming, name=name))
+        if name
+        else replace(source, warnings=(*source.warnings, warning))
+        for source, name in zip(sources, names, strict=True)
+    ]
+
+
 def _is_folder(entry: os.DirEntry[str]) -> bool:
     return os.path.isdir(entry) if entry.is_symlink() else entry.is_dir()  # a loop would raise
 
@@ -97,7 +116,8 @@ class _Walk:
             for key, path in (
                 ("species_tree", settings.species_file),
                 ("species_synonyms", settings.species_synonyms),
-                ("completeness", settings.completeness),
+                ("completeness", settings.completeness_file),
+                ("gene_table", settings.gene_table),
                 ("file of candidates", settings.candidates),
                 *(("species_map", file) for file in map_files(settings)),
             )
@@ -206,7 +226,7 @@ class _Walk:
         if self._settings.reconcile:
             sources, spare = take_census(sources, self._settings)
             self.passed += spare
-        return sources
+        return _renamed(sources, pattern) if (pattern := self._settings.family_pattern) else sources
 
     def _with_listed(self, sources: list[Source]) -> list[Source]:
         """Puts the files that a families file lists in its place.

@@ -10,7 +10,7 @@ from msgspec import Struct
 from coeval.analysis.branches import BranchRow, Counts, RouteRow, by_branch
 from coeval.analysis.tally import Events, Tally, Totals, count_events
 from coeval.io import tsv
-from coeval.model.gene_family import GeneFamily
+from coeval.model.gene_family import GeneFamily, once_if_shared
 from coeval.model.species_tree import SpeciesTree
 from coeval.results import store
 from coeval.settings import Settings
@@ -36,9 +36,9 @@ class FamilyCounts(Struct):
 
 def write_counted(path: Path, families: Iterable[GeneFamily], settings: Settings) -> None:
     """Stores the totals of a batch, and under ``by_family`` each family's own counts after them."""
-    totals, own = Totals(), []
+    totals, own, count = Totals(), [], once_if_shared(count_events)
     for family in families:
-        tally = totals.add(Tally(family.on, family.samples, events := count_events(family)))
+        tally = totals.add(Tally(family.on, family.samples, events := count(family)))
         if settings.by_family:
             own.append(FamilyCounts(family.key, tally, events))
     store.write_all(path, [_Head(totals.tallies()), *sorted(own, key=attrgetter("key"))])

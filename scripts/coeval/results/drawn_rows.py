@@ -7,7 +7,7 @@ import numpy as np
 from coeval.analysis.verdicts import analyse, solver_for
 from coeval.io.newick_writer import write_ranked
 from coeval.model.family import FamilyTree, Result
-from coeval.model.gene_family import DRAWN_BY, GeneFamily
+from coeval.model.gene_family import DRAWN_BY, GeneFamily, once_if_shared
 from coeval.model.gene_tree import DUPLICATION, LOSS
 from coeval.model.histories import NOT_SEQUENCED
 from coeval.model.species_tree import SpeciesTree
@@ -27,6 +27,7 @@ class DrawnRows:
         names = [name * order.is_leaf(x) for x, name in enumerate(order.name)]
         self._ranked, self._settings = SpeciesTree(ranked.parent, names, ranked.time), settings
         self._end, self._solved = np.array(order.end), 0
+        self._draws_once = once_if_shared(self._draws)
         self._newick = lru_cache(maxsize=4096)(
             lambda species: write_ranked(self._ranked.restrict(species))
         )
@@ -49,7 +50,7 @@ class DrawnRows:
             unit=naming.unit,
             sampled=True,
             model=(DRAWN_BY, Transfers.INDIRECT, True),
-            draws=self._draws(family),
+            draws=self._draws_once(family),
         )
 
     def _draws(self, family: GeneFamily) -> Draws:

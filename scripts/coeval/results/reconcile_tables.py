@@ -20,7 +20,7 @@ class RateRow(NamedTuple):
     receipt: float | None
 
 
-LIKELIHOOD_COLUMNS = ["family", "source", "genes", "trees", "log_likelihood"]
+LIKELIHOOD_COLUMNS = ["family", "source", "genes", "trees", "log_likelihood", "drawn_from"]
 
 
 class LikelihoodRow(Struct):
@@ -33,6 +33,7 @@ class LikelihoodRow(Struct):
     trees: int
     log_likelihood: float | None
     family: str = ""
+    drawn_from: str = ""
 
 
 def rate_rows(fit: "Fit") -> list[RateRow]:

@@ -51,6 +51,9 @@ class ReconcileRecord:
     families: int
     trees: int
     log_likelihood: float
+    without_tree: int = 0
+    fewest_genes: int = 0
+    """Of any family."""
 
 
 @dataclass(frozen=True)

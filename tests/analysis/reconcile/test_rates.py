@@ -9,7 +9,15 @@ from scipy.stats import chisquare
 
 from coeval.analysis.reconcile.branches import Branches
 from coeval.analysis.reconcile.fit import fit_rates
-from coeval.analysis.reconcile.model import BOTH, MOVE, SEND, STEPS, Rates, uniform_model
+from coeval.analysis.reconcile.model import (
+    BOTH,
+    MOVE,
+    SEND,
+    STEPS,
+    Assumptions,
+    Rates,
+    uniform_model,
+)
 from coeval.model.family import Naming
 from coeval.model.plain import PlainFamily, Unrooted
 from coeval.model.preorder import flatten
@@ -58,4 +66,4 @@ def test_known_rates_are_recovered(rates):
         origin = 0 if random.random() < rates.from_root else random.randrange(len(on))
         if history := simulate(on, rates, np.ones(len(on)), origin, random):
             families.append(plain_family(len(families), history, on))
-    assert fit_rates(families, on, {}).rates == pytest.approx(rates, rel=0.2)
+    assert fit_rates(families, on, Assumptions()).rates == pytest.approx(rates, rel=0.2)

@@ -1,16 +1,22 @@
 from dataclasses import replace
+from functools import reduce
 from random import Random
 
 import pytest
+from ete3 import Tree
 
+import coeval
 from coeval.analysis.reconcile import likelihood
 from coeval.analysis.reconcile.fit import fit_model, random_subset
+from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.reconcile.reconciler import Reconciler
 from coeval.checker.history import check_genes
 from coeval.checker.recorded import check_recorded
 from coeval.model.gene_family import drawn_trees
+from coeval.model.gene_tree import UNSEQUENCED
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
+from coeval.simulate.history import Rates
 from coeval.solver.recorded import judge
 from tests.plain_sets import Design, PlainSet, collapsed, errors, reconciled, resolved, thinned
 
@@ -22,7 +28,7 @@ def simulated():
 
 @pytest.fixture(scope="module")
 def fit(simulated):
-    return fit_model(simulated.families(), simulated.species_tree.undated(), {}, 1)
+    return fit_model(simulated.families(), simulated.species_tree.undated(), Assumptions(), 1)
 
 
 def statuses(simulated, fit, on, judged_on):
@@ -58,7 +64,9 @@ def test_equal_dates_leave_no_time_between_them(simulated, fit):
 def test_the_fit_does_not_depend_on_the_order_of_the_families(simulated, fit):
     families = simulated.families()
     Random(1).shuffle(families)
-    assert (fit_model(families, fit.tree, {}, 1).model().chance == fit.model().chance).all()
+    assert (
+        fit_model(families, fit.tree, Assumptions(), 1).model().chance == fit.model().chance
+    ).all()
     chosen = random_subset(families, 60, 8000)
     assert 20 < len(chosen) < 60
     assert chosen == random_subset(reversed(families), 60, 8000)
@@ -92,3 +100,36 @@ def test_knowing_the_completeness_helps(simulated):
         for given in (shares, {})
     )
     assert told[0] < untold[0]
+
+
+def test_without_transfers_the_model_dl_gives_none_and_is_no_worse():
+    simulated = PlainSet(Design(species=12, families=80, rates=Rates(0.5, 0, 0.7), errors=0))
+    dl, dtl = (
+        reconciled(simulated.families(), simulated.species_tree, transfers=x) for x in (False, True)
+    )
+    assert not any(count for key, count in dl.items() if key[0] == "gain")
+    assert errors(dl, simulated.truth(), ["copy"]) <= errors(dtl, simulated.truth(), ["copy"])
+
+
+def test_markers_that_were_not_sequenced_are_no_events():
+    random, names = Random(1), [*"ABCDEFGH"]
+
+    def ladder(leaves):
+        return Tree(reduce(lambda a, b: f"({a},{b})", leaves) + ";")
+
+    markers = [
+        ladder([x for x in names if x in "CEFH" or random.random() < 0.3]) for _ in range(40)
+    ]
+
+    def events(**keys):
+        found = coeval.reconcile(markers, ladder(names), file_holds="families", samples=5, **keys)
+        nodes = (node for own in found.histories.values() for x in own for node in x.traverse())
+        return (
+            sum(
+                getattr(node, "event", "speciation") != "speciation" and node.name != UNSEQUENCED
+                for node in nodes
+            )
+            / 5
+        )
+
+    assert events(completeness="coverage") < 8 < 60 < events()

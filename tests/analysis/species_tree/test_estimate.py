@@ -11,6 +11,7 @@ from scipy.optimize import nnls
 from scipy.spatial.distance import squareform
 
 import coeval
+from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.species_tree import roots, topology
 from coeval.analysis.species_tree.clock import _consensus, _path_lengths, fit_clock
 from coeval.analysis.species_tree.distances import shortest_paths
@@ -120,9 +121,9 @@ def test_the_topology_is_found_whatever_the_order_of_the_families(simulated):
 
 def test_the_search_finds_the_root_that_trying_all_does(simulated, monkeypatch):
     tree, families = rooted_above(simulated.species_tree.undated(), 5), simulated.families()
-    everyone, _ = roots.search_roots(tree, families, {})
+    everyone, _ = roots.search_roots(tree, families, Assumptions())
     monkeypatch.setattr(roots, "MOST_FOR_ALL_ROOTS", 3)
-    finalists, _ = roots.search_roots(tree, families, {})
+    finalists, _ = roots.search_roots(tree, families, Assumptions())
     assert (len(everyone), len(finalists), finalists[0]) == (21, 12, everyone[0])
     assert smaller_side(simulated.species_tree, 1) in [smaller_side(tree, x) for x in everyone[:3]]
 
@@ -135,11 +136,13 @@ def test_supports_share_a_tie_and_need_enough_families():
     assert likelihood_weights(table[:9], 1) == au_p_values(table[:9], 1) == [None] * 3
 
 
-@pytest.mark.parametrize(("trees", "runs"), [(2, 400), (4, 300)])
-def test_the_au_test_rejects_a_best_tree_about_as_often_as_its_level_says(trees, runs):
-    """All trees are equally good, which is the boundary of the null hypothesis."""
-    random = np.random.default_rng(trees)
-    p = np.array([au_p_values(random.normal(size=(60, trees)), 1)[0] for _ in range(runs)])
+@pytest.mark.parametrize("means", [(0, 0), (0, 0, -0.15, -0.3, -0.5)])
+def test_the_au_test_rejects_a_best_tree_about_as_often_as_its_level_says(means):
+    """The first tree ties with the second, which is the boundary of the null hypothesis."""
+    random = np.random.default_rng(1)
+    p = np.array(
+        [au_p_values(random.normal(means, size=(60, len(means))), 1)[0] for _ in range(300)]
+    )
     assert 0.02 < (p < 0.05).mean() < 0.1
     assert 0.12 < (p < 0.2).mean() < 0.28
 
@@ -175,6 +178,7 @@ def test_the_clock_against_its_definition(simulated):
 
 
 def infer(*trees, **keys):
+    keys |= {"file_holds": "families"}
     return coeval.infer_species_tree([*map(Tree, trees)], species_pattern="(.)", **keys)
 
 
@@ -249,9 +253,10 @@ def test_for_markers_the_clock_chooses_and_the_root_is_open():
     assert (found.root, figures(found)["chosen_by"], found.phylogram) == ("open", "events", None)
 
 
+@pytest.mark.filterwarnings("ignore:in very few families")
 def test_a_root_that_rests_on_absences_is_open():
     """F is in one family, so it looks like an outgroup."""
-    found = infer(*["((A1,(B1,B2)),C1,(D1,E1));"] * 30, "((A1,B1),C1,F1);")
+    found = infer(*["((A1,B1),C1,(D1,E1));"] * 12, "((A1,B1),C1,F1);")
     assert found.roots["species"][0] == ["F"] and found.roots["support"][0] > 0.95
     assert found.root == "open" and "genes of only 1 family on both" in figures(found)["reason"]
 

@@ -32,7 +32,7 @@ from tests.reading.tools import samples
 def test_supports(plain, labels, supports):
     (family,) = plain({"f.nwk": "((A_1,A_2){},(B_1,B_2){},(C_1,C_2){}){};".format(*labels)})
     sides = "B_1 B_2 C_1 C_2", "B_1 B_2", "C_1 C_2"
-    assert edges(family) == dict(zip(sides, supports, strict=True))
+    assert edges(family) == {side: x for side, x in zip(sides, supports, strict=True) if x != 0}
 
 
 def test_a_root_and_single_children_go(plain):

@@ -8,12 +8,16 @@ from coeval.compiled import compiled_step
 from coeval.model.arrays import Floats, Ints
 from coeval.model.species_tree import SpeciesTree
 
+_ROUNDING = 1e-12
+"""What is left of a total below this share, after a subtraction, is a rounding error."""
+
 
 class Branches(NamedTuple):
     """The branches of a binary species tree, in its preorder.
 
-    Without an order of speciations, a branch may give to any but itself and its ancestors. With
-    one, it may give to any other that ends after it begins.
+    A branch may give to any that is neither its ancestor nor its descendant, and with an order of
+    speciations only to those that end after it begins. A transfer to a descendant could hardly be
+    told from descent. The root's branch stands for all lineages outside the tree, and gives to all.
     """
 
     left: Ints
@@ -49,39 +53,43 @@ class Branches(NamedTuple):
 
     def over_donors(self, values: Floats) -> Floats:
         """For each branch, the sum over those that may give to it."""
+        inner = np.flatnonzero(self.left >= 0)
+        on_path, below = values.copy(), values.copy()  # itself with its ancestors, or descendants
+        for x in inner:
+            on_path[[self.left[x], self.right[x]]] += on_path[x]
         if self.in_order:
             begun_by = np.cumsum(np.bincount(self.begins, values, self.ends.max()))
-            return np.asarray(np.maximum(begun_by[self.ends - 1] - values, 0))
-        below = values.copy()
-        for x in np.flatnonzero(self.left >= 0)[::-1]:
-            below[x] += below[self.left[x]] + below[self.right[x]]
-        return np.asarray(np.maximum(below[0] - below, 0))
+            unrelated = begun_by[self.ends - 1] - on_path
+        else:
+            for x in inner[::-1]:
+                below[x] += below[self.left[x]] + below[self.right[x]]
+            unrelated = below[0] - below - on_path + values
+        return np.append(0, np.maximum(unrelated[1:], 0) + values[0])
 
 
 @compiled_step
 def sum_over_recipients(branches: Branches, values: Floats, sums: Floats) -> None:
-    """For each branch, the sum of the values of those that it may give to. It spoils ``values``.
-
-    Nothing large is subtracted from a total, which would leave only rounding errors.
-    """
+    """For each branch, the sum of the values of those that it may give to. It spoils ``values``."""
     left, right = branches.left, branches.right
     if branches.in_order:
-        largest, others = branches.latest_first[0], 0.0  # of the branches that end later than x
-        for x in branches.latest_first[1:]:
+        later, seen, rank = 0.0, 0.0, -1
+        for x in branches.latest_first:
+            if branches.ends[x] != rank:
+                later, rank = seen, branches.ends[x]
+            seen += values[x]
             if left[x] >= 0:
-                for y in (left[x], right[x]):
-                    sums[y] = others if y == largest else values[largest] + (others - values[y])
-            if x > 0:
-                others += min(values[x], values[largest])
-                largest = x if values[x] > values[largest] else largest
-        sums[0] = values[largest] + others
-        return
+                sums[left[x]] = sums[right[x]] = later  # of all that end after x does
     for x in range(len(left) - 1, 0, -1):  # each value becomes the sum of its subtree
         if left[x] >= 0:
             values[x] += values[left[x]] + values[right[x]]
-    sums[0] = 0.0  # at first the sum beside each subtree
-    for x in range(len(left)):
-        if left[x] >= 0:
-            sums[left[x]] = sums[x] + values[right[x]]
-            sums[right[x]] = sums[x] + values[left[x]]
-            sums[x] += values[left[x]] + values[right[x]]
+    if branches.in_order:
+        for x in range(1, len(left)):
+            rest = sums[x] - values[x]
+            sums[x] = rest if rest > _ROUNDING * sums[x] else 0.0
+    else:
+        sums[0] = 0.0
+        for x in range(len(left)):
+            if left[x] >= 0:
+                sums[left[x]] = sums[x] + values[right[x]]
+                sums[right[x]] = sums[x] + values[left[x]]
+    sums[0] = values[left[0]] + values[right[0]]

@@ -18,11 +18,14 @@ from coeval.model.gene_tree import (
 from coeval.model.histories import NOT_SEQUENCED, VERTICAL, Histories
 from coeval.model.species_tree import SpeciesTree
 
-LOST, NOT_SEEN = 6, 7
-"""In the place of a step: the copy leaves no gene, or one that was not sequenced."""
-_EVENT_OF_STEP = np.array([SPECIATION] * 3 + [DUPLICATION, TRANSFER, TRANSFER, LOSS, NOT_SEQUENCED])
-_NOTHING = -1
-"""The clade of a copy that leaves no gene."""
+LOST, NOT_SEEN, UNSEEN_BOTH = 6, 7, 8
+"""In the place of a step: the copy is lost, it is a gene that was not sequenced, or it speciates
+into two that only lead to such genes."""
+_EVENT_OF_STEP = np.array(
+    [SPECIATION] * 3 + [DUPLICATION, TRANSFER, TRANSFER, LOSS, NOT_SEQUENCED, SPECIATION]
+)
+_NOTHING, _UNSEEN = -1, -2
+"""The clade of a copy that leaves no sampled gene, and of one that is known never to be lost."""
 _STEP_WITHOUT_SPLIT = LEFT, RIGHT, MOVE, BOTH
 _STEP_OF_WAY = BOTH, BOTH, SEND, SEND, DUPLICATE
 """The ways to make a split: a speciation or a transfer either way round, or a duplication."""
@@ -102,8 +105,14 @@ def _draw(
         while pending:
             lineage, v, gene = pending.pop(), len(rows) - root, -1
             x, u = lineage.branch, lineage.clade
-            if u == _NOTHING:
-                step = NOT_SEEN if random.random() < model.unsequenced[x] else LOST
+            if u == _NOTHING and random.random() >= model.unsequenced[x]:
+                step = LOST
+            elif u < 0 and model.branches.left[x] < 0:
+                step = NOT_SEEN
+            elif u < 0:
+                step = UNSEEN_BOTH
+                pending.append(_heir(model, table, lineage, v, BOTH, _UNSEEN, True, random))
+                pending.append(_heir(model, table, lineage, v, BOTH, _UNSEEN, False, random))
             else:
                 step, first, second = _next_step(clades, model, table, lineage, terms, random)
                 if step == BOTH and u < len(clades.leaf):
@@ -171,7 +180,8 @@ def _heir(
     if transferred:
         shares = model.appeal * table.settled[clade]
         for y in range(len(shares)):
-            if y <= x < branches.subtree_end[y] or branches.ends[y] <= lineage.latest:
+            is_related = y <= x < branches.subtree_end[y] or 0 < x <= y < branches.subtree_end[x]
+            if is_related or branches.ends[y] <= lineage.latest:
                 shares[y] = 0.0
         x = _choose(shares, random.random())
     elif step <= RIGHT:

@@ -39,16 +39,23 @@ class Model(NamedTuple):
     all_appeal: Floats
     """For each donor, the sum of ``appeal`` over its possible recipients."""
     unsequenced: Floats
-    """The chance that a copy which leaves no gene on a leaf is there, but was not sequenced."""
+    """The probability that a copy which leaves no sampled gene reached every species below, and
+    was sequenced in none."""
 
     def with_appeal(self, appeal: Floats, branches: Branches) -> "Model":
         total = branches.over_recipients(appeal)
         return self._replace(branches=branches, appeal=appeal, all_appeal=total)
 
 
-def completeness_of(tree: SpeciesTree, shares: Mapping[str, float]) -> Floats:
-    """The sequenced share of each branch's genome. A species without a share is complete."""
-    return np.array([shares.get(name, 1.0) for name in tree.name])
+class Assumptions(NamedTuple):
+    """What the user has said about the model."""
+
+    completeness: Mapping[str, float] = {}
+    """The sequenced share of each genome. A species without a share is complete."""
+    transfers: bool = True
+
+    def completeness_on(self, tree: SpeciesTree) -> Floats:
+        return np.array([self.completeness.get(name, 1.0) for name in tree.name])
 
 
 def uniform_model(branches: Branches, rates: Rates, completeness: Floats) -> Model:
@@ -73,9 +80,11 @@ def uniform_model(branches: Branches, rates: Rates, completeness: Floats) -> Mod
     chance[MOVE] = send * dies * (1 - dies_away)
     origin = (1 - rates.from_root) * lives / lives.sum()
     origin[0] += rates.from_root
-    unsequenced = np.where(is_leaf, go * (1 - completeness) / dies, 0)
+    unseen = np.where(is_leaf, go * (1 - completeness), 0)
+    for x in np.flatnonzero(~is_leaf)[::-1] if unseen.any() else ():
+        unseen[x] = go * unseen[left[x]] * unseen[right[x]]
     all_appeal = branches.over_recipients(lives)
-    return Model(branches, chance / chance.sum(0), origin, lives, all_appeal, unsequenced)
+    return Model(branches, chance / chance.sum(0), origin, lives, all_appeal, unseen / dies)
 
 
 @compiled

@@ -11,8 +11,9 @@ from coeval.analysis.reconcile.fit import Fit
 from coeval.analysis.reconcile.likelihood import Clades, table_of
 from coeval.checker.time_map import TimeMapChecker
 from coeval.errors import InputError, blaming
-from coeval.model.family import FamilyTree
+from coeval.model.family import FamilyTree, Naming
 from coeval.model.gene_family import GeneFamily
+from coeval.model.histories import Histories
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
 
@@ -27,11 +28,14 @@ class Drawn(NamedTuple):
 
 
 class Verifier:
-    """Hands drawn families to the checker, with a time map if the species tree has an order."""
+    """Hands drawn families to the checker, with a time map if the species tree has an order.
 
-    def __init__(self, on: SpeciesTree) -> None:
+    Histories without transfers fit any order, and so get a time map in one.
+    """
+
+    def __init__(self, on: SpeciesTree, has_transfers: bool = True) -> None:
         self._checker = TimeMapChecker(on)
-        self._ranked = None if on.time is None else on.ranked()
+        self._ranked = None if on.time is None and has_transfers else on.ranked()
 
     def verify(self, family: GeneFamily) -> None:
         with blaming(f"{family.source}, tree {family.position}"):
@@ -46,39 +50,52 @@ class Reconciler:
 
     def __init__(self, fit: Fit, on: SpeciesTree, samples: int, seed: int) -> None:
         self.on, self._samples, self._seed = on, samples, seed
-        self._model, self._verifier = fit.model(None if on.time is None else on), Verifier(on)
+        self._model = fit.model(None if on.time is None else on)
+        self._verifier = Verifier(on, fit.rates.transfer > 0)
+        self._shared: dict[int, tuple[Histories, float]] = {}
 
     def draw(self, plain: PlainFamily) -> Drawn:
         # In a file of several families, the rows number the samples through.
         first, naming = (plain.position - 1) * self._samples + 1, plain.naming
-        blank = FamilyTree(
-            plain.source, first, note=plain.note, naming=replace(naming, sampled=False)
-        )
-        if plain.shape is None:
-            return Drawn(plain, blank)
+
+        def undrawn(note: str) -> Drawn:
+            unsampled = replace(naming, sampled=False)
+            return Drawn(plain, FamilyTree(plain.source, first, note=note, naming=unsampled))
+
+        if not plain.was_read:
+            return undrawn(plain.note)
         try:
-            clades = Clades.of(plain, self.on)
+            histories, log_likelihood = self._shared.get(plain.shared_seed) or self._draws(plain)
         except InputError as error:
-            return Drawn(
-                plain, replace(blank, note=f"{plain.source}, tree {plain.position}: {error}")
-            )
-        table = table_of(clades, self._model)
-        random = np.random.default_rng([self._seed, plain.random_key, self.on.time is not None])
-        histories = histories_of(draw(clades, self._model, table, self._samples, random))
+            return undrawn(f"{plain.source}, tree {plain.position}: {error}")
         family = GeneFamily(
             plain.source,
             first,
-            replace(naming, sampled=True),
+            Naming(naming.name, naming.unit, sampled=True),
             plain.genes,
             plain.species,
             self.on,
             histories,
             self._samples,
             note=plain.note,
+            shared_seed=plain.shared_seed,
         )
-        self._verifier.verify(family)
-        return Drawn(plain, family, table.log_likelihood)
+        if plain.shared_seed not in self._shared:
+            self._verifier.verify(family)
+            if plain.shared_seed:
+                self._shared[plain.shared_seed] = histories, log_likelihood
+        return Drawn(plain, family, log_likelihood)
+
+    def _draws(self, plain: PlainFamily) -> tuple[Histories, float]:
+        table = table_of(clades := Clades.of(plain, self.on), self._model)
+        seeds = [self._seed, plain.shared_seed or plain.random_key, self.on.time is not None]
+        steps = draw(clades, self._model, table, self._samples, np.random.default_rng(seeds))
+        return histories_of(steps), table.log_likelihood
 
     def families(self, plain: Iterable[PlainFamily]) -> Iterator[GeneFamily]:
         """Those that can be drawn."""
         return (x.family for x in map(self.draw, plain) if isinstance(x.family, GeneFamily))
+
+    def for_dating(self, plain: Iterable[PlainFamily]) -> Iterator[GeneFamily]:
+        """Those whose transfers can say anything about the order: not the table's single genes."""
+        return self.families(family for family in plain if not family.shared_seed)

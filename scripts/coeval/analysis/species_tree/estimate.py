@@ -11,7 +11,7 @@ from math import fsum
 import numpy as np
 
 from coeval.analysis.reconcile.fit import MOST_FAMILIES, MOST_SPLITS, fit_rates, random_subset
-from coeval.analysis.reconcile.model import Rates
+from coeval.analysis.reconcile.model import Assumptions, Rates
 from coeval.analysis.species_tree.clock import Clock, fit_clock
 from coeval.analysis.species_tree.distances import Families
 from coeval.analysis.species_tree.findings import (
@@ -66,14 +66,13 @@ class Proposal:
     """Where the user has put the root, if anywhere."""
     is_searched: bool
     candidates: list[Hypothesis]
-    shares: Mapping[str, float]
-    """The completeness of each genome."""
+    assumed: Assumptions
     clock: Clock | None
 
     def hypotheses(self) -> Hypotheses:
         """First the topology under each root, and then the candidates."""
         rooted = [(rooted_above(self.topology.tree, x), self.rates) for x in self.roots]
-        return Hypotheses(self.topology.tree, [*rooted, *self.candidates], self.shares)
+        return Hypotheses(self.topology.tree, [*rooted, *self.candidates], self.assumed)
 
 
 def propose(
@@ -82,7 +81,7 @@ def propose(
     task: SpeciesTask,
     outgroup: Collection[str],
     candidates: Sequence[SpeciesTree],
-    shares: Mapping[str, float],
+    assumed: Assumptions,
 ) -> Proposal:
     """Shortlists roots and fits the rates. An unrooted candidate gets its best root."""
     tree, is_rooted = topology.tree, not task.seeks_root
@@ -90,17 +89,17 @@ def propose(
     clock = fit_clock(families(), tree)
     chosen = random_subset(families(), MOST_FAMILIES, MOST_SPLITS)
     if is_rooted:
-        roots, rates = [1], fit_rates(chosen, tree, shares).rates
+        roots, rates = [1], fit_rates(chosen, tree, assumed).rates
     else:
-        roots, rates = search_roots(tree, chosen, shares)
+        roots, rates = search_roots(tree, chosen, assumed)
         roots += (x for x in {fixed, clock.best_root if clock else None} if x and x not in roots)
     fitted = []
     for candidate in candidates:
         if len(candidate.children[0]) == 3:
-            candidate = rooted_above(candidate, search_roots(candidate, chosen, shares)[0][0])
-        fitted.append((candidate, fit_rates(chosen, candidate, shares).rates))
+            candidate = rooted_above(candidate, search_roots(candidate, chosen, assumed)[0][0])
+        fitted.append((candidate, fit_rates(chosen, candidate, assumed).rates))
     return Proposal(
-        topology, task.infers, roots, rates, fixed, not is_rooted, fitted, shares, clock
+        topology, task.infers, roots, rates, fixed, not is_rooted, fitted, assumed, clock
     )
 
 

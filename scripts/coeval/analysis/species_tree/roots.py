@@ -1,13 +1,13 @@
 """Compares rooted species trees by the likelihood of the families, and finds the best roots."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from coeval.analysis.reconcile.branches import Branches
 from coeval.analysis.reconcile.fit import clades_on, fit_rates, random_subset
 from coeval.analysis.reconcile.likelihood import Clades, table_of
-from coeval.analysis.reconcile.model import Rates, completeness_of, uniform_model
+from coeval.analysis.reconcile.model import Assumptions, Rates, uniform_model
 from coeval.analysis.species_tree.findings import FamilyLikelihoods
 from coeval.model.plain import PlainFamily
 from coeval.model.rooting import possible_roots, rooted_above
@@ -26,13 +26,13 @@ class Hypotheses:
     """Rooted species trees with their rates. All have the species of ``base``."""
 
     def __init__(
-        self, base: SpeciesTree, hypotheses: Iterable[Hypothesis], shares: Mapping[str, float]
+        self, base: SpeciesTree, hypotheses: Iterable[Hypothesis], assumed: Assumptions
     ) -> None:
         self._base = base
         self._models = [
             (
                 np.array([tree.leaf_of.get(name, -1) for name in base.name]),
-                uniform_model(Branches.of(tree), rates, completeness_of(tree, shares)),
+                uniform_model(Branches.of(tree), rates, assumed.completeness_on(tree)),
             )
             for tree, rates in hypotheses
         ]
@@ -59,23 +59,23 @@ class Hypotheses:
 
 
 def search_roots(
-    tree: SpeciesTree, families: Sequence[PlainFamily], shares: Mapping[str, float]
+    tree: SpeciesTree, families: Sequence[PlainFamily], assumed: Assumptions
 ) -> tuple[list[int], Rates]:
     """Roots, the best first, and the rates on that one. It starts at the most even split."""
     roots, sizes = possible_roots(tree), tree.clade_sizes
     start = min(roots, key=lambda x: abs(2 * sizes[x] - sizes[0]))
-    rates = fit_rates(families, rooted_above(tree, start), shares).rates
+    rates = fit_rates(families, rooted_above(tree, start), assumed).rates
     clades = list(clades_on(random_subset(families, _FAMILIES, _CELLS / len(tree)), tree))
 
     def score(x: int) -> float:
-        hypotheses = Hypotheses(tree, [(rooted_above(tree, x), rates)], shares)
+        hypotheses = Hypotheses(tree, [(rooted_above(tree, x), rates)], assumed)
         return float(np.sum([*map(hypotheses.log_likelihoods, clades)]))
 
     is_small = sizes[0] <= MOST_FOR_ALL_ROOTS
     scores = {x: score(x) for x in roots} if is_small else _climb(tree, start, score)
     ranked = sorted(scores, key=scores.__getitem__, reverse=True)
     if ranked[0] != start:
-        rates = fit_rates(families, rooted_above(tree, ranked[0]), shares, rates).rates
+        rates = fit_rates(families, rooted_above(tree, ranked[0]), assumed, rates).rates
     return ranked if is_small else ranked[:FINALISTS], rates
 
 

@@ -112,9 +112,13 @@ def yield_and_list(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
 
 
 def inventory(job: Job) -> None:
-    """Says what was read as plain trees, and settles the species tree that they came with."""
+    """Says what was read as plain trees, and stores the families that only the gene table has."""
     report = InputReport(job.listings, job.settings, job.plan.species.rule)
     report.require_readable()
+    shared, trees = job.plan.task("side_files"), codec.read_plain_families(job.inputs["plain"])
+    with pinned(shared["pins"]):
+        report = report.with_gene_tables(shared["gene_tables"], trees)
+    store.write_all(job.outputs["treeless"], report.treeless.families)
     job.finish(Settled(report.run_tree, _announced(job, report)))
 
 

@@ -1,10 +1,13 @@
 """The jobs that fit the model and draw histories from it."""
 
+import heapq
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 from coeval.analysis.dating.evidence import sight
 from coeval.analysis.reconcile.fit import Fit, fit_model
+from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.reconcile.reconciler import Reconciler
 from coeval.io import tsv
 from coeval.model.family import FamilyTree
@@ -12,20 +15,21 @@ from coeval.model.gene_family import GeneFamily
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
 from coeval.pipeline.job import Job
-from coeval.reading.completeness import read_completeness
+from coeval.reading.completeness import completeness_for
 from coeval.results import codec, store
 from coeval.results.branch_tables import write_counted
 from coeval.results.drawn_rows import DrawnRows
 from coeval.results.reconcile_tables import LikelihoodRow, RateRow, rate_rows
 from coeval.results.records import DatingRecord
-from coeval.results.roster import Entry, Listing
+from coeval.results.roster import IN_ROW_ORDER, Entry, Listing
 
 
 def fit(job: Job) -> None:
     """Fits the model on a random subset of the families."""
     settings, tree = job.settings, job.estimated_tree.binary("reconcile")
-    completeness = read_completeness(settings, tree.species)
-    found = fit_model(plain_families(job), tree, completeness.shares, settings.reconcile_seed)
+    completeness = completeness_for(settings, tree.species, lambda: plain_families(job))
+    assumed = Assumptions(completeness.shares, settings.models_transfers)
+    found = fit_model(plain_families(job), tree, assumed, settings.reconcile_seed)
     tsv.write(job.outputs["rates"], RateRow._fields, rate_rows(found))
     figures = found.rates._asdict() | {"families_fitted": found.families}
     tsv.write_figures(job.outputs["summary"], figures)
@@ -34,7 +38,17 @@ def fit(job: Job) -> None:
 
 
 def plain_families(job: Job) -> Iterator[PlainFamily]:
-    return codec.read_plain_families(job.inputs["plain"])
+    """The families of the job's trees. A batch also takes its share of those without a tree."""
+    trees, treeless = (codec.read_plain_families(job.inputs[x]) for x in ("plain", "treeless"))
+    if "batch" not in job.wildcards:
+        return chain(trees, treeless)
+    batches = [*job.plan.batches]
+    own = (
+        family
+        for family in treeless
+        if batches[(family.shared_seed or family.position) % len(batches)] == job.wildcards["batch"]
+    )
+    return heapq.merge(trees, own, key=IN_ROW_ORDER)
 
 
 def reconciler_of(job: Job, order: SpeciesTree | None = None) -> Reconciler:
@@ -52,7 +66,7 @@ def free_draws(job: Job) -> None:
     """Draws histories that obey no order, and keeps only what their transfers say about one."""
     reconciler = reconciler_of(job, job.stored("fit", Fit).tree.undated())
     store.write_all(
-        job.outputs["sighted"], found := sight(reconciler.families(plain_families(job)))
+        job.outputs["sighted"], found := sight(reconciler.for_dating(plain_families(job)))
     )
     job.log(f"{sum(sighting.trees for sighting in found)} histories")
 
@@ -92,9 +106,21 @@ def _stored(job: Job, reconciler: Reconciler) -> Iterator[GeneFamily | FamilyTre
             genes, unit = len(plain.genes) or None, family.naming.unit
             note(
                 LikelihoodRow(
-                    plain.source, family.position, unit, genes, plain.trees, log_likelihood
+                    plain.source,
+                    family.position,
+                    unit,
+                    genes,
+                    plain.trees,
+                    log_likelihood,
+                    drawn_from=_drawn_from(plain),
                 )
             )
             yield family
     passed = [item for listing in job.listings for item in listing.passed_over]
     store.write_all(job.outputs["listed"], [Listing([*entries.items()], passed)])
+
+
+def _drawn_from(family: PlainFamily) -> str:
+    if not family.was_read:
+        return ""
+    return "genes" if family.genes_only else "tree" if family.tree else "sample"

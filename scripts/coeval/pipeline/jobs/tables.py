@@ -17,7 +17,12 @@ def likelihoods(job: Job) -> None:
     tsv.write(job.outputs["families"], LIKELIHOOD_COLUMNS, rows)
     found = [row.log_likelihood for row in rows if row.log_likelihood is not None]
     job.log(f"{len(found)} families")
-    job.finish(ReconcileRecord(len(found), sum(row.trees for row in rows), fsum(found)))
+    trees, without_tree = (
+        sum(row.trees for row in rows),
+        sum(row.drawn_from == "genes" for row in rows),
+    )
+    fewest_genes = min((row.genes for row in rows if row.genes), default=0)
+    job.finish(ReconcileRecord(len(found), trees, fsum(found), without_tree, fewest_genes))
 
 
 def by_family(job: Job) -> None:

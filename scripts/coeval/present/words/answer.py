@@ -4,13 +4,18 @@ from collections.abc import Mapping
 
 from coeval.model.verdict import Status, Transfers
 from coeval.phrases import counted, listing, number
-from coeval.results.records import RunRecord
+from coeval.results.records import ReconcileRecord, RunRecord
 from coeval.results.rows import strictest
 
 KINDS = {
     Transfers.DIRECT: "donor and recipient lived at the same time",
     Transfers.INDIRECT: "a gene may wait in an unsampled lineage on its way",
 }
+FALSE_TRANSFERS = (
+    "Wrong edges in gene trees and incomplete lineage sorting look the same as transfers, so not "
+    "all of these are real; for animals and plants, set reconcile_model to dl."
+)
+UNSURE_ROOT = "The root's genes are the least sure of all counts."
 
 
 def trees_of(about: RunRecord) -> int:
@@ -52,25 +57,52 @@ def headline(about: RunRecord) -> str:
 def _all_verified(about: RunRecord) -> str:
     families, unread = (about.counts["status"][x] for x in (Status.FEASIBLE, Status.UNREADABLE))
     order = "the order of the dates" if about.settings.dates else "one order of speciations"
+    where = f"in {order}" if about.settings.models_transfers else "on the species tree"
     return (
         f"{counted(about.settings.samples, 'history')} for each of {counted(families, 'family')} "
-        f"can all have happened in {order}, and every one was verified."
+        f"can all have happened {where}, and every one was verified."
     ) + f" {counted(unread, 'family')} could not be read." * bool(unread)
 
 
 def events_in_short(about: RunRecord) -> str:
     """The events of all families, as means over their histories."""
     events = {"duplication": "duplications", "transfer": "transfers_in", "loss": "losses"}
+    if not about.settings.models_transfers:
+        del events["transfer"]
     sums = {
         word: round(sum(getattr(x, key) for x in about.events.branches))
         for word, key in events.items()
     }
     amounts = [counted(amount, word) for word, amount in sums.items()]
     text = f"{listing(amounts)} in all, as means over each family's histories."
-    for route in about.events.transfers[:1]:
+    for route in (row for row in about.events.transfers[:1] if row.weight >= 0.5):
         text += f" The most transfers, {route.weight:.1f}, go "
         text += f"from {route.donor} to {route.recipient}."
     return text
+
+
+def has_inferred_transfers(about: RunRecord) -> bool:
+    """Whether the run reports transfers that it inferred from plain gene trees."""
+    return about.settings.reconcile and any(x.transfers_in for x in about.events.branches)
+
+
+def genomes_in_short(about: RunRecord, drawn: ReconcileRecord) -> str:
+    """The size of the root's genome, and what the ancestral genomes leave out."""
+    if not (branches := about.events.branches):
+        return ""
+    genes = counted(round(branches[0].copies), "gene")
+    return f"The root had {genes} of these families. {UNSURE_ROOT} {small_families(drawn)}".strip()
+
+
+def small_families(drawn: ReconcileRecord) -> str:
+    if drawn.without_tree:
+        return f"{counted(drawn.without_tree, 'family')} without a tree came from the gene table."
+    if drawn.fewest_genes > 1:
+        return (
+            "The genomes of ancestors leave out small families, since the input has none of under "
+            f"{min(drawn.fewest_genes, 4)} genes; set gene_table to add them."
+        )
+    return ""
 
 
 def looser_answers(about: RunRecord) -> list[str]:
@@ -97,6 +129,8 @@ def looser_answers(about: RunRecord) -> list[str]:
 
 def kind_of_transfer(about: RunRecord) -> str:
     """A sentence on the kinds of transfer that were used, and on what ``auto`` went by."""
+    if about.settings.reconcile and not about.settings.models_transfers:
+        return ""
     by_kind: dict[str, list[str]] = {}
     for tool, kind, has_model in about.models:
         model = "that drew the histories" if about.settings.reconcile else f"of {tool}"

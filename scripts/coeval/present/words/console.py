@@ -7,7 +7,13 @@ from coeval.analysis.dating.dates import DatingSummary
 from coeval.model.repair import Outcome
 from coeval.model.verdict import Status
 from coeval.phrases import counted, listing, number
-from coeval.present.words.answer import events_in_short, headline
+from coeval.present.words.answer import (
+    FALSE_TRANSFERS,
+    events_in_short,
+    genomes_in_short,
+    has_inferred_transfers,
+    headline,
+)
 from coeval.present.words.species_tree import given_tree_in_short, root_doubt, tree_in_short
 from coeval.results.records import (
     DatingRecord,
@@ -15,6 +21,7 @@ from coeval.results.records import (
     GenomeRecord,
     GenomeSummary,
     PageRecord,
+    ReconcileRecord,
     RepairRecord,
     RunRecord,
     Settled,
@@ -67,7 +74,8 @@ def _statuses(run: Run) -> Iterator[str]:
     about, counts = run.about, run.about.counts
     columns = [column for column in TITLES if counts.get(column)]
     total = counted(weight := sum(counts["status"].values()), "family")
-    yield f"coeval: {total}, transfers: {_transfers(about)}"
+    has_none = run.settings.reconcile and not run.settings.models_transfers
+    yield f"coeval: {total}" if has_none else f"coeval: {total}, transfers: {_transfers(about)}"
     yield " " * 20 + "".join(f"{TITLES[column]:>19}" for column in columns)
     for status in reversed(Status):
         cells = (f"{number(counts[column].get(status, 0)):>19}" for column in columns)
@@ -94,14 +102,14 @@ def _findings(run: Run) -> Iterator[tuple[str, str, str]]:
             said.append(given_tree_in_short(run.about, with_root=not tree.task.seeks_root))
         if said:
             yield "Species tree", "species", " ".join(said)
+    caveat = [FALSE_TRANSFERS] if has_inferred_transfers(run.about) else []
     if (fit := run.record_of(FitRecord)) and settings.time_consistent:
-        yield (
-            "Events",
-            "branches.tsv",
-            f"{events_in_short(run.about)} {fit.completeness_read}".strip(),
-        )
+        said = [events_in_short(run.about), *caveat, fit.completeness_read]
+        yield "Events", "branches.tsv", " ".join(said).strip()
     elif fit:
-        yield "Reconciled", "reconcile", fit_in_short(fit, settings)
+        yield "Reconciled", "reconcile", " ".join([fit_in_short(fit, settings), *caveat])
+    if drawn := run.record_of(ReconcileRecord):
+        yield "Ancestral genomes", "branches.tsv", genomes_in_short(run.about, drawn)
     if genome := run.record_of(GenomeRecord):
         proven = "proven optimal" if genome.summary.proven_optimal else "not proven optimal"
         kept = counted(genome.summary.kept, "family")
@@ -123,12 +131,13 @@ def _transfers(about: RunRecord) -> str:
 
 
 def fit_in_short(fit: FitRecord, settings: Settings) -> str:
-    duplication, transfer, loss = (f"{rate:.2g}" for rate in fit.rates[:3])
+    rates = zip(fit.rates, ("duplications", "transfers", "losses"), strict=False)
+    amounts = listing([f"{rate:.2g} {events}" for rate, events in rates if rate])
     return (
         f"{counted(settings.samples, 'history')} drawn for each family"
         f"{', in the order of the dates' * settings.dates}. Fitted on "
-        f"{counted(fit.families, 'family')}: {duplication} duplications, {transfer} transfers and "
-        f"{loss} losses per gene and branch; each branch then got rates of its own. "
+        f"{counted(fit.families, 'family')}: {amounts} "
+        "per gene and branch; each branch then got rates of its own. "
         f"{fit.completeness_read}"
     ).strip()
 

@@ -1,16 +1,18 @@
 """What was read: the families, files and species of an input, and the warnings about it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import median
 
 from coeval.analysis.species_tree.settle import RunTree, settle
 from coeval.errors import InputError
 from coeval.model.family import PassedOver, SpeciesSource
+from coeval.model.plain import PlainFamily
 from coeval.phrases import counted, listing
 from coeval.reading.completeness import read_completeness
+from coeval.reading.gene_table import Treeless, read_treeless
 from coeval.reading.synonyms import folded
 from coeval.results.inventory import SHOWN_CAUSES, Inventory
 from coeval.results.roster import Listing, Roster
@@ -37,6 +39,12 @@ class InputReport:
     settings: Settings
     guessed_rule: str = ""
     """Which part of a gene's name was taken as its species, if the user's settings did not tell."""
+    treeless: Treeless = field(default_factory=Treeless)
+
+    def with_gene_tables(
+        self, tables: Sequence[str], trees: Iterable[PlainFamily]
+    ) -> "InputReport":
+        return replace(self, treeless=read_treeless(self.settings, tables, trees, self.species))
 
     @cached_property
     def roster(self) -> Roster:
@@ -87,12 +95,21 @@ class InputReport:
             for source in inventory.species_from
         ]
         names = listing(sorted(inventory.species))
-        return f"{text}; {counted(len(inventory.species), 'species')} ({names}), {listing(ways)}"
+        text += f"; {counted(len(inventory.species), 'species')} ({names}), {listing(ways)}"
+        if more := self.treeless.families:
+            text += f"; {counted(len(more), 'family')} without a tree from {more[0].source}"
+        return text
 
     def warnings(self) -> list[str]:
         counts = self._inventory.warnings
         found = sorted(counts, key=lambda text: (-counts[text], text))
-        return [*found, *self._of_files(), *self._of_settings(), *self._of_species()]
+        return [
+            *found,
+            *self._of_files(),
+            *self._of_settings(),
+            *self._of_species(),
+            *self.treeless.warnings,
+        ]
 
     def _of_files(self) -> Iterator[str]:
         roster = self.roster

@@ -91,7 +91,9 @@ def _as_text(text: str) -> str:
 def _input(run: Run, settings: Settings) -> Iterator[str]:
     about = run.about
     samples = ""
-    if (plain := run.record_of(ReconcileRecord)) and plain.trees > plain.families:
+    if (
+        plain := run.record_of(ReconcileRecord)
+    ) and plain.trees > plain.families - plain.without_tree:
         samples = f" ({plain.trees:,} sampled gene trees)"
     elif answer.is_sampled(about) and not plain:
         samples = f" ({answer.trees_of(about):,} sampled trees)"
@@ -125,7 +127,7 @@ def _species_tree(run: Run, settings: Settings) -> Iterator[str]:
     if estimate and (rows := estimate.roots or estimate.candidates):
         yield (
             f"{'Roots' if estimate.roots else 'Candidate trees'} were compared by the likelihood "
-            "of the gene trees under duplication, transfer and loss."
+            f"of the gene trees under {_events(settings)}."
         )
         if _has_supports(rows):
             yield (
@@ -152,12 +154,21 @@ def _histories(run: Run, settings: Settings) -> Iterator[str]:
         yield (
             f"For each family, {counted(settings.samples, 'history')} were drawn (seed "
             f"{settings.reconcile_seed}){' in the order of the dates' * settings.dates} from "
-            "a model of duplication, transfer and loss with rates for each branch, fitted on "
+            f"a model of {_events(settings)} with rates for each branch, fitted on "
             f"{counted(fit.families, 'family')}. The roots and the uncertain edges of each gene "
             f"tree were summed over by its clades ({AMALGAMATION})."
         )
-        if settings.completeness:
+        if (drawn := run.record_of(ReconcileRecord)) and drawn.without_tree:
+            without_tree = counted(drawn.without_tree, "family")
+            yield f"{without_tree} had no tree, and all rooted trees of their genes were allowed."
+        if settings.completeness_file:
             yield "The model allowed for each genome's completeness."
+        elif settings.completeness:
+            yield "Each species' completeness was taken as the share of families that have it."
+
+
+def _events(settings: Settings) -> str:
+    return "duplication, transfer and loss" if settings.models_transfers else "duplication and loss"
 
 
 def _verdicts(run: Run, _settings: Settings) -> Iterator[str]:
@@ -174,11 +185,9 @@ def _time_map(_run: Run, settings: Settings) -> Iterator[str]:
             "Those draws served only for the order. The histories that we report were drawn anew "
             "in that order, as many for each family."
         )
-    yield (
-        "A separate checker verified each of them against the time-map criterion "
-        f"({CONSISTENCY}). Transfers were taken to be indirect: "
-        f"{answer.KINDS[Transfers.INDIRECT]}."
-    )
+    yield f"A separate checker verified each one against the time-map criterion ({CONSISTENCY})."
+    if settings.models_transfers:
+        yield f"Transfers were taken to be indirect: {answer.KINDS[Transfers.INDIRECT]}."
 
 
 def _genome(run: Run, _settings: Settings) -> Iterator[str]:
@@ -236,6 +245,10 @@ def _findings(run: Run, settings: Settings) -> Iterator[str]:
     yield answer.headline(run.about)
     if settings.time_consistent:
         yield f"They have {answer.events_in_short(run.about)}"
+    if answer.has_inferred_transfers(run.about):
+        yield answer.FALSE_TRANSFERS
+    if drawn := run.record_of(ReconcileRecord):
+        yield answer.genomes_in_short(run.about, drawn)
     if dating := run.record_of(DatingRecord):
         yield dating_in_short(dating.summary)
     if repairs := run.record_of(RepairRecord):

@@ -145,7 +145,7 @@ def root_choices(rooting: Rooting) -> list[str]:
         return f"{row.branch} (outgroup: {','.join(row.species)})"
 
     events, spanning, clock = rooting.events, rooting.spanning, rooting.clock
-    found = [f"Duplications, transfers and losses put it on the branch {choice(events)}"]
+    found = [f"The gene events put it on the branch {choice(events)}"]
     families = f"The {counted(rooting.spanning_families, 'family')} with genes on both its sides"
     if spanning is None:
         found.append("Too few families have genes on both its sides to choose")

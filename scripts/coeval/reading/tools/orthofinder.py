@@ -1,7 +1,9 @@
 """OrthoFinder's resolved gene trees: plain Newick, with the duplications in a table beside them."""
 
+import os
 import re
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -43,6 +45,19 @@ def species_tree_in(results: Path) -> Path | None:
 
 def gene_tree_folders(results: Path) -> list[Path]:
     return [results / _TREES, results / _RAW_TREES]
+
+
+def holds_gene_trees(folder: Path) -> bool:
+    return folder.resolve().name in (_TREES, _RAW_TREES)
+
+
+def gene_tables(folder: str, resolve: Callable[[str], Path]) -> list[str]:
+    """The orthogroups and the unassigned genes, in a results folder or in its Orthogroups."""
+    for own in (os.path.join(folder, "Orthogroups"), folder):
+        paths = [os.path.join(own, f"Orthogroups{kind}.tsv") for kind in ("", "_UnassignedGenes")]
+        if resolve(paths[0]).is_file():
+            return [os.path.normpath(path) for path in paths if resolve(path).is_file()]
+    return []
 
 
 def _side_files(folder: Path) -> tuple[Path | None, Path | None]:
