@@ -33,16 +33,22 @@ transfers:
 suspects: true
 least_resolved: true
 by_family: false
+by_gene: false
 genome: false
 dating: false
 repair: false
 pictures: 12
+
+# What to call the families and the branches.
+annotations:
+branch_names:
 
 batches: auto
 
 # The chains of dating, and what a repair pays.
 dating_sweeps: auto
 dating_seed: 1
+constraint_probability: 0.99
 change_cost: 1
 duplication_cost: 2
 transfer_cost: 3

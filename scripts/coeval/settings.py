@@ -69,6 +69,10 @@ class Settings:
     gene_table: str | None = None
     family_pattern: str | None = None
     reconcile_model: str = "dtl"
+    by_gene: bool = False
+    annotations: str | None = None
+    constraint_probability: float = 0.99
+    branch_names: str | None = None
 
     def path(self, typed: str) -> Path:
         """Where a path leads, as the user typed it."""
@@ -120,6 +124,19 @@ class Settings:
     @property
     def repair_by_family(self) -> bool:
         return self.repair and self.by_family
+
+    @property
+    def repair_by_gene(self) -> bool:
+        return self.repair and self.by_gene
+
+    @property
+    def repair_annotations(self) -> bool:
+        return self.repair and self.annotations is not None
+
+    @property
+    def label_files(self) -> list[str]:
+        """The files that only label the results, so that a change in them redraws no history."""
+        return [path for path in (self.annotations, self.branch_names) if path]
 
     @property
     def side_files(self) -> list[str]:

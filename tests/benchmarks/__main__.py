@@ -5,7 +5,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import dating, reconcile, release, repair, solver, species_tree, workflow
+from tests.benchmarks import (
+    dating,
+    genes,
+    reconcile,
+    release,
+    repair,
+    solver,
+    species_tree,
+    workflow,
+)
 
 PARTS = {
     "peers": solver.against_peers,
@@ -27,6 +36,9 @@ PARTS = {
     "reconcile-weak": reconcile.weak_and_incomplete,
     "reconcile-growth": reconcile.growth,
     "reconcile-large": reconcile.of_many_families,
+    "genes-truth": genes.on_whole_genomes,
+    "genes-highways": genes.highways,
+    "genes-cost": genes.cost,
     "release-reconcile": release.one_answer,
     "release-species": release.inferring,
     "release-audit": release.audit,

@@ -27,6 +27,7 @@ ONE_ANSWER = {
     "reconcile": True,
     "time_consistent": True,
     "by_family": True,
+    "by_gene": True,
     "least_resolved": False,
 }
 

@@ -23,13 +23,14 @@ from tests.trees import clades, species
 
 ROUNDS = 7
 _METER = """
-import atexit, sys, time
+import atexit, resource, sys, time
 
 @atexit.register
 def report(last=sys.orig_argv[-1]):
+    workers = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) if last.endswith(".py") else 0
     rule = last.split(".")[-2] if last.endswith(".py") else "snakemake"
     peak = open("/proc/self/status").read().partition("VmHWM:")[2].split()[0]
-    print(rule, time.process_time(), peak, file=open("costs", "a"), flush=True)
+    print(rule, time.process_time() + workers, peak, file=open("costs", "a"), flush=True)
 """
 RULES = (
     "split",

@@ -32,3 +32,74 @@ use rule by_family as repair_by_family with:
         **coeval.outputs("repair_by_family"),
     log:
         coeval.path("logs/repair_by_family.log"),
+
+
+rule by_gene:
+    """Write how each gene came to its species, and each family's consensus tree."""
+    input:
+        run=coeval.record("run"),
+        histories=coeval.every("converted"),
+        plain=coeval.every_if("reconcile", "plain"),
+        solved=coeval.every_if("reads_events", "solved"),
+        repair=[],
+    output:
+        **coeval.outputs("by_gene"),
+    log:
+        coeval.path("logs/by_gene.log"),
+    conda:
+        "../envs/coeval.yaml"
+    threads: 4
+    resources:
+        mem_mb=coeval.scaled(2000, 1),
+        runtime=coeval.scaled(20, 0.1),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/by_gene.py"
+
+
+use rule by_gene as repair_by_gene with:
+    input:
+        run=coeval.record("run"),
+        histories=coeval.every_repaired("repaired"),
+        plain=coeval.every_if("reconcile", "plain"),
+        repair=coeval.record("repair"),
+    output:
+        **coeval.outputs("repair_by_gene"),
+    log:
+        coeval.path("logs/repair_by_gene.log"),
+
+
+rule annotations:
+    """Annotate the families, and sum each branch's families, gains and losses by category."""
+    input:
+        run=coeval.record("run"),
+        histories=coeval.every("converted"),
+        plain=coeval.every_if("reconcile", "plain"),
+        solved=coeval.every_if("reads_events", "solved"),
+        repair=[],
+    output:
+        **coeval.outputs("annotations"),
+    log:
+        coeval.path("logs/annotations.log"),
+    conda:
+        "../envs/coeval.yaml"
+    resources:
+        mem_mb=coeval.scaled(2000, 1),
+        runtime=coeval.scaled(20, 0.1),
+    params:
+        state=coeval.state,
+    script:
+        "../../scripts/categories.py"
+
+
+use rule annotations as repair_annotations with:
+    input:
+        run=coeval.record("run"),
+        histories=coeval.every_repaired("repaired"),
+        plain=coeval.every_if("reconcile", "plain"),
+        repair=coeval.record("repair"),
+    output:
+        **coeval.outputs("repair_annotations"),
+    log:
+        coeval.path("logs/repair_annotations.log"),

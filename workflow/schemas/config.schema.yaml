@@ -155,6 +155,23 @@ properties:
     type: boolean
     default: false
     expected: true or false
+  by_gene:
+    description: Also write how each gene came to its species, and each family's consensus tree.
+    type: boolean
+    default: false
+    expected: true or false
+  annotations:
+    description: A table of families or genes with a description, categories or both, such as eggNOG-mapper's.
+    type: [string, "null"]
+    minLength: 1
+    default: null
+    expected: a file
+  branch_names:
+    description: A table of names, each with the species whose common ancestor it is, for the page and the figures.
+    type: [string, "null"]
+    minLength: 1
+    default: null
+    expected: a file
   genome:
     description: Also build one dated species tree for all families.
     type: boolean
@@ -172,6 +189,13 @@ properties:
     pattern: ^auto$
     default: auto
     expected: auto or a whole number, 10 or more
+  constraint_probability:
+    description: The posterior probability from which an order of two speciations is exported as a constraint.
+    type: number
+    exclusiveMinimum: 0.5
+    maximum: 1
+    default: 0.99
+    expected: a number above 0.5, up to 1
   dating_seed:
     description: The seed of dating's chains.
     type: integer

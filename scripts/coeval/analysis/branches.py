@@ -13,6 +13,9 @@ from coeval.model.history import History, Route
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status
 
+HIGHWAY = 0.05
+"""The q-value below which a route is a highway."""
+
 
 class BranchRow(NamedTuple):
     """A row of branches.tsv, without the species below the branch."""
@@ -27,6 +30,8 @@ class BranchRow(NamedTuple):
     losses: float
     copies: float
     families: float
+    verticality: float | None = None
+    """Of the copies that came to the branch, the share that came from its parent."""
 
 
 class RouteRow(NamedTuple):
@@ -41,6 +46,13 @@ class RouteRow(NamedTuple):
     youngest_age: float | None = None
     allowed: bool | None = None
     allowed_share: float | None = None
+    expected: float | None = None
+    q_value: float | None = None
+    to_descendant: bool = False
+
+    @property
+    def is_highway(self) -> bool:
+        return self.q_value is not None and self.q_value < HIGHWAY
 
 
 @dataclass(frozen=True)
@@ -54,6 +66,15 @@ class Counts:
     transfers: list[RouteRow] = field(default_factory=list)
     waiting: frozenset[Route] = frozenset()
     """The routes on which a gene may have arrived later than it left."""
+    highways: int = 0
+    """Set where ``transfers`` has only some of the routes."""
+
+
+def main_routes(counts: Counts, most: int) -> list[RouteRow]:
+    """The highways, then the heaviest other routes, and apart from them a few to descendants."""
+    routes = sorted(counts.transfers, key=lambda row: not row.is_highway)
+    downward = [row for row in routes[:most] if row.to_descendant][: most // 3]
+    return [*[row for row in routes if not row.to_descendant][:most], *downward]
 
 
 def counted_history(result: Result) -> History | None:
@@ -79,12 +100,22 @@ def by_branch(tree: SpeciesTree, tallies: Iterable[Tally]) -> Counts:
     of_branch = _weighted((x.events.branches, x.samples) for x in summed)
     of_route = _weighted((x.events.routes, x.samples) for x in summed)
     nothing = [0.0] * len(BY_BRANCH.split())
-    branches = [
-        BranchRow(name[x], name[tree.parent[x]] if x else None, *of_branch.get((x,), nothing))
-        for x in range(len(tree))
-    ]
+    branches: list[BranchRow] = []
+    for x, above in enumerate(tree.parent):
+        row = BranchRow(name[x], name[above] if x else None, *of_branch.get((x,), nothing))
+        inherited = branches[above].speciations if x else 0
+        if x and (came := inherited + row.transfers_in + row.originations):
+            row = row._replace(verticality=inherited / came)
+        branches.append(row)
     routes = [
-        RouteRow(name[donor], name[recipient], weight, families, in_conflict)
+        RouteRow(
+            name[donor],
+            name[recipient],
+            weight,
+            families,
+            in_conflict,
+            to_descendant=tree.contains(donor, recipient),
+        )
         for (donor, recipient), (weight, families, in_conflict, _) in of_route.items()
     ]
     routes.sort(key=lambda row: (-round(row.weight, 9), row.donor, row.recipient))

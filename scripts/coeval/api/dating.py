@@ -23,7 +23,7 @@ from coeval.reading.families import read_inputs
 from coeval.reading.given import missing_species
 from coeval.settings import READING, load_settings
 
-_KEYS = (*READING, "reconcile", "dating", "dating_sweeps", "dating_seed")
+_KEYS = (*READING, "reconcile", "dating", "dating_sweeps", "dating_seed", "constraint_probability")
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,7 @@ _KEYS = (
     "dating_sweeps",
     "dating_seed",
     "gene_table",
+    "constraint_probability",
 )
 
 

@@ -11,9 +11,12 @@ from coeval.cli import select
 from coeval.errors import InputError
 from coeval.io import files
 from coeval.model.family import Result
+from coeval.model.gene_tree import TRANSFER
 from coeval.model.history import History
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
+from coeval.phrases import counted
+from coeval.present.words.answer import FALSE_TRANSFERS
 from coeval.results.rows import Row
 
 if TYPE_CHECKING:
@@ -28,6 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the recorded history, or its conflict; the default where only its places conflict",
     )
     parser.add_argument("--labels", action="store_true", help="the verdict on the labels alone")
+    parser.add_argument(
+        "--consensus",
+        action="store_true",
+        help="the family's consensus tree, with its events and supports",
+    )
     parser.add_argument(
         "-o",
         "--output",
@@ -46,7 +54,8 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(f"cannot write {options.output}; end its name in .svg, .pdf or .png")
     lacking: set[str] = set()
     with style():
-        data = render(_repair(options) if options.repaired else _verdict(options), kind, lacking)
+        draw = _consensus if options.consensus else _repair if options.repaired else _verdict
+        data = render(draw(options), kind, lacking)
     for text in fonts.warnings(lacking):
         print(f"coeval: warning: {text}", file=sys.stderr)
     if options.output:
@@ -55,6 +64,18 @@ def run(options: argparse.Namespace) -> int:
     else:
         sys.stdout.write(data.decode())
     return 0
+
+
+def _consensus(options: argparse.Namespace) -> "Figure":
+    from coeval.present.draw.consensus import draw_consensus
+
+    stored, run = select.one_whole_family(options), select.run_of(options)
+    tree, names = select.consensus_of(stored), select.branch_names(options)(stored)
+    is_inferred = run and run.settings.reconcile and TRANSFER in tree.event
+    title = f"{stored.name}: consensus of {counted(len(stored.family.histories), 'history')}"
+    return draw_consensus(
+        tree, stored.family, names, title, [FALSE_TRANSFERS] if is_inferred else []
+    )
 
 
 def _repair(options: argparse.Namespace) -> "Figure":

@@ -1,4 +1,4 @@
-"""Say in plain words why a family is or is not feasible."""
+"""Say why a family is or is not feasible, or how a gene came to its species."""
 
 import argparse
 import textwrap
@@ -7,12 +7,15 @@ from collections.abc import Iterator, Sequence
 
 from coeval.analysis.branches import counts_of
 from coeval.cli import select
+from coeval.errors import InputError
 from coeval.model.family import Result
 from coeval.model.gene_family import GeneFamily
 from coeval.model.repair import Repair, Repaired
+from coeval.phrases import counted
 from coeval.present.words.repair_story import repair_paragraphs
 from coeval.present.words.sample_story import (
     draws_in_sum,
+    gene_paragraphs,
     repairs_in_sum,
     telling_sample,
     verdicts_in_sum,
@@ -21,7 +24,9 @@ from coeval.present.words.story import tell
 from coeval.results.records import RepairRecord
 from coeval.results.repair_records import repairs
 from coeval.results.rows import Row
+from coeval.results.stored_families import StoredFamily
 
+_MOST_GENES = 10
 _Found = Sequence[tuple[Row, Result | Repaired]]
 
 
@@ -33,10 +38,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    found = list(select.repaired(options)) if options.repaired else select.selected(options)
-    for number, text in enumerate(_texts(options, found)):
-        print("\n\n" * bool(number) + text)
+    try:
+        found = list(select.repaired(options)) if options.repaired else select.selected(options)
+        texts = _texts(options, found)
+    except select.NoSuchFamilyError as error:
+        if not (genes := select.families_with_genes(options)):
+            raise InputError(f"{error}. Nor has any gene with a history that name") from None
+        texts = _gene_texts(options, genes)
+    for number, text in enumerate(texts):
+        print(f"\n\n{text}" if number else text)
     return 0
+
+
+def _gene_texts(
+    options: argparse.Namespace, genes: list[tuple[StoredFamily, int]]
+) -> Iterator[str]:
+    names, run = select.branch_names(options), select.run_of(options)
+    for stored, i in genes[:_MOST_GENES]:
+        family = stored.family
+        title = f"{family.genes[i]} (a gene of {family.species[i]}, in the family {stored.name})"
+        if family.has_namesakes:
+            yield _wrapped(title, [f"It has no story: {select.why_no_consensus(stored)}."])
+        else:
+            story = gene_paragraphs(family, i, names(stored), bool(run and run.settings.reconcile))
+            yield _wrapped(title, story)
+    if len(genes) > _MOST_GENES:
+        yield f"{counted(len(genes) - _MOST_GENES, 'more gene')} of that name; by_gene lists all."
 
 
 def _texts(options: argparse.Namespace, found: _Found) -> Iterator[str]:
@@ -76,7 +103,7 @@ def _summary(options: argparse.Namespace, rows: list[Row], mended: list[tuple[Ro
     if (run := select.run_of(options)) and run.settings.time_consistent:
         ((_, drawn),) = run.drawn(rows)
         assert isinstance(drawn, GeneFamily)
-        story = draws_in_sum(rows, counts_of(drawn))
+        story = draws_in_sum(rows, counts_of(drawn), run.settings)
     story += repairs_in_sum([repair for _, repair in mended])
     command = select.command_for(options, "explain", family) + " --repaired" * options.repaired
     changed = [row.sample or 0 for row, repair in mended if repair.changes]

@@ -1,16 +1,17 @@
-"""Write a feasible or repaired history as recPhyloXML, or a feasible one as a table."""
+"""Write a history as recPhyloXML or a table, or a family's consensus tree or pairs of genes."""
 
 import argparse
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from io import StringIO
 from pathlib import Path
 from urllib.parse import quote
 
 from coeval.cli import select
 from coeval.errors import InputError
-from coeval.io import files
+from coeval.io import files, tsv
 from coeval.model.family import Result
 from coeval.model.verdict import Verdict
 from coeval.phrases import counted
@@ -23,7 +24,9 @@ from coeval.present.export.histories import (
     history_of,
     recorded_if_feasible,
 )
+from coeval.results.gene_tables import PAIR_COLUMNS, consensus_nhx, pair_rows
 from coeval.results.rows import Row
+from coeval.results.stored_families import StoredFamily
 
 _LONGEST_NAME = 240
 """Bytes. File systems allow 255."""
@@ -31,13 +34,24 @@ _FORMAT_ENDING = re.compile(
     r"\.(xml|tsv|nwk|newick|nhx?|nw|tree?s?|treefile|nex|nexus|nxs|json|csv|xlsx?|html?|svg|png|pdf|"
     r"jpe?g|gz|bz2|xz|zip|orthoxml)"
 )
-_Export = tuple[Row, str, str]
-"""A tree's row, the text to write, and what to tell the user about it."""
+_NEWICK = ".nwk", ".newick", ".nhx", ".nh", ".nw", ".tre", ".tree", ".treefile"
+_Export = tuple[str, str, str]
+"""The name of a tree or family, the text to write, and what to tell the user about it."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     select.add_arguments(parser, with_given=True)
     parser.add_argument("--table", action="store_true", help="the table; implied by a .tsv FILE")
+    parser.add_argument(
+        "--consensus",
+        action="store_true",
+        help="the family's rooted consensus tree as NHX; implied by a .nwk FILE",
+    )
+    parser.add_argument(
+        "--pairs",
+        action="store_true",
+        help="the shares of orthology, paralogy and xenology of the family's genes",
+    )
     where = parser.add_mutually_exclusive_group()
     where.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: print it")
     where.add_argument(
@@ -45,52 +59,97 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         dest="folder",
         type=Path,
         metavar="DIR",
-        help="a file for each tree that has one",
+        help="a file for each tree or family",
     )
 
 
 def run(options: argparse.Namespace) -> int:
-    as_table = options.table or bool(options.output and options.output.suffix.lower() == ".tsv")
-    _require_fitting_name(options.output, as_table)
-    if options.repaired and as_table:
-        raise InputError("a repaired history is written as recPhyloXML; see repair/changes.tsv")
-    exports = _repairs(options) if options.repaired else _feasible(options, as_table)
+    ending = options.output.suffix.lower() if options.output else ""
+    if len(flags := [x for x in ("consensus", "pairs", "table") if getattr(options, x)]) > 1:
+        raise InputError(f"--{flags[0]} and --{flags[1]} ask for different things; drop one")
+    endings: tuple[str, ...] = (".tsv",)
+    if options.consensus or (ending in _NEWICK and not flags):
+        endings, what, noun, exports = (
+            _NEWICK,
+            "Newick",
+            "consensus tree",
+            _of_families(options, _nhx),
+        )
+    elif options.pairs:
+        what, noun, exports = "a table with tabs", "table", _of_families(options, _pairs)
+    elif options.table or ending == ".tsv":
+        if options.repaired:
+            raise InputError("a repaired history is written as recPhyloXML; see repair/changes.tsv")
+        what, noun, exports = "a table with tabs", "feasible tree", _feasible(options, True)
+    elif options.repaired:
+        endings, what, noun, exports = (".xml",), "recPhyloXML", "history", _repairs(options)
+    else:
+        endings, what, noun, exports = (
+            (".xml",),
+            "recPhyloXML",
+            "feasible tree",
+            _feasible(options, False),
+        )
+    if ending not in endings and _FORMAT_ENDING.fullmatch(ending):
+        raise InputError(
+            f"{options.output} would hold {what}, which its ending does not say; "
+            f"end its name in {endings[0]}"
+        )
     require_unread, remarks, written = select.guard(options), Counter[str](), 0
-    for row, text, remark in exports:
-        path = options.output
-        if options.folder:
-            path = options.folder / f"{_file_name(row)}.{'tsv' if as_table else 'xml'}"
-        if path:
+    for name, text, remark in exports:
+        remarks[remark] += 1
+        path = (
+            options.folder / (_file_name(name) + endings[0]) if options.folder else options.output
+        )
+        if path and text:
             require_unread(path)
             files.write_text(path, text)
         else:
             sys.stdout.write(text)
-        written += 1
-        remarks[remark] += 1
+        written += bool(text)
     if options.folder:
-        noun = "history" if options.repaired else "feasible tree"
         print(f"{counted(written, noun)} written to {options.folder}")
     for remark, count in remarks.items():
         if remark:
-            where = f"in {counted(count, 'file')}: " * bool(options.folder)
+            where = f"in {counted(count, 'file')}: " if options.folder else ""
             print(f"coeval: note: {where}{remark}", file=sys.stderr)
     return 0
 
 
-def _require_fitting_name(output: Path | None, as_table: bool) -> None:
-    """Refuses a file whose ending promises another format than the one that it would get."""
-    ending = output.suffix.lower() if output else ""
-    own, what = (".tsv", "a table with tabs") if as_table else (".xml", "recPhyloXML")
-    if ending != own and _FORMAT_ENDING.fullmatch(ending):
-        raise InputError(
-            f"{output} would hold {what}, which its ending does not say; end its name in {own}"
-        )
+def _of_families(
+    options: argparse.Namespace, text_of: Callable[[StoredFamily, list[str]], str]
+) -> Iterator[_Export]:
+    names = select.branch_names(options)
+    for stored in (
+        select.whole_families(options) if options.folder else [select.one_whole_family(options)]
+    ):
+        if stored.family.genes and not stored.family.has_namesakes:
+            yield stored.name, text_of(stored, names(stored)), ""
+        elif options.folder:
+            yield stored.name, "", f"nothing was written, since {select.why_no_consensus(stored)}"
+        else:
+            raise InputError(f"{stored.name}: {select.why_no_consensus(stored)}")
+
+
+def _nhx(stored: StoredFamily, branches: list[str]) -> str:
+    return consensus_nhx(select.consensus_of(stored), stored.family, branches) + "\n"
+
+
+def _pairs(stored: StoredFamily, _branches: list[str]) -> str:
+    write_row = tsv.row_writer(text := StringIO(), PAIR_COLUMNS)
+    for row in pair_rows(stored.name, stored.family):
+        write_row(row)
+    return text.getvalue()
+
+
+def _name_of(row: Row) -> str:
+    return f"{row.family}@{Path(row.source).name}@{row.tree}" if row.sampled else row.family
 
 
 def _repairs(options: argparse.Namespace) -> Iterator[_Export]:
     for row, found in select.repaired(options, one=not options.folder):
         if found.repair.history:
-            yield row, recphyloxml.write(found.repair.history, found.transfers), ""
+            yield _name_of(row), recphyloxml.write(found.repair.history, found.transfers), ""
         elif not options.folder:
             raise InputError(f"{row.family} was not repaired: {found.repair.message}")
 
@@ -104,7 +163,7 @@ def _feasible(options: argparse.Namespace, as_table: bool) -> Iterator[_Export]:
             continue
         verdict = select.verdict_of(result, on_given)
         if verdict.scenario:
-            yield row, _text(result, verdict, as_table), disclaimer(result, verdict)
+            yield _name_of(row), _text(result, verdict, as_table), disclaimer(result, verdict)
         elif not options.folder:
             raise InputError(
                 f"{row.family} is {verdict.status}, so it has no scenario. {row.message}"
@@ -123,12 +182,11 @@ def _text(result: Result, verdict: Verdict, as_table: bool) -> str:
     return table.write(tree, scenario, given if verdict is result.given else None)
 
 
-def _file_name(row: Row) -> str:
+def _file_name(name: str) -> str:
     """A family's name as a file's, with percent signs so that it cannot lead out of the folder.
 
     A name that they would make too long keeps its letters, and if need be only its start.
     """
-    name = row.family + f"@{Path(row.source).name}@{row.tree}" * row.sampled
     if len(quoted := quote(name, safe="@ ", errors="backslashreplace")) <= _LONGEST_NAME:
         return quoted
     letters = "".join(c if c.isalnum() else quote(c, "@ ", errors="backslashreplace") for c in name)

@@ -15,11 +15,14 @@ from typing import Any
 
 from msgspec import structs
 
+from coeval.analysis.branches import to_count
+from coeval.analysis.consensus import Consensus
 from coeval.analysis.verdicts import analyse, solver_for
 from coeval.cli.options import SOLVING, add_keys, config_of, require_input
 from coeval.errors import InputError
 from coeval.io import tsv
 from coeval.model.family import FamilyTree, Result
+from coeval.model.gene_family import gather
 from coeval.model.repair import Repaired
 from coeval.model.verdict import Status, Verdict
 from coeval.present.words.input_report import InputReport
@@ -28,11 +31,17 @@ from coeval.reading.families import read_inputs
 from coeval.reading.map_files import map_files
 from coeval.results import format1
 from coeval.results.family_names import sample_numbers
+from coeval.results.records import RepairRecord
 from coeval.results.repair_records import repairs
 from coeval.results.roster import Lister
 from coeval.results.rows import Row, checked_row
 from coeval.results.run import Run
+from coeval.results.stored_families import StoredFamily, stored_families
 from coeval.settings import Settings, load_settings
+
+
+class NoSuchFamilyError(InputError):
+    """A name that may yet be that of a gene."""
 
 
 def add_arguments(parser: argparse.ArgumentParser, with_given: bool = False) -> None:
@@ -99,7 +108,15 @@ def guard(options: argparse.Namespace) -> Callable[[Path], None]:
         settings, sources = run.settings, [*run.roster.trees]
     with suppress(InputError):  # the maps of a finished run may be gone
         sources += map_files(settings)
-    read = {os.path.realpath(settings.path(path)) for path in (*sources, *settings.side_files)}
+    read = {
+        os.path.realpath(settings.path(path))
+        for path in (
+            *sources,
+            *settings.side_files,
+            *settings.label_files,
+            settings.gene_table or "",
+        )
+    }
 
     def require_unread(path: Path) -> None:
         if os.path.realpath(path) in read and path.is_file():
@@ -139,6 +156,80 @@ def selected(options: argparse.Namespace, whole: bool = False) -> list[tuple[Row
     report.require_readable()
     rows = report.roster.sorted_and_named(map(_bare_row, read.values()))
     return list(_solved(_chosen(rows, names, options, whole), read, settings))
+
+
+def whole_families(options: argparse.Namespace) -> Iterator[StoredFamily]:
+    """The chosen families that have histories, each with all of them."""
+    _, run, names = _source(options)
+    if options.sample is not None:
+        raise InputError("a consensus and its pairs are of all the samples; drop --sample")
+    if run is None or run.about.format_version < 2:
+        if options.repaired:
+            raise InputError(
+                "--repaired needs the outdir of a run; make one with coeval run --repair"
+            )
+        found = selected(options)
+        name_of_tree = {(row.source, row.tree): row.family for row, _ in found}
+        for family in gather(to_count(result) for _, result in found):
+            yield StoredFamily(name_of_tree[family.source, family.position], family)
+        return
+    if options.repaired and run.record_of(RepairRecord) is None:
+        raise InputError(f"{run.outdir} holds no repairs; drop --repaired")
+    trees: dict[str, set[tuple[str, int]] | None] = dict.fromkeys(run.about.batches)
+    if names or options.tree is not None:
+        rows = _chosen(_rows_for(run, names), names, options, whole=False)
+        batches = dict.fromkeys(row.batch for row in rows if row.batch)
+        trees = {x: {(row.source, row.tree) for row in rows if row.batch == x} for x in batches}
+    for batch, own in trees.items():
+        yield from stored_families(run, batch, options.repaired, own)
+
+
+def one_whole_family(options: argparse.Namespace) -> StoredFamily:
+    first, second, *_ = *islice(whole_families(options), 2), None, None
+    if first is None:
+        raise InputError("the family has no history on a species tree; coeval explain tells why")
+    if second is not None:
+        raise InputError(
+            f"several families match; choose one, as with --family {shlex.quote(first.name)}"
+        )
+    return first
+
+
+def consensus_of(stored: StoredFamily) -> Consensus:
+    if (found := stored.consensus()) is None:
+        raise InputError(f"{stored.name} has no consensus: {why_no_consensus(stored)}")
+    return found
+
+
+def why_no_consensus(stored: StoredFamily) -> str:
+    if stored.family.has_namesakes:
+        return "two of its genes have one name, so its samples cannot be matched; rename them"
+    return "all its genes are lost"
+
+
+def branch_names(options: argparse.Namespace) -> Callable[[StoredFamily], list[str]]:
+    """What gives the names of a family's branches, as in the run's tables if there is a run."""
+    tree = run.about.tree if (run := run_of(options)) else None
+    return lambda stored: stored.branch_names(tree)
+
+
+def families_with_genes(options: argparse.Namespace) -> list[tuple[StoredFamily, int]]:
+    """Each gene that the names can mean, with its family and its position there."""
+    config, run, names = _source(options)
+    everything = argparse.Namespace(**vars(options) | {"input": config["input"], "family": None})
+    if run and (table := run.outdir / "genes.tsv").is_file():
+        from coeval.results.frames import read_in_parts
+
+        parts = (part[part["gene"].isin(names)]["family"] for part in read_in_parts(table))
+        if not (known := {family for part in parts for family in part}):
+            return []
+        everything.family = sorted(known)
+    return [
+        (stored, i)
+        for stored in whole_families(everything)
+        for i, gene in enumerate(stored.family.genes)
+        if gene in names
+    ]
 
 
 def selected_one(options: argparse.Namespace) -> tuple[Row, Result]:
@@ -254,7 +345,9 @@ def _matching(rows: list[Row], name: str | None, tree: int | None) -> list[Row]:
         rows = rows or [row for row in every if name in _file_names(row.source)]
         if not rows:
             close = get_close_matches(name, dict.fromkeys(names), 3, 0)
-            raise InputError(f"there is no family '{name}'; the nearest are {', '.join(close)}")
+            raise NoSuchFamilyError(
+                f"there is no family '{name}'; the nearest are {', '.join(close)}"
+            )
     if tree is not None:
         rows = [row for row in rows if row.tree == tree]
         if not rows:

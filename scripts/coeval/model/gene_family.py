@@ -36,6 +36,8 @@ class GeneFamily:
     note: str = ""
     shared_seed: int = 0
     """If set, all families with this seed have the same histories."""
+    has_namesakes: bool = False
+    """Whether two genes have one name and species, so that its histories may confuse them."""
 
     @property
     def key(self) -> tuple[str, int]:
@@ -166,4 +168,5 @@ def _family(part: _OnOneTree, samples: int) -> GeneFamily:
         samples,
         transfers,
         tuple(part.in_conflict),
+        has_namesakes=len(histories) > 1 and len({*zip(genes, species, strict=True)}) < len(genes),
     )

@@ -7,7 +7,7 @@ from itertools import repeat
 
 import numpy as np
 
-from coeval.model.arrays import Ints
+from coeval.model.arrays import Bools, Ints
 from coeval.model.gene_tree import LOSS, UNSEQUENCED, GeneTree
 from coeval.model.history import OUTSIDE, History
 from coeval.model.species_tree import SpeciesTree
@@ -67,6 +67,19 @@ class Histories:
             departure[waits] = self.above[departure[waits]]
         return np.where(departure >= 0, self.branch[departure], OUTSIDE)
 
+    @cached_property
+    def end(self) -> Ints:
+        """Where each node's subtree ends: that of v is ``range(v, end[v])``."""
+        last, is_child = np.arange(len(self.parent)), self.above >= 0
+        np.maximum.at(last, self.above[is_child], np.flatnonzero(is_child))
+        return _followed(last) + 1
+
+    def nearest(self, is_marked: Bools) -> Ints:
+        """For each node, the last marked one on the path from the root to it, or -1."""
+        own = np.arange(len(self.parent))
+        found = _followed(np.where(is_marked | (self.above < 0), own, self.above))
+        return np.where(is_marked[found], found, -1)
+
     def count(self, vertices: Ints) -> Ints:
         """How many of these vertices each history has."""
         return np.bincount(self.history[vertices], minlength=len(self))
@@ -96,6 +109,13 @@ class Histories:
         arrivals = {v: arrival[v] for v in tree.transfer_edges()}
         history = History(tree, on, self.branch[own].tolist(), arrivals, complete=True)
         return history.pruned() if number in self.pruned else history
+
+
+def _followed(pointer: Ints) -> Ints:
+    """Where each chain of pointers ends, by pointer jumping."""
+    while ((further := pointer[pointer]) != pointer).any():
+        pointer = further
+    return pointer
 
 
 class HistoriesBuilder:

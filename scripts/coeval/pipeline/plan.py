@@ -5,7 +5,7 @@ follows from which files exist.
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -43,13 +43,27 @@ class Plan:
     species: SpeciesTask = field(default_factory=SpeciesTask)
 
     @classmethod
-    def named_for(cls, settings: Settings, batches: Sequence[str] = (), passed: str = "") -> "Plan":
-        """A plan with the digests that name its files. ``passed`` stands for those passed over.
+    def named_for(
+        cls,
+        settings: Settings,
+        batches: Sequence[str] = (),
+        passed: str = "",
+        labels: Mapping[str, str] = {},
+    ) -> "Plan":
+        """A plan with the digests that name its files.
+
+        ``passed`` stands for the files passed over, and ``labels`` has the digest of each of the
+        ``label_files``.
 
         A stage's stamp comes from the batches, its config keys and the stages before it. That of
         a batch file leaves out the batches, so that a change in one keeps the others valid.
         """
-        values = vars(settings) | {"passed_over": passed}
+        of_whole_run = {
+            "passed_over": passed,
+            "labels": labels.get(settings.annotations or ""),
+            "branch_labels": labels.get(settings.branch_names or ""),
+        }
+        values = vars(settings) | of_whole_run
         stamps: dict[str, str] = {}
         variants: dict[str, str] = {}
         upstream: list[str] = []
@@ -58,7 +72,7 @@ class Plan:
             stamps[stage.name] = digest([stage.name, batches, own, *map(stamps.get, stage.after)])
             if stage.shapes_families and getattr(settings, stage.shapes_families):
                 upstream.append(stamps[stage.name])
-            if keys := upstream + [values[key] for key in stage.keys if key != "passed_over"]:
+            if keys := upstream + [values[key] for key in stage.keys if key not in of_whole_run]:
                 variants |= dict.fromkeys(stage.batch_files, digest(keys)[:8])
         return cls(settings, stamps, variants)
 

@@ -7,7 +7,7 @@ again, and only loads it.
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
@@ -21,11 +21,13 @@ from coeval.pipeline.given_dates import TASK, dates_task, mean_of
 from coeval.pipeline.plan import Plan, state_of
 from coeval.pipeline.species_task import species_task
 from coeval.pipeline.stages import stages_on
+from coeval.reading.annotations import read_annotations
 from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import discover, plain_sources
 from coeval.reading.families import Converter
 from coeval.reading.gene_table import gene_tables
 from coeval.reading.map_files import map_files
+from coeval.reading.preparation import load
 from coeval.reading.source import Source
 from coeval.reading.tools import FOLDER_INPUTS, TOOLS
 from coeval.reading.tools.species_files import SpeciesFile
@@ -64,6 +66,9 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
     for table in tables:
         if not settings.path(table).is_file():
             raise InputError(f"gene_table {table} is no file; check the path")
+    labelling = (os.path.abspath(settings.path(path)) for path in settings.label_files)
+    label_pins = {path: digests.of(path)[0] for path in labelling}
+    load(settings, "annotations", settings.annotations, partial(read_annotations, header_only=True))
     mean = mean_of(dates := dates_task(settings, shared_pins))
     plain = plain_sources(sources, settings) if settings.reads_plain else {}
     species = species_task(settings, [*plain.values()], maps, mean) if plain else SpeciesTask()
@@ -72,6 +77,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
         code_version(),
         [getattr(settings, key) for key in (*READING, *PLAIN_READING)],
         [(os.path.basename(path), pin) for path, pin in shared_pins.items()],  # names tell too
+        [*label_pins.values()] if is_module else [],
     ]
 
     tasks: dict[str, store.Record] = {TASK: dates}
@@ -89,15 +95,18 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
         tasks |= large | {batch: {"items": parts, "as_plain": as_plain, "pins": pins}}
         sizes[batch], splits[batch] = sum(item.size for item in items), [*large]
 
-    tasks["side_files"] = {"maps": maps, "gene_tables": tables, "pins": shared_pins}
+    tasks["side_files"] = {"maps": maps, "gene_tables": tables, "pins": shared_pins | label_pins}
     protected = _in_outdir(settings, {path for task in tasks.values() for path in task["pins"]})
     if (settings.dating or settings.repair) and not settings.reads_plain:
         _probe_species_tree(settings, sources, mean)
     elif not all((state_of(settings) / f"{batch}.json").exists() for batch in sizes):
         Converter(settings, maps, mean)  # a fault in the tree or map stops the run before any job
     tasks["passed_over"] = {"files": passed}
-    content = () if is_module else ([*sizes], digest(tasks["passed_over"]))
-    plan = replace(Plan.named_for(settings, *content), batches=sizes, splits=splits)
+    plan = Plan.named_for(settings)
+    if not is_module:
+        labels = {x: label_pins[os.path.abspath(settings.path(x))] for x in settings.label_files}
+        plan = Plan.named_for(settings, [*sizes], digest(tasks["passed_over"]), labels)
+    plan = replace(plan, batches=sizes, splits=splits)
     return UnsavedPlan(replace(plan, protected=protected, species=species), tasks, digests)
 
 

@@ -109,6 +109,10 @@ class Workflow:
 
         return files
 
+    def every_if(self, setting: str, folder: str) -> Files:
+        """The files of all batches if a setting is on, and else none."""
+        return self.every(folder) if getattr(self.settings, setting) else lambda _: []
+
     def if_weighing(self, files: Files) -> Files:
         """These files, unless the species tree is rooted and there are no candidates."""
 
@@ -148,7 +152,7 @@ class Workflow:
         """What other rules may have to make before the batches can be planned."""
         self.command.claim(self._prefix)
         settings, begun = self.settings, self.command.begun
-        named = *settings.input, *settings.side_files, settings.species_map
+        named = *settings.input, *settings.side_files, *settings.label_files, settings.species_map
         paths = settings.after or [path for path in named if path and not glob.has_magic(path)]
         # Snakemake would take braces for wildcards.
         plain = [str(settings.path(path)) for path in paths if not set(path) & set("{}")]

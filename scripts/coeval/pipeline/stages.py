@@ -54,7 +54,17 @@ def _tables(folder: str, *names: str) -> dict[str, str]:
 
 _STATUS_PLOTS = "statuses", "by_transfers", "by_size", "suspects", "samples"
 _BY_FAMILY = "family_branches", "family_transfers"
-SHOWN = "species", "reconcile", "genome", "dating", "repair", "by_family", "repair_by_family"
+_BY_GENE, _ANNOTATED = ("genes", "gene_trees"), ("annotations", "categories")
+SHOWN: tuple[str, ...] = (
+    "species",
+    "reconcile",
+    "genome",
+    "dating",
+    "repair",
+    "by_family",
+    "repair_by_family",
+)
+SHOWN += "by_gene", "repair_by_gene", "annotations", "repair_annotations"
 """The optional stages whose files the page reads."""
 _ROWS = (
     Stage(
@@ -92,7 +102,7 @@ _ROWS = (
         _tables("dating/", "ranks", "pairs", "summary")
         | {"tree": "dating/species_tree.nwk", "revbayes": "dating/revbayes_constraints.txt"}
         | {"mcmcdate": "dating/mcmcdate_constraints.csv"},
-        keys=("dating_sweeps", "dating_seed"),
+        keys=("dating_sweeps", "dating_seed", "constraint_probability"),
         switch="dating",
         plots=("dating",),
         shapes_families="orders_draws",
@@ -117,12 +127,28 @@ _ROWS = (
         | _tables("", "branches", "transfers")
         | {"named_tree": "named_species_tree.nwk", "itol_tree": "itol/species_tree.nwk"}
         | {f"itol_{name}": f"itol/{name}.txt" for name in ("labels", "events", "transfers")},
-        keys=("transfers", "suspects", "least_resolved", "by_family", "passed_over"),
+        keys=(
+            "transfers",
+            "suspects",
+            "least_resolved",
+            "by_family",
+            "passed_over",
+            "branch_labels",
+        ),
         batch_files=("solved", "checked", "counted"),
         plots=("branches", *_STATUS_PLOTS),
     ),
     Stage(
         "by_family", "by_family.smk", _tables("", *_BY_FAMILY), after=("run",), switch="by_family"
+    ),
+    Stage("by_gene", "by_family.smk", _tables("", *_BY_GENE), after=("run",), switch="by_gene"),
+    Stage(
+        "annotations",
+        "by_family.smk",
+        _tables("", *_ANNOTATED),
+        keys=("labels",),
+        after=("run",),
+        switch="annotations",
     ),
     Stage(
         "genome",
@@ -158,6 +184,21 @@ _ROWS = (
         _tables("repair/", *_BY_FAMILY),
         after=("run", "order"),
         switch="repair_by_family",
+    ),
+    Stage(
+        "repair_by_gene",
+        "by_family.smk",
+        _tables("repair/", *_BY_GENE),
+        after=("run", "repair"),
+        switch="repair_by_gene",
+    ),
+    Stage(
+        "repair_annotations",
+        "by_family.smk",
+        _tables("repair/", *_ANNOTATED),
+        keys=("labels",),
+        after=("run", "repair"),
+        switch="repair_annotations",
     ),
     Stage(
         "page",

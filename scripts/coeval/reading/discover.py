@@ -118,6 +118,8 @@ class _Walk:
                 ("species_synonyms", settings.species_synonyms),
                 ("completeness", settings.completeness_file),
                 ("gene_table", settings.gene_table),
+                ("table of annotations", settings.annotations),
+                ("table of branch_names", settings.branch_names),
                 ("file of candidates", settings.candidates),
                 *(("species_map", file) for file in map_files(settings)),
             )

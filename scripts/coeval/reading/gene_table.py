@@ -36,7 +36,7 @@ _NO_SPECIES = re.compile(
     re.I,
 )
 """Headings that tools put beside the species."""
-_COUNT = re.compile(r"(\d+)(?:[.,]0+)?")
+_COUNT = re.compile(r"(\d+)(?:[.,]0+)?(?:E\+0+)?", re.I)
 _LIST_MARK = re.compile(r"\s*[,;]\s*")
 _SHARING = 25
 """So many single genes of one species share their draws. More would make one rare draw count."""
@@ -179,7 +179,7 @@ class _GeneTable:
 
     def _read_wide(self, path: str, header: list[str], rows: list[Row]) -> None:
         names = self._matcher.renamed(header)
-        if names[0] in self._species:  # R gives its row names no heading
+        if all(name in self._species for name in names):  # R gives its row names no heading
             header, names = ["", *header], ["", *names]
         others = [i for i, name in enumerate(names) if name not in self._species]
         headed = [i for i in columns_named(header, FAMILY_HEADING) if i in others]
@@ -246,6 +246,8 @@ def _holds_counts(rows: list[Row], columns: list[int]) -> bool:
         (i, row.cell(i)) for row in rows for i in columns if not MISSING.fullmatch(row.cell(i))
     ]
     numbers = [(i, int(count[1])) for i, cell in filled if (count := _COUNT.fullmatch(cell))]
+    if sum(count == 0 for _, count in numbers) > len(columns):  # one gene of each may be called 0
+        return True
     if 10 * len(numbers) < 9 * len(filled):
         return False
     return len(set(numbers)) < len(numbers) or all(count < 100 for _, count in numbers)

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from coeval.analysis.branches import BranchRow, Counts, RouteRow, by_branch
+from coeval.analysis.branches import BranchRow, Counts, RouteRow, by_branch, main_routes
+from coeval.analysis.highways import with_highways
 from coeval.analysis.tally import Events, Tally, Totals, count_events
 from coeval.io import tsv
 from coeval.model.gene_family import GeneFamily, once_if_shared
@@ -45,7 +46,8 @@ def write_counted(path: Path, families: Iterable[GeneFamily], settings: Settings
 
 
 def total_counts(counted: Iterable[Path], tree: SpeciesTree) -> Counts:
-    return by_branch(tree, (x for path in counted for x in next(store.each(path, _Head)).totals))
+    tallies = (x for path in counted for x in next(store.each(path, _Head)).totals)
+    return with_highways(by_branch(tree, tallies))
 
 
 def family_tallies(counted: list[Path]) -> Iterator[tuple[tuple[str, int], Tally]]:
@@ -60,8 +62,12 @@ def family_tallies(counted: list[Path]) -> Iterator[tuple[tuple[str, int], Tally
 
 
 def for_the_page(counts: Counts) -> Counts:
-    """Without the routes that no figure draws."""
-    return replace(counts, transfers=counts.transfers[:_DRAWN_ROUTES], waiting=frozenset())
+    """With only the routes that figures draw, and the number of highways."""
+    drawn, highways = (
+        main_routes(counts, _DRAWN_ROUTES),
+        sum(x.is_highway for x in counts.transfers),
+    )
+    return replace(counts, transfers=drawn, waiting=frozenset(), highways=highways)
 
 
 def write_counts(counts: Counts, branches: Path, transfers: Path) -> None:
@@ -70,10 +76,11 @@ def write_counts(counts: Counts, branches: Path, transfers: Path) -> None:
         (*row[:2], below and sorted(below(x)), *row[2:]) for x, row in enumerate(counts.branches)
     )
     tsv.write_cells(branches, BRANCH_COLUMNS, rows)
-    tsv.write_cells(transfers, TRANSFER_COLUMNS, map(_with_ages_in_full, counts.transfers))
+    tsv.write_cells(transfers, TRANSFER_COLUMNS, map(_with_small_numbers_in_full, counts.transfers))
 
 
-def _with_ages_in_full(route: RouteRow) -> list[object]:
-    """Six decimals, as other numbers have, are too few for some units of time."""
+def _with_small_numbers_in_full(route: RouteRow) -> list[object]:
+    """Six decimals, as other numbers have, are too few for q-values and some units of time."""
     cells = route._asdict().items()
-    return [f"{x:.10g}" if key.endswith("_age") and x is not None else x for key, x in cells]
+    digits = {"oldest_age": 10, "youngest_age": 10, "q_value": 4}
+    return [f"{x:.{digits[key]}g}" if key in digits and x is not None else x for key, x in cells]

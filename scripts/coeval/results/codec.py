@@ -39,6 +39,7 @@ class _Drawn(NamedTuple):
     species: tuple[str, ...]
     note: str
     histories: Histories
+    shared_seed: int = 0
 
 
 def family_record(family: FamilyTree) -> Record:
@@ -101,7 +102,14 @@ def family_of(record: Record, trees: Trees = _NO_TREES) -> FamilyTree:
 
 def drawn_record(family: GeneFamily) -> Record:
     """All the histories that coeval drew for a family."""
-    drawn = _Drawn(family.naming, family.genes, family.species, family.note, family.histories)
+    drawn = _Drawn(
+        family.naming,
+        family.genes,
+        family.species,
+        family.note,
+        family.histories,
+        family.shared_seed,
+    )
     return {"source": family.source, "tree": family.position, "gene_tree": None, "drawn": drawn}
 
 
@@ -141,7 +149,7 @@ def read_stored(
         if "drawn" not in record or trees.named_tree is None:
             yield family_of(record, trees)
             continue
-        naming, genes, species, note, histories = store.as_object(record["drawn"], _Drawn)
+        naming, genes, species, note, histories, seed = store.as_object(record["drawn"], _Drawn)
         yield GeneFamily(
             record["source"],
             record["tree"],
@@ -152,6 +160,7 @@ def read_stored(
             histories,
             len(histories),
             note=note,
+            shared_seed=seed,
         )
 
 

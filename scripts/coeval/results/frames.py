@@ -13,6 +13,7 @@ from coeval.settings import TRUTH_WORDS
 
 _TEXT = ["family", "source", "branch", "parent", "donor", "recipient", "older", "younger", "clade"]
 _TEXT += ["candidate", "class", "transfer", "where", "before", "after", "message", "note"]
+_TEXT += ["gene", "arrival", "donor_clade", "category", "description", "branch_name"]
 """Never numbers, though a family may be called 007."""
 _ROWS_AT_A_TIME = 200_000
 
@@ -46,7 +47,9 @@ def _kinds(path: Path) -> dict[str, Callable[[Any], Any]]:
     kinds: dict[str, Callable[[Any], Any]] = dict.fromkeys(_TEXT, tsv.text_of)
     kinds |= dict.fromkeys(tsv.NEWICK_COLUMNS, str) | {"value": _figure}
     if path.stem != "families":
-        kinds["species"] = tsv.names_of
+        kinds["species"] = tsv.text_of if path.stem == "genes" else tsv.names_of
+    if path.stem == "annotations":
+        kinds["categories"] = tsv.names_of
     if path.stem == "ranks":
         kinds["vertex"] = tsv.text_of
     if path.stem == "suspects":

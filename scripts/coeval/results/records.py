@@ -166,3 +166,15 @@ class RepairRecord:
 class PageRecord:
     stage: ClassVar[str] = "page"
     warnings: list[str]
+
+
+@dataclass(frozen=True)
+class GenesRecord:
+    stage: ClassVar[str] = "by_gene"
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class AnnotationsRecord:
+    stage: ClassVar[str] = "annotations"
+    warnings: list[str]

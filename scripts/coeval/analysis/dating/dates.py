@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coeval.analysis.dating.evidence import Evidence
-from coeval.analysis.dating.posterior import SURE, Posterior, constraints, pool
+from coeval.analysis.dating.posterior import ODDS, Posterior, constraints, pool
 from coeval.analysis.dating.shape import Ranks
 from coeval.model.order import Pair
 from coeval.model.species_tree import SpeciesTree
@@ -88,10 +88,11 @@ def order_speciations(
 
     sweeps, seed = evidence.sweeps(settings.dating_sweeps), settings.dating_seed
     chain = partial(run_chain, evidence, sweeps, seed, progress=progress)
-    return _tabulated(evidence, pool(evidence, [*each(chain, range(1, CHAINS + 1))], seed), sweeps)
+    found = pool(evidence, [*each(chain, range(1, CHAINS + 1))], seed)
+    return _tabulated(evidence, found, sweeps, settings.constraint_probability)
 
 
-def _tabulated(evidence: Evidence, found: Posterior, sweeps: int) -> Dates:
+def _tabulated(evidence: Evidence, found: Posterior, sweeps: int, sure: float) -> Dates:
     inner, given = found.shape.inner.tolist(), evidence.tree
     rank = dict(zip(inner, found.rank.tolist(), strict=True))
     tree = given.ranked(sorted(inner, key=rank.__getitem__))
@@ -108,7 +109,8 @@ def _tabulated(evidence: Evidence, found: Posterior, sweeps: int) -> Dates:
         for x, mean, low, high in zip(inner, found.mean, found.low, found.high, strict=True)
     ]
     ranks.sort(key=lambda row: row.rank)
-    exported = constraints(found, SURE)
+    # Below a probability of 10/11, even a pair with a prior of 1/2 could not reach ``ODDS``.
+    exported = constraints(found, sure, sure / max(1 - sure, sure / ODDS))
     weight = fsum(evidence.weights.values())
     against = fsum(
         w for (d, r), w in evidence.weights.items() if d and time[tree.parent[d]] >= time[r]

@@ -14,7 +14,8 @@ from coeval.model.order import Pair
 _PRIOR_DRAWS = 4000
 _OPEN = 0.05
 """A pair is open if its model gives each of its two orders at least this probability."""
-SURE, ODDS = 0.99, 10
+ODDS = 10
+"""How many times the prior odds a constraint needs, or else it says little of the transfers."""
 _FLOOR = 1 / 500
 """How near to 0 or 1 a probability is believed. Draws of a chain are not independent."""
 
@@ -93,7 +94,7 @@ def _histogram(draws: Ranks) -> Floats:
     return np.bincount(cells, minlength=size**2).reshape(size, size) / len(draws)
 
 
-def constraints(found: Posterior, sure: float = SURE, odds: float = ODDS) -> list[Pair]:
+def constraints(found: Posterior, sure: float, odds: float) -> list[Pair]:
     """The pairs with this probability, and odds so many times the prior's, less implied ones.
 
     All follow one order, so none contradict.

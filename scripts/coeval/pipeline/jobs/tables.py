@@ -1,13 +1,30 @@
-"""The jobs that only join what the batches hold into a table with a row or more a family."""
+"""The jobs that write the tables by family, by gene and by category."""
 
+from collections import defaultdict
+from functools import partial
 from math import fsum
+from operator import itemgetter
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from coeval.analysis.branches import by_branch
+from coeval.analysis.tally import Tally, Totals, count_events
 from coeval.io import tsv
+from coeval.io.pinned import pinned
+from coeval.model.gene_family import once_if_shared
+from coeval.phrases import counted, listing
 from coeval.pipeline.job import Job
+from coeval.reading.annotations import read_annotations
 from coeval.results import store
 from coeval.results.by_family import write_by_family
+from coeval.results.gene_tables import GENE_COLUMNS, TREE_COLUMNS, GeneLines, gene_lines
 from coeval.results.reconcile_tables import LIKELIHOOD_COLUMNS, LikelihoodRow
-from coeval.results.records import ReconcileRecord
+from coeval.results.records import AnnotationsRecord, GenesRecord, ReconcileRecord
+from coeval.results.run import Run
+from coeval.results.stored_families import stored_families
+
+CATEGORY_COLUMNS = ["branch", "category", "families", "gains", "losses"]
+ANNOTATION_COLUMNS = ["family", "description", "categories"]
 
 
 def likelihoods(job: Job) -> None:
@@ -29,3 +46,72 @@ def by_family(job: Job) -> None:
     tree = None if job.run_tree.problem else job.run_tree.named
     job.log(f"{write_by_family(job.inputs['counted'], tree, job.roster, job.outputs)} families")
     job.finish()
+
+
+def by_gene(job: Job) -> None:
+    """Writes genes.tsv and gene_trees.tsv. Workers take the batches, whose lines are merged."""
+    run, confused = Run(job.input("run")), []
+    with TemporaryDirectory(prefix=".by_gene", dir=run.record.parent) as folder:
+        parts = {batch: Path(folder, batch) for batch in run.about.batches if run.about.tree}
+        with job.workers() as workers:
+            workers.starmap(
+                partial(_write_lines, run, bool(job.inputs["repair"])), parts.items(), 1
+            )
+        with (
+            tsv.opened(job.outputs["genes"]) as genes,
+            tsv.opened(job.outputs["gene_trees"]) as trees,
+        ):
+            print(*GENE_COLUMNS, sep="\t", file=genes)
+            print(*TREE_COLUMNS, sep="\t", file=trees)
+            for lines in store.merged_by(
+                itemgetter(0), partial(store.each, kind=GeneLines), parts.values()
+            ):
+                genes.write(lines.genes)
+                trees.write(lines.tree)
+                if not lines.tree:
+                    confused.append(run.roster.name_by_key(lines.key))
+    warning = (
+        f"genes.tsv and gene_trees.tsv leave out {counted(len(confused), 'family')} "
+        f"({listing(confused)}) in which two genes have one name, so that their samples cannot be "
+        "matched; give each gene a name of its own"
+    )
+    job.finish(GenesRecord([warning] if confused else []))
+
+
+def _write_lines(run: Run, repaired: bool, batch: str, path: Path) -> None:
+    store.write_all(path, sorted(gene_lines(run, batch, repaired)))
+
+
+def categories(job: Job) -> None:
+    """Writes each family's annotation, and each branch's families, gains and losses by category."""
+    from coeval.reading.preparation import load  # it loads every reader
+
+    run, settings = Run(job.input("run")), job.settings
+    with pinned(job.plan.task("side_files")["pins"]):
+        annotations = load(settings, "annotations", settings.annotations, read_annotations)
+    assert annotations is not None
+    totals, annotated, count = defaultdict[str, Totals](Totals), [], once_if_shared(count_events)
+    for batch in run.about.batches if run.about.tree else ():
+        for name, family, _ in stored_families(run, batch, bool(job.inputs["repair"])):
+            if found := annotations.of(name, family.genes, family.species):
+                annotated.append((family.key, name, found.description, [*found.categories]))
+                tally = Tally(family.on, family.samples, count(family)).moved_to(
+                    run.about.tree or family.on
+                )
+                for category in found.categories:
+                    totals[category].add(tally)
+    rows = (
+        (row.branch, category, row.families, row.originations + row.transfers_in, row.losses)
+        for category, own in sorted(totals.items())
+        for row in (by_branch(run.about.tree, own.tallies()).branches if run.about.tree else ())
+    )
+    tsv.write_cells(job.outputs["categories"], CATEGORY_COLUMNS, rows)
+    tsv.write_cells(
+        job.outputs["annotations"], ANNOTATION_COLUMNS, (x[1:] for x in sorted(annotated))
+    )
+    warning = (
+        f"annotations {settings.annotations} fits only {len(annotated):,} of "
+        f"{counted(run.roster.families, 'family')}; its names, such as '{annotations.example}', "
+        "must be those of families or of genes"
+    )
+    job.finish(AnnotationsRecord([warning] if 4 * len(annotated) < run.roster.families else []))

@@ -26,7 +26,8 @@ from coeval.present.draw.fonts import cover
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, SKY, ORANGE, RED, PINK = ("#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#CC79A7")
-FAMILY_COLOURS = (BLUE, ORANGE, "#009E73", PINK, SKY, RED, "#000000", "#B8A800")
+GREEN = "#009E73"
+FAMILY_COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#000000", "#B8A800")
 INK, DIM, GREY, PALE = "#222222", "#555555", "#8A8A8A", "#E6E9EC"
 MARKERS = {"speciation": "o", "duplication": "s", "transfer": "^", "loss": "x"}
 FORMATS = ("svg", "pdf", "png")

@@ -94,15 +94,17 @@ class Lane(NamedTuple):
     """From 0 to 1."""
 
 
-def draw_lanes(canvas: Canvas, left: float, title: str, lanes: Sequence[Lane]) -> None:
-    """The rows end at ``left``. The headings stand at height 2, and the title above them."""
+def draw_lanes(
+    canvas: Canvas, left: float, title: str, lanes: Sequence[Lane], rows_end: float | None = None
+) -> None:
+    """Arrows from ``left`` on. The headings stand at height 2, and the title above them."""
     if not lanes:
         return
     step = max(13, *(width_of(lane.heading, 7.5) + 4 for lane in lanes))
     guides: list[list[Point]] = []
     for number, lane in enumerate(lanes, 1):
         x = left + step * number
-        guides += [[(left, y), (x, y)] for y in (lane.donor, lane.recipient)]
+        guides += [[(rows_end or left, y), (x, y)] for y in (lane.donor, lane.recipient)]
         canvas.arrow((x, lane.donor), (x, lane.recipient), lane.colour, 0.7 + 0.8 * lane.strength)
         canvas.marks([(x, lane.donor)], "o", lane.colour, 4)
         canvas.text(x, 2, lane.heading, 7.5, ha="center")

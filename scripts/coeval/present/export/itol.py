@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from coeval.analysis.branches import Counts
+from coeval.analysis.branches import Counts, RouteRow, main_routes
 from coeval.io import files, tsv
 from coeval.io.newick_writer import write_dated
 from coeval.model.species_tree import SpeciesTree
@@ -19,6 +19,8 @@ _SLICES = {
     "losses": ("Losses", "#E69F00"),
 }
 _BLUE, _RED = "#0072B2", "#D55E00"
+_ROUTES = {"highway": "#009E73", "other route": _BLUE}
+_ROUTES |= {"mostly in a conflict": _RED, "to a descendant": "#8A8A8A"}
 _LARGEST_RADIUS, _WIDEST = 20, 8
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]*")
 _NUMBER = re.compile(r"[0-9.eE-]+")
@@ -72,14 +74,24 @@ def write_datasets(counts: Counts, paths: Mapping[str, Path], which: str = "") -
             id_of[row.donor],
             id_of[row.recipient],
             _WIDEST * row.weight / counts.transfers[0].weight,
-            _RED if 2 * row.in_conflict > row.weight else _BLUE,
-            "normal",
-            f"weight {number(row.weight)}",
+            _ROUTES[_kind(row)],
+            "dashed" if row.to_descendant else "normal",
+            f"weight {number(row.weight)}" + (", highway" if row.is_highway else ""),
         ]
-        for row in counts.transfers[:MOST_ARROWS]
+        for row in main_routes(counts, MOST_ARROWS)
     ]
     settings = [["DATASET_LABEL", f"Transfers{which}"], ["COLOR", _BLUE], ["DRAW_ARROWS", 1]]
+    settings += [["LEGEND_TITLE", "Routes"], ["LEGEND_SHAPES", *[1] * len(_ROUTES)]]
+    settings += [["LEGEND_COLORS", *_ROUTES.values()], ["LEGEND_LABELS", *_ROUTES]]
     _write(paths["itol_transfers"], "DATASET_CONNECTION", settings, arrows)
+
+
+def _kind(route: RouteRow) -> str:
+    if route.is_highway:
+        return "highway"
+    if 2 * route.in_conflict > route.weight:
+        return "mostly in a conflict"
+    return "to a descendant" if route.to_descendant else "other route"
 
 
 def _write(

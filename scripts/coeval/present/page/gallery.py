@@ -22,6 +22,7 @@ from coeval.present.words.sample_story import draws_in_sum
 from coeval.present.words.story import paragraphs_of, recorded_paragraphs
 from coeval.results.rows import TITLES, Row
 from coeval.results.run import Run
+from coeval.settings import Settings
 
 _PIXELS_AN_INCH = 96
 
@@ -64,7 +65,7 @@ def painters(run: Run, survey: Survey, count: int) -> list[Callable[[], Picture 
     rows = [candidate.row for candidate in chosen]
     if run.settings.time_consistent:
         drawn = {id(row): family for (row,), family in run.drawn(rows)}
-        return [partial(_presence, x, drawn[id(x.row)]) for x in chosen]
+        return [partial(_presence, x, drawn[id(x.row)], run.settings) for x in chosen]
     results = {id(row): result for row, result in run.results(rows)}
     return [partial(_verdict, x, _title(x, survey), results[id(x.row)]) for x in chosen]
 
@@ -94,14 +95,14 @@ def _verdict(candidate: Candidate, title: str, result: Result) -> Picture | None
     return Picture(candidate, title, status, Image.of(figure, render(figure, "svg")), story)
 
 
-def _presence(candidate: Candidate, family: GeneFamily | FamilyTree) -> Picture:
+def _presence(candidate: Candidate, family: GeneFamily | FamilyTree, settings: Settings) -> Picture:
     """Draws where a family was present, over all its histories."""
     assert isinstance(family, GeneFamily)
     name, counts = candidate.row.family, counts_of(family)
     figure = draw_presence(
         family.on, {name: counts}, f"{name} in {counted(family.samples, 'history')}", ()
     )
-    story = draws_in_sum([*candidate.row.each()], counts)
+    story = draws_in_sum([*candidate.row.each()], counts, settings)
     return Picture(candidate, name, Status.FEASIBLE, Image.of(figure, render(figure, "svg")), story)
 
 

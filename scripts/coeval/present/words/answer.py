@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from coeval.analysis.branches import HIGHWAY, Counts
 from coeval.model.verdict import Status, Transfers
 from coeval.phrases import counted, listing, number
 from coeval.results.records import ReconcileRecord, RunRecord
@@ -74,16 +75,26 @@ def events_in_short(about: RunRecord) -> str:
         for word, key in events.items()
     }
     amounts = [counted(amount, word) for word, amount in sums.items()]
-    text = f"{listing(amounts)} in all, as means over each family's histories."
-    for route in (row for row in about.events.transfers[:1] if row.weight >= 0.5):
-        text += f" The most transfers, {route.weight:.1f}, go "
-        text += f"from {route.donor} to {route.recipient}."
-    return text
+    return f"{listing(amounts)} in all, as means over each family's histories."
+
+
+def highways_in_short(counts: Counts) -> str:
+    """How many routes are highways, and the heaviest. Nothing if there is next to no transfer."""
+    if sum(row.transfers_in for row in counts.branches) < 0.5:
+        return ""
+    if not counts.highways:
+        return "No route has significantly more families than its donor and recipient account for."
+    best = counts.transfers[0]
+    return (
+        f"{counted(counts.highways, 'highway')} (q below {HIGHWAY}); the heaviest goes from "
+        f"{best.donor} to {best.recipient}, in {best.families:.1f} families where "
+        f"{best.expected:.1f} are expected."
+    )
 
 
 def has_inferred_transfers(about: RunRecord) -> bool:
     """Whether the run reports transfers that it inferred from plain gene trees."""
-    return about.settings.reconcile and any(x.transfers_in for x in about.events.branches)
+    return about.settings.reconcile and sum(x.transfers_in for x in about.events.branches) >= 0.5
 
 
 def genomes_in_short(about: RunRecord, drawn: ReconcileRecord) -> str:

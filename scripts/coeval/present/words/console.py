@@ -13,11 +13,14 @@ from coeval.present.words.answer import (
     genomes_in_short,
     has_inferred_transfers,
     headline,
+    highways_in_short,
 )
 from coeval.present.words.species_tree import given_tree_in_short, root_doubt, tree_in_short
 from coeval.results.records import (
+    AnnotationsRecord,
     DatingRecord,
     FitRecord,
+    GenesRecord,
     GenomeRecord,
     GenomeSummary,
     PageRecord,
@@ -40,8 +43,13 @@ def warnings_of(run: Run) -> list[str]:
         *_species_warnings(run),
         *(_dating_warnings(dating) if dating else ()),
     ]
-    page = run.record_of(PageRecord)
-    return [*dict.fromkeys([*found, *(page.warnings if page else ())])]
+    for record in (
+        run.record_of(GenesRecord),
+        run.record_of(AnnotationsRecord),
+        run.record_of(PageRecord),
+    ):
+        found += record.warnings if record else ()
+    return [*dict.fromkeys(found)]
 
 
 def how_determined(genome: GenomeSummary) -> str:
@@ -104,8 +112,8 @@ def _findings(run: Run) -> Iterator[tuple[str, str, str]]:
             yield "Species tree", "species", " ".join(said)
     caveat = [FALSE_TRANSFERS] if has_inferred_transfers(run.about) else []
     if (fit := run.record_of(FitRecord)) and settings.time_consistent:
-        said = [events_in_short(run.about), *caveat, fit.completeness_read]
-        yield "Events", "branches.tsv", " ".join(said).strip()
+        said = [events_in_short(run.about), highways_in_short(run.about.events), *caveat]
+        yield "Events", "branches.tsv", " ".join(filter(None, [*said, fit.completeness_read]))
     elif fit:
         yield "Reconciled", "reconcile", " ".join([fit_in_short(fit, settings), *caveat])
     if drawn := run.record_of(ReconcileRecord):

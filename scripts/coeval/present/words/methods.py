@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from coeval.analysis.branches import HIGHWAY
 from coeval.analysis.species_tree.findings import CandidateRow, RootRow, SplitRow
 from coeval.model.verdict import Status, Transfers
 from coeval.phrases import capital, counted, listing, number
@@ -36,9 +37,12 @@ WEIGHTS = "Strimmer and Rambaut 2002"
 ASTEROID = "Morel et al. 2023"
 AU_TEST = "Shimodaira 2002"
 CLOCK = "Tria et al. 2017"
+FDR = "Benjamini and Hochberg 1995"
 SLICES = "Doyon et al. 2010"
 
 WORKS = {
+    FDR: "Controlling the false discovery rate: a practical and powerful approach to multiple "
+    "testing. Journal of the Royal Statistical Society B 57:289-300",
     RANKING: "MaxTiC: fast ranking of a phylogenetic tree by maximum time consistency with "
     "lateral gene transfers. bioRxiv. doi:10.1101/127548",
     BALANCED_LENGTH: "Fast and accurate phylogeny reconstruction algorithms based on the "
@@ -75,7 +79,13 @@ def methods(run: Run, settings: Settings) -> str:
     if (species := run.record_of(SpeciesRecord)) and species.estimate and species.estimate.rooting:
         lines += [_as_text(" ".join(root_in_short(species.estimate))), ""]
     lines += [_as_text(paragraph), "", "## In this run", ""]
-    lines += [_as_text(" ".join(_findings(run, settings))), "", "## Works to cite", "", *cited]
+    lines += [
+        _as_text(" ".join(filter(None, _findings(run, settings)))),
+        "",
+        "## Works to cite",
+        "",
+        *cited,
+    ]
     if (tools := answer.tools_of(run.about)) and not settings.reconcile:
         lines.append(f"- The source of your input, which was read as {listing(tools, 9)}")
     if warnings := warnings_of(run):
@@ -208,7 +218,8 @@ def _dating(run: Run, settings: Settings) -> Iterator[str]:
             "Speciations were ordered by the transfers, with four Metropolis chains of "
             f"{record.summary.sweeps:,} sweeps (seed {settings.dating_seed}) under a "
             "model of times and a model of ranks, the latter with the constraints of MaxTiC "
-            f"({RANKING})."
+            f"({RANKING}). An order of two speciations was exported as a constraint from a "
+            f"posterior probability of {settings.constraint_probability:g}."
         )
 
 
@@ -236,6 +247,12 @@ def _counts(run: Run, settings: Settings) -> Iterator[str]:
         means = ", as means of their histories" * answer.is_sampled(run.about)
         both = ", both before and after that" * any(_repair(run, settings))
         yield f"Events on each branch were summed over the families{means}{both}."
+    if run.about.events.transfers:
+        yield (
+            "A route of transfer was called a highway if it had more families than a Poisson model "
+            f"of its donor, its recipient and their distance expects, at a q-value ({FDR}) below "
+            f"{HIGHWAY}."
+        )
 
 
 def _findings(run: Run, settings: Settings) -> Iterator[str]:
@@ -245,6 +262,7 @@ def _findings(run: Run, settings: Settings) -> Iterator[str]:
     yield answer.headline(run.about)
     if settings.time_consistent:
         yield f"They have {answer.events_in_short(run.about)}"
+        yield answer.highways_in_short(run.about.events)
     if answer.has_inferred_transfers(run.about):
         yield answer.FALSE_TRANSFERS
     if drawn := run.record_of(ReconcileRecord):

@@ -2,13 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import fmean
 
-from coeval.analysis.branches import Counts
+from coeval.analysis.branches import Counts, counts_of
+from coeval.analysis.genes import gene_stories
+from coeval.model.gene_family import GeneFamily
 from coeval.model.repair import Outcome, Repair
 from coeval.model.verdict import CONFLICTS
 from coeval.phrases import capital, counted, listing, number
+from coeval.present.words.answer import FALSE_TRANSFERS
 from coeval.results.rows import TITLES, Row
+from coeval.settings import Settings
 
 _MOST_CONFLICTS, _MOST_ROUTES = 5, 3
 _RARE = 0.1
@@ -34,25 +39,65 @@ def verdicts_in_sum(rows: Sequence[Row]) -> list[str]:
     return paragraphs
 
 
-def draws_in_sum(rows: Sequence[Row], counts: Counts) -> list[str]:
+def draws_in_sum(rows: Sequence[Row], counts: Counts, settings: Settings) -> list[str]:
     """What the histories that were drawn in the run's order have on average."""
     means = [
-        counted(fmean(getattr(x, key) or 0 for x in rows), word) for word, key in _EVENTS.items()
+        counted(fmean(getattr(x, key) or 0 for x in rows), word)
+        for word, key in _EVENTS.items()
+        if settings.models_transfers or word != "transfer"
     ]
-    origins = sorted(counts.branches, key=lambda row: -row.originations)[:_MOST_ROUTES]
-    begins = [f"on {x.branch} in {x.originations:.0%}" for x in origins if x.originations >= _RARE]
-    routes = [
+    where = (
+        "in the run's order of speciations" if settings.models_transfers else "on the species tree"
+    )
+    paragraphs = [
+        f"{counted(rows[0].genes or 0, 'gene')} of {counted(rows[0].species or 0, 'species')}. "
+        f"Every history can have happened {where}. On average one has {listing(means)}.",
+        *_origins(counts),
+    ]
+    if routes := [
         f"from {x.donor} to {x.recipient} in {x.families:.0%}"
         for x in sorted(counts.transfers, key=lambda row: -row.families)[:_MOST_CONFLICTS]
         if x.families >= _RARE
-    ]
-    return [
-        f"{counted(rows[0].genes or 0, 'gene')} of {counted(rows[0].species or 0, 'species')}. "
-        "Every history can have happened in the run's order of speciations. "
-        f"On average one has {listing(means)}.",
-        *[f"The family begins {listing(begins)} of the histories."] * bool(begins),
-        *[f"A gene goes {listing(routes, len(routes))} of the histories."] * bool(routes),
-    ]
+    ]:
+        paragraphs.append(f"A gene is transferred {listing(routes, len(routes))} of the histories.")
+        paragraphs.append(FALSE_TRANSFERS)
+    return paragraphs
+
+
+def _origins(counts: Counts) -> list[str]:
+    origins = sorted(counts.branches, key=lambda row: -row.originations)[:_MOST_ROUTES]
+    begins = [f"on {x.branch} in {x.originations:.0%}" for x in origins if x.originations >= _RARE]
+    return [f"The family originates {listing(begins)} of the histories."] if begins else []
+
+
+def gene_paragraphs(
+    family: GeneFamily, gene: int, names: Sequence[str], is_drawn: bool
+) -> list[str]:
+    """How one gene came to its species. ``names`` has those of the family's branches."""
+    story, on, species = gene_stories(family)[gene], family.on, family.species[gene]
+
+    def branch(x: int) -> str:
+        below = f" (the ancestor of {listing(sorted(on.species_below(x)))})"
+        return names[x] if on.is_leaf(x) else names[x] + below
+
+    share = f"{story.arrival_share:.0%} of {counted(len(family.histories), 'history')}"
+    paragraphs = _origins(counts_of(replace(family, on=replace(on, name=[*names]))))
+    if story.arrival is None:
+        paragraphs.append(f"In {share}, the gene descends from there without a transfer.")
+    else:
+        donor = "outside the species tree" if story.donor is None else branch(story.donor)
+        text = (
+            f"In {share}, its lineage last arrived by transfer on {branch(story.arrival)}. In "
+            f"{story.donor_share:.0%} of those it came from {donor}"
+        )
+        if story.donor_clade is not None and story.donor_clade != story.donor:
+            text += f", and in nine of ten from within the clade of {branch(story.donor_clade)}"
+        paragraphs.append(f"{text}.")
+    paragraphs.append(
+        f"On the branch of {species} itself, it arrived by transfer in {story.transferred:.0%} of "
+        f"the histories, and was duplicated in {story.duplicated:.0%}."
+    )
+    return [*paragraphs, FALSE_TRANSFERS] if is_drawn and story.arrival is not None else paragraphs
 
 
 def telling_sample(rows: Sequence[Row]) -> int:

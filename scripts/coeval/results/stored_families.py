@@ -1,0 +1,75 @@
+"""The histories of a finished run, family by family, whoever made them."""
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from coeval.analysis.branches import to_count
+from coeval.analysis.consensus import Consensus, consensus_of
+from coeval.model.gene_family import GeneFamily, Placed, gather
+from coeval.model.plain import PlainFamily
+from coeval.model.species_tree import SpeciesTree
+from coeval.results import codec, store
+from coeval.results.records import RepairRecord
+from coeval.results.run import Run
+
+_WITH_COLUMNS = 4
+"""The format version from which drawn histories are stored as columns."""
+
+
+class StoredFamily(NamedTuple):
+    """A family with the histories that the tables count."""
+
+    name: str
+    family: GeneFamily
+    plain: PlainFamily | None = None
+    """What they were drawn from, if that is a tree with branch lengths."""
+
+    def consensus(self) -> Consensus | None:
+        """With the lengths of the input. None without genes, or if some cannot be told apart."""
+        family, plain = self.family, self.plain
+        found = None if family.has_namesakes else consensus_of(family)
+        if found is None or plain is None or plain.tree is None:
+            return found
+        if (plain.genes, plain.species) == (family.genes, family.species):
+            return found.with_lengths(plain.tree, range(len(plain.genes)))
+        number = {key: i for i, key in enumerate(zip(family.genes, family.species, strict=True))}
+        genes = [number[key] for key in zip(plain.genes, plain.species, strict=True)]
+        return found.with_lengths(plain.tree, genes) if len(number) == len(genes) else found
+
+    def branch_names(self, run_tree: SpeciesTree | None) -> list[str]:
+        """Of the family's branches, as the run's tables have them."""
+        on = self.family.on
+        image = on.same_branches(run_tree) if run_tree else None
+        return on.name if run_tree is None or image is None else [run_tree.name[x] for x in image]
+
+
+def stored_families(
+    run: Run, batch: str, repaired: bool = False, trees: Collection[tuple[str, int]] | None = None
+) -> Iterator[StoredFamily]:
+    """The families of a batch that have histories. ``trees`` picks rows by source and tree."""
+    keys, with_lengths = None if trees is None else store.line_starts(trees), {}
+    are_drawn = run.settings.reconcile and run.about.format_version >= _WITH_COLUMNS
+    for plain in codec.read_plain_families([run.path("plain", batch)] if are_drawn else ()):
+        if plain.tree and plain.tree.length:
+            with_lengths[plain.source, (plain.position - 1) * run.settings.samples + 1] = plain
+    if repaired:
+        families = gather(_repairs(run, batch, keys))
+    elif are_drawn:
+        stored = codec.read_stored(run.path("converted", batch), keys)
+        families = (family for family in stored if isinstance(family, GeneFamily))
+    else:
+        records = codec.read_records(run.path("solved", batch), keys)
+        families = gather(to_count(codec.result_of(*record)) for record in records)
+    for family in families:
+        plain_family = with_lengths.get((family.source, family.position))
+        yield StoredFamily(run.roster.name_by_key(family.key), family, plain_family)
+
+
+def _repairs(run: Run, batch: str, keys: Collection[str] | None) -> Iterator[Placed]:
+    about = run.record_of(RepairRecord)
+    assert about is not None
+    path = run.record.parent / store.batch_file("repaired", batch, about.stamp)
+    for record in store.reading(path, keys):
+        tree = codec.family_of(record, codec.Trees(about.order, None, about.order))
+        transfers = tree.transfers_under(run.settings.transfers)
+        yield Placed(tree, tree.history and tree.history.completed(), transfers)
