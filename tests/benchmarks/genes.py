@@ -105,7 +105,8 @@ def highways(_folder):
             families[i] = _planted(families[i], *route)
         routes = _highways(families, tree)
         found, others = found + (route in routes), others + len({*routes} - {route})
-    yield f"{false} of 12 have a false highway; the planted one is found in {found}, beside {others} others"
+    yield f"{false} of 12 have a false highway"
+    yield f"the planted one is found in {found}, beside {others} others"
 
 
 def cost(folder):
@@ -124,4 +125,4 @@ def cost(folder):
                 costs(folder, **keys, **config, outdir=f"out{samples}_{number}")[0].total()
             )
         without, with_it = map(median, cpu.values())
-        yield f"{samples} samples: {without:.1f} s and {with_it:.1f} s; ratio {with_it / without:.2f}"
+        yield f"{samples} samples: {without:.1f} and {with_it:.1f} s; {with_it / without:.2f}"
