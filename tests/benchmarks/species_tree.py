@@ -75,12 +75,12 @@ def _design(seed):
 def calibration(_folder):
     """in 100 simulations of varied difficulty, how often sure splits and settled roots are true"""
     count = Counter()
-    for kind, design in map(_design, range(100)):
+    for kind, design in map(_design, range(1000, 1100)):
         simulated = PlainSet(design)
         families = simulated.families()
         topology = infer_topology(families.copy, 1)
         proposal = propose(families.copy, topology, SpeciesTask(True, True), (), [], Assumptions())
-        found = decide(proposal, proposal.hypotheses().of_families(families), 1)
+        found = decide(proposal, proposal.hypotheses().of_families(families), families.copy, 1)
         true = simulated.species_tree.restrict(topology.tree.species)
         sides = [smaller_side(true, x) for x in range(1, len(true))]
         for split in topology.splits:

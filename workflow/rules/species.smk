@@ -97,12 +97,11 @@ rule species:
         **coeval.outputs("species"),
     log:
         coeval.path("logs/species.log"),
-    localrule: True
     conda:
         "../envs/coeval.yaml"
     resources:
-        mem_mb=coeval.scaled(500, 2),
-        runtime=coeval.scaled(10, 0.01),
+        mem_mb=coeval.scaled(2000, 2),
+        runtime=coeval.scaled(30, 0.01),
     params:
         state=coeval.state,
     script:

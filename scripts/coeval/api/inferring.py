@@ -52,7 +52,7 @@ def estimate_of(given: PlainInput) -> tuple[Estimate, Inference]:
     families, settings = given.families, given.settings
     proposal = proposal_for(lambda: families, given.report.run_tree, given.task, settings)
     rows = sorted(proposal.hypotheses().of_families(families))
-    estimate = decide(proposal, rows, settings.reconcile_seed)
+    estimate = decide(proposal, rows, lambda: families, settings.reconcile_seed)
     tables = species_tables(estimate, rows, given.report.roster, root_reason(estimate))
     return estimate, Inference(
         species_tree=from_species_tree(estimate.tree),

@@ -25,6 +25,7 @@ from coeval.model.rooting import (
     smaller_side,
     splits_by_branch,
 )
+from coeval.simulate.history import Rates
 from tests.conftest import write
 from tests.plain_sets import Design, PlainSet
 from tests.trees import clades, random_species_tree
@@ -178,8 +179,8 @@ def test_the_clock_against_its_definition(simulated):
 
 
 def infer(*trees, **keys):
-    keys |= {"file_holds": "families"}
-    return coeval.infer_species_tree([*map(Tree, trees)], species_pattern="(.)", **keys)
+    keys = {"file_holds": "families", "species_pattern": "(.)"} | keys
+    return coeval.infer_species_tree([*map(Tree, trees)], **keys)
 
 
 def test_what_the_trees_leave_open_is_said():
@@ -274,3 +275,10 @@ def test_the_families_likelihoods_sum_to_the_tables(simulated):
             kept[f"root_{row.branch}"] - kept.max()
         )
     assert found.root_stability["families"].min() < 60
+
+
+def test_a_root_that_badly_sequenced_genomes_draw_is_open():
+    design = Design(8, 150, Rates(0.5, 0.3, 0.5), 1, 1, 0, patchy=True, seed=6)
+    simulated = PlainSet(design)
+    found = infer(*map(simulated.newick, simulated.trees), species_pattern="(.*)_")
+    assert found.root == "open" and "taken as not sequenced" in figures(found)["reason"]

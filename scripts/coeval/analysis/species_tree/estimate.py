@@ -1,9 +1,11 @@
 """The rooted species tree in three steps: propose trees, evaluate each family on them, decide.
 
 The workflow does the middle step in batches. A bootstrap cannot see an error that all families
-share, so a root is settled only if the families that span it and the molecular clock agree.
+share, so a root is settled only if the families that span it and the molecular clock agree, and
+if it does not rest on missing genes.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import fsum
@@ -48,6 +50,8 @@ _CLOCK_TOLERANCE = 1.1
 """The clock accepts a root whose deviation is within this factor of the least."""
 _TIE = 0.01
 """In log likelihood."""
+_RIVALS = 4
+"""The roots that the likeliest must beat again when absent genes count as not sequenced."""
 _DROPPED = 0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5
 _ROOTS_FOLLOWED = 4
 """In root_stability.tsv, besides any that becomes the best."""
@@ -103,31 +107,62 @@ def propose(
     )
 
 
-def decide(proposal: Proposal, rows: Iterable[FamilyLikelihoods], seed: int) -> Estimate:
+def decide(
+    proposal: Proposal, rows: Iterable[FamilyLikelihoods], families: Families, seed: int
+) -> Estimate:
     """Picks the root, judges it, and compares the candidates. The rows' order changes nothing."""
-    families = _Evaluated(proposal, rows, seed)
+    evaluated = _Evaluated(proposal, rows, seed)
     base, clock = proposal.topology.tree, proposal.clock
-    root = proposal.fixed_root or families.ranked[0]
+    root = proposal.fixed_root or evaluated.ranked[0]
     chosen_by = "outgroup" if proposal.fixed_root else "events"
-    if clock and families.are_markers and not proposal.fixed_root:
+    if clock and evaluated.are_markers and not proposal.fixed_root:
         root, chosen_by = clock.best_root, "clock"
     tree = rooted_above(base, root)
     named = with_branch_names(tree)
-    roots = families.root_rows(named) if proposal.is_searched else {}
-    candidates, candidate_columns = families.candidate_rows(tree, root)
+    roots = evaluated.root_rows(named) if proposal.is_searched else {}
+    candidates, candidate_columns = evaluated.candidate_rows(tree, root)
+    rooting = evaluated.rooting(roots, root, chosen_by) if roots else None
+    is_settled = rooting and chosen_by == "events" and not rooting.doubts and len(roots) > 1
+    if (
+        rooting
+        and is_settled
+        and not _holds_without_absences(proposal, evaluated.ranked, families, seed)
+    ):
+        rooting.doubts.append(Doubt.ABSENCES)
     return Estimate(
         tree,
         proposal.topology.splits,
         [*roots.values()],
         candidates,
-        len(families.rows),
+        len(evaluated.rows),
         proposal.topology.warnings,
-        families.rooting(roots, root, chosen_by) if roots else None,
-        [*families.stability(roots)],
-        [families.column[x] for x in families.ranked if x in roots],
+        rooting,
+        [*evaluated.stability(roots)],
+        [evaluated.column[x] for x in evaluated.ranked if x in roots],
         candidate_columns,
         clock.phylogram(named) if clock else None,
     )
+
+
+def _holds_without_absences(
+    proposal: Proposal, ranked: list[int], families: Families, seed: int
+) -> bool:
+    """Whether the likeliest root keeps its support if each species' coverage is its completeness.
+
+    A reduced or badly sequenced genome looks like an outgroup, since that would spare its losses.
+    """
+    if proposal.assumed.completeness:
+        return True
+    tree, chosen = proposal.topology.tree, random_subset(families(), MOST_FAMILIES, MOST_SPLITS)
+    having = Counter(name for family in chosen for name in set(family.species))
+    coverage = {name: max(having[name], 1) / max(having.values()) for name in tree.species}
+    assumed = proposal.assumed._replace(completeness=coverage)
+    rooted = [rooted_above(tree, x) for x in ranked[: 1 + _RIVALS]]
+    rates = fit_rates(chosen, rooted[0], assumed, proposal.rates).rates
+    rows = Hypotheses(tree, [(each, rates) for each in rooted], assumed).of_families(chosen)
+    return (
+        likelihood_weights(np.array([row.log_likelihoods for row in rows]), seed)[0] or 0
+    ) >= SURE
 
 
 class _Evaluated:

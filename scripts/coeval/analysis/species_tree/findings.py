@@ -113,6 +113,8 @@ class Doubt(StrEnum):
     SPANNING = "spanning"
     """The families with genes on both sides of the root do not support it."""
     CLOCK = "clock"
+    ABSENCES = "absences"
+    """It loses its support if the genes that a species lacks may simply not have been found."""
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,12 @@ def species(job: Job) -> None:
 def _estimate(job: Job, families: list[FamilyLikelihoods]) -> Estimate:
     from coeval.analysis.species_tree.estimate import Proposal, decide
 
-    return decide(job.stored("proposal", Proposal), families, job.settings.reconcile_seed)
+    return decide(
+        job.stored("proposal", Proposal),
+        families,
+        lambda: _readable(job),
+        job.settings.reconcile_seed,
+    )
 
 
 def _phylogram(job: Job, tree: SpeciesTree) -> SpeciesTree | None:

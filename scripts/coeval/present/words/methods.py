@@ -147,8 +147,9 @@ def _species_tree(run: Run, settings: Settings) -> Iterator[str]:
     if estimate and estimate.root_status != "given" and estimate.rooting:
         clock = f", and if its ancestor deviation ({CLOCK}) was within a tenth of the least"
         yield (
-            "A root counted as settled if it had a support of 0.95, both among all families and "
-            f"among those with genes on both its sides{clock if estimate.rooting.clock else ''}."
+            "A root counted as settled if it had a support of 0.95 among all families, among those "
+            f"with genes on both its sides, and with incomplete genomes allowed for"
+            f"{clock if estimate.rooting.clock else ''}."
         )
     if record and record.task.infers and settings.outgroup:
         yield f"The tree was rooted on {listing(settings.outgroup, 15)}."

@@ -132,6 +132,11 @@ def _doubt(doubt: Doubt, rooting: Rooting, estimate: Estimate) -> str:
                 "among the families with genes on both its sides, the likeliest root has a "
                 f"support of only {_two_digits(events.spanning_support)}"
             )
+        case Doubt.ABSENCES:
+            return (
+                "the likeliest root loses its support if the genes that a species lacks are taken "
+                "as not sequenced; set completeness if you know it"
+            )
         case Doubt.CLOCK:
             return "the molecular clock disagrees with the gene events"
 
