@@ -11,7 +11,7 @@ from coeval.io.newick_writer import write_dated
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
 from coeval.present.export import recphyloxml
-from coeval.resources import EXAMPLE
+from coeval.resources import EXAMPLE, PLAIN_EXAMPLE
 from coeval.simulate.history import Rates, Simulator, yule_tree
 from tests.conftest import ROOT, write
 from tests.pipeline.running import coeval_run, execute, snakemake
@@ -45,6 +45,18 @@ def sampled(folder):
     write({folder / "dated.trees": "".join(dated)})
     flags = "--repair", "--by-family", "--transfers=auto", "--dates", "--species-tree=dated.trees"
     (folder / "log").write_text(execute(coeval_run("run", *flags, "--pictures=3"), folder))
+
+
+def redrawn(folder):
+    """The older way from plain trees, with odd names for genes and a family."""
+    shutil.copytree(PLAIN_EXAMPLE, folder / "in")
+    odd = f"(('sp01_{HOSTILE}',sp02_1),sp03_1,'sp04_it''s (a), b:c');"
+    write({folder / f"in/{HOSTILE}.nwk": odd, folder / "names.tsv": f"{HOSTILE}\tsp01,sp02\n"})
+    write({folder / "about.tsv": f"family\tdescription\tCOG_category\nfamily01\t{HOSTILE}\tEG\n"})
+    flags = "--reconcile", "--repair", "--by-family", "--by-gene", "--samples=5"
+    named = "--branch-names=names.tsv", "--annotations=about.tsv"
+    tree = f"--species-tree={PLAIN_EXAMPLE.parent / 'true_species_tree.nwk'}"
+    (folder / "log").write_text(execute(coeval_run("in", *flags, *named, tree), folder))
 
 
 def _jittered(tree, random):

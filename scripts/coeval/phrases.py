@@ -15,7 +15,7 @@ def number(value: float) -> str:
 
 
 def counted(amount: float, noun: str) -> str:
-    plural = re.sub("y$", "ie", noun.replace("loss", "losse")).removesuffix("s") + "s"
+    plural = re.sub("(?<![aeiou])y$", "ie", noun.replace("loss", "losse")).removesuffix("s") + "s"
     return f"{number(amount)} {noun if round(amount, 2) == 1 else plural}"
 
 

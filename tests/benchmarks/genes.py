@@ -89,12 +89,11 @@ def _highways(families, tree):
     return [(row.donor, row.recipient) for row in counts.transfers if row.is_highway]
 
 
-def highways(_folder):
-    """in 12 simulations of 200 families: highways without any, and with a route planted in 15"""
+def _planting(transfer_rates):
     false = found = others = 0
     for seed in range(12):
         random = Random(seed)
-        rates = Rates(0.3, random.uniform(0.3, 1.2), 0.8)
+        rates = Rates(0.3, random.uniform(*transfer_rates), 0.8)
         simulated = PlainSet(
             Design(random.choice([12, 24]), 200, rates, random.choice([0.3, 1]), seed=seed)
         )
@@ -107,6 +106,12 @@ def highways(_folder):
         found, others = found + (route in routes), others + len({*routes} - {route})
     yield f"{false} of 12 have a false highway"
     yield f"the planted one is found in {found}, beside {others} others"
+
+
+def highways(_folder):
+    """in simulations of 200 families: highways without any, and with a route planted in 15"""
+    for name, rates in ("few transfers", (0.05, 0.3)), ("many transfers", (0.3, 1.2)):
+        yield f"{name}: {'; '.join(_planting(rates))}"
 
 
 def cost(folder):

@@ -10,7 +10,9 @@ from tests.pipeline.running import coeval_run, execute, snakemake, to_tables
 from tests.plain_sets import Design, PlainSet
 from tests.trees import clades, species
 
-DESIGN = Design(species=8, families=60, rates=Rates(0.6, 0.2, 0.4), sampled=1, from_root=1)
+DESIGN = Design(
+    species=8, families=60, rates=Rates(0.6, 0.2, 0.4), sampled=1, from_root=1, lengths=True
+)
 
 
 def test_a_tree_without_its_root_gets_the_true_one(tmp_path):
@@ -24,6 +26,7 @@ def test_a_tree_without_its_root_gets_the_true_one(tmp_path):
     assert clades(found) == clades(true)
     roots = table(tmp_path / "given/species/roots.tsv")
     assert len(roots) == 13 and roots[0]["species"] == ",".join(smaller_side(true, 1))
+    assert clades(species((tmp_path / "given/species/phylogram.nwk").read_text())) == clades(true)
 
 
 def test_labelled_trees_are_judged_on_the_inferred_tree(tmp_path, coeval):

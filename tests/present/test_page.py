@@ -1,16 +1,20 @@
-"""The page in a real browser: of samples with repair, of plain trees, and of single trees."""
+"""The page in a real browser: of coeval reconcile, of samples with repair, and of single trees."""
 
 import re
 import shlex
+import shutil
 import zipfile
 from collections import Counter
+from statistics import fmean
+from xml.etree import ElementTree
 
 import pytest
+from ete3 import Tree
 from playwright.sync_api import expect
 
 from tests import runs
 from tests.conftest import table
-from tests.pipeline.running import snakemake
+from tests.pipeline.running import execute, snakemake
 from tests.present.browser import CHROMIUM, opened
 from tests.reading.tools import samples
 
@@ -21,6 +25,12 @@ _ROWS = """table => {
   const cells = (row) => [...row.cells].map((cell, i) => [keys[i], cell.textContent]);
   return [...table.tBodies[0].rows].map((row) => Object.fromEntries(cells(row)));
 }"""
+_VALUES = "all => all.map((row) => [row.dataset.branch, row.querySelector('.value').textContent])"
+
+
+@pytest.fixture
+def plain(once):
+    return once(runs.tutorial) / "tutorial"
 
 
 @pytest.fixture
@@ -35,7 +45,7 @@ def single(once):
 
 @pytest.fixture(params=[runs.sampled, runs.tutorial, runs.single_trees], ids=lambda f: f.__name__)
 def results(request, once):
-    return next(once(request.param).glob("*/report.html")).parent
+    return once(request.param) / ("tutorial" if request.param is runs.tutorial else "results")
 
 
 def stored(path):
@@ -71,6 +81,11 @@ def dialog(page, title):
     return page.locator("#detail")
 
 
+def close(page):
+    page.keyboard.press("Escape")
+    expect(page.locator("dialog")).to_be_hidden()
+
+
 def open_family(page, name):
     page.fill(f"{FAMILIES} [name=search]", name)
     page.locator(FAMILIES).get_by_role("button", name=name, exact=True).click()
@@ -81,10 +96,25 @@ def test_each_number_equals_its_table(results):
     with opened(results / "report.html") as page:
         names = page.eval_on_selector_all("[data-table]", "all => all.map((x) => x.dataset.table)")
         assert {"branches", "transfers", "families"} < set(names)
+        for measure in ("copies", "losses", "duplications", "transfers_in"):
+            page.select_option("[name=measure]", measure)
+            drawn = dict(page.eval_on_selector_all("#about-tree .row", _VALUES))
+            for row in stored(results / "branches.tsv"):
+                assert float(drawn[row["branch"]]) == pytest.approx(
+                    float(row[measure]), 0.05, 0.051
+                )
         for name in set(names) - {"families", "mended"}:
             shown = rows(page.locator(f"[data-table='{name}']"))
             assert_equal(shown, stored(results / f"{name}.tsv"), shown[0].keys() - {"species"})
 
+        assert not re.search(r"\b(NaN|None|null|undefined)\b", page.inner_text("main"))
+        assert page.evaluate("[...document.images].every(i => i.complete && i.naturalWidth > 0)")
+
+
+@pytest.mark.parametrize("run", [runs.sampled, runs.single_trees], ids=lambda f: f.__name__)
+def test_each_number_of_an_audit_equals_its_table(once, run):
+    results = once(run) / "results"
+    with opened(results / "report.html") as page:
         summary = [r for r in table(results / "summary.tsv") if r["by"] == "overall"]
         counts = {(r["column"], r["status"]): r for r in summary}
         statuses = page.locator("#statuses").evaluate(_ROWS)
@@ -108,16 +138,25 @@ def test_each_number_equals_its_table(results):
             }
             right["transfers"] = sum(own) / len(own)
             assert_equal([row], [right], row.keys() & right.keys())
-        assert not re.search(r"\b(NaN|None|null|undefined)\b", page.inner_text("main"))
-        assert page.evaluate("[...document.images].every(i => i.complete && i.naturalWidth > 0)")
 
 
 def test_on_paper_and_on_a_phone(results):
     with opened(results / "report.html", width=390) as page:
         page.eval_on_selector_all("details", "all => all.forEach((x) => (x.open = true))")
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
-        scales = "[...document.images].map((i) => i.getBoundingClientRect().width / i.naturalWidth)"
-        assert min(page.evaluate(scales)) > 0.98  # the smallest text has 7 points, or 9 pixels
+        names = (
+            "[...document.querySelectorAll('svg text')].map((x) => x.getBoundingClientRect().right)"
+        )
+        assert max(page.evaluate(names)) <= 390
+        room = page.locator(f"{FAMILIES} .scroll")
+        room.evaluate("room => (room.scrollLeft = 500)")
+        assert room.locator("td").first.bounding_box()["x"] > 0
+        room.locator("td button").first.click()
+        page.wait_for_selector("#detail svg")
+        page.locator("dialog").evaluate("dialog => (dialog.scrollTop = 5000)")
+        expect(page.locator("#close")).to_be_in_viewport()
+        assert page.evaluate("dialog.scrollWidth <= dialog.clientWidth")
+        page.click("#close")
 
         page.set_viewport_size({"width": round((210 - 2 * 14) / 25.4 * 96), "height": 1000})
         page.emulate_media(media="print")
@@ -148,60 +187,156 @@ def test_the_story_of_a_sampled_run(sampled, coeval, monkeypatch):
         for tree, repair in bad:
             name, number = tree["family"], re.search(r"(\d+)\.xml", tree["source"])[1]
             listed = rows(detail := open_family(page, name))
-            assert [int(row["sample"]) for row in listed] == [*range(8, 8 + runs.SAMPLES)]
+            assert sorted(int(row["sample"]) for row in listed) == [*range(8, 8 + runs.SAMPLES)]
+            assert listed[0]["outcome"] == "repaired"
+            assert float(detail.locator(".figures dd").nth(2).inner_text()) == pytest.approx(
+                fmean(int(row["transfers"]) for row in listed), abs=0.00501
+            )
             detail.get_by_role("button", name=number, exact=True).click()
             text = dialog(page, f"{name}, sample {number}").inner_text()
             assert "As recorded: time_conflict" in text
             assert f"Repaired at a cost of {repair['cost']}." in text
             assert detail.locator("svg[aria-label*=conflict], img").first.is_visible()
             commands = detail.locator("pre").inner_text().splitlines()
-            page.keyboard.press("Escape")
+            close(page)
 
         detail = open_family(page, runs.FORMULA)
         commands += detail.locator("pre").inner_text().splitlines()
     monkeypatch.chdir(sampled)
     said = [coeval(*shlex.split(line)[1:]) for line in commands]
     assert f"{name}, sample {number}" in said[0] and "Repaired at a cost" in said[2]
+    told = " ".join(said[0].split())
+    assert told[told.index("As recorded: time_conflict (") :] in " ".join(text.split())
     assert said[3].startswith(f"{runs.FORMULA} ({runs.SAMPLES} samples)")
+
+
+def assert_lists(page, title, folder, branch):
+    lists = dialog(page, title).locator(".families").all()
+    own = [r for r in stored(folder / "family_branches.tsv") if r["branch"] == branch]
+    kinds = ["originations", "transfers_in"], ["losses"], ["presence"]
+    for room, keys in zip(lists, kinds, strict=True):
+        right = {r["family"]: r for r in own if sum(float(r[key]) for key in keys) >= 0.4999}
+        assert room.locator("h3").inner_text().endswith(f": {len(right)}")
+        if shown := rows(room) if right else []:
+            keys = shown[0].keys() - {"description", "categories"}
+            assert_equal(shown, [right[row["family"]] for row in shown], keys)
+        else:
+            assert room.inner_text().endswith("None.")
+    assert not lists[2].locator("h3").inner_text().endswith(": 0")
 
 
 def test_the_families_of_a_branch_and_of_a_route(sampled):
     with opened(sampled / "report.html") as page:
-        for branch in ("n3", runs.ODD_SPECIES):
-            page.click(f".row[data-opens=branches][data-branch='{branch}']")
-            lists = dialog(page, f"Branch {branch}").locator("section").all()
-            own = [r for r in stored(sampled / "family_branches.tsv") if r["branch"] == branch]
-            kinds = ["presence"], ["originations", "transfers_in"], ["losses"]
-            for room, keys in zip(lists, kinds, strict=True):
-                right = {r["family"]: r for r in own if sum(float(r[key]) for key in keys) >= 0.5}
-                assert room.locator("h3").inner_text().endswith(f": {len(right)}")
-                shown = rows(room) if right else []
-                assert_equal(shown, [right[row["family"]] for row in shown])
-            assert not lists[0].locator("h3").inner_text().endswith(": 0")
-            page.keyboard.press("Escape")
+        for kind, branch in ("Ancestor", "n3"), ("Species", runs.ODD_SPECIES):
+            page.click(f".row[data-branch='{branch}'] .value")
+            assert_lists(page, f"{kind} {branch}", sampled, branch)
+            close(page)
 
         page.click("details summary:has-text('Transfers after repair')")
-        page.click("#repair-transfers tbody tr")
+        page.dblclick("#repair-transfers tbody tr")
         route = stored(sampled / "repair/transfers.tsv")[0]
         ends = route["donor"], route["recipient"]
-        shown = rows(dialog(page, "Transfers from {} to {}, after repair".format(*ends)))
+        detail = dialog(page, "Transfers from {} to {}, after repair".format(*ends))
         every = stored(sampled / "repair/family_transfers.tsv")
-        right = [row for row in every if (row["donor"], row["recipient"]) == ends]
-        assert_equal(shown, sorted(right, key=lambda row: -float(row["weight"])))
+        right = {row["family"]: row for row in every if (row["donor"], row["recipient"]) == ends}
+        assert_equal(shown := rows(detail), [right[x["family"]] for x in shown], ["weight"])
+        assert len(shown) == len(right) and is_equal(
+            detail.locator("dd").nth(1).inner_text(), route["families"]
+        )
 
 
-def test_a_run_from_plain_trees(once):
-    results = once(runs.tutorial) / "tutorial"
-    figures = {row["quantity"]: row["value"] for row in table(results / "dating/summary.tsv")}
+def test_the_first_screen_of_a_run_from_plain_trees(plain):
+    figures = {row["quantity"]: row["value"] for row in table(plain / "dating/summary.tsv")}
+    with opened(plain / "report.html") as page:
+        root, tree, events, *_, order = page.locator("#findings > li").all()
+        assert root.inner_text().startswith("Root open") and "10 species" in tree.inner_text()
+        assert f"{figures['likely']} of {figures['pairs']} pairs" in order.inner_text()
+        losses = sum(float(row["losses"]) for row in table(plain / "branches.tsv"))
+        assert f" {losses:.0f} losses" in events.inner_text()
+        expect(order).to_be_in_viewport()
+        expect(page.locator("#about-tree .row").last).to_be_in_viewport()
+        assert not page.locator("#about-feasibility, #about-repair").count()
+
+        page.click(".row[data-branch=b1] .fold")
+        page.fill("[name=find]", "SP07")
+        expect(page.locator(".row[data-branch=sp07]")).to_be_visible()
+        with page.expect_download() as saved:
+            page.click("[name=save]")
+        assert "sp07" in "".join(ElementTree.parse(saved.value.path()).getroot().itertext())
+
+
+def test_each_view_has_its_address_and_back_keeps_the_place(plain):
+    with opened(plain / "report.html") as page:
+        page.fill("[data-table=branches] [name=search]", "b1")
+        assert [row["branch"] for row in rows(page.locator("[data-table=branches]"))] == ["b1"]
+        page.click("#branches td button")
+        place, had = page.evaluate("scrollY"), dialog(page, "Ancestor b1").locator(".families").last
+        had.locator("[name=next]").click()
+        name, inner_place = (
+            had.locator("td button").first.inner_text(),
+            page.evaluate("dialog.scrollTop"),
+        )
+        had.locator("td button").first.click()
+        newick = next(r["newick"] for r in table(plain / "gene_trees.tsv") if r["family"] == name)
+        drawn = (
+            dialog(page, name).locator("svg[aria-label*=consensus] text title").all_text_contents()
+        )
+        assert drawn == Tree(newick).get_leaf_names()
+        link = page.url
+        page.mouse.wheel(0, 9000)
+        page.go_back()
+        assert dialog(page, "Ancestor b1").locator(".count").last.inner_text()
+        assert had.locator("td button").first.inner_text() == name
+        assert page.evaluate("dialog.scrollTop") == inner_place > 0
+        page.go_back()
+        expect(page.locator("dialog")).to_be_hidden()
+        assert page.evaluate("scrollY") == place > 0
+
+        page.goto("about:blank")
+        page.goto(link)
+        dialog(page, name)
+        close(page)
+        expect(page.locator("#findings")).to_be_visible()
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="there is no pdftotext on the PATH")
+def test_print_has_every_row_or_else_the_open_family_once(plain, tmp_path):
+    def printed(page):
+        page.pdf(path=tmp_path / "page.pdf", prefer_css_page_size=True)
+        return execute(["pdftotext", "-layout", "page.pdf", "-"], tmp_path).split("\f")
+
+    with opened(plain / "report.html") as page:
+        sheets = [sheet for sheet in printed(page) if re.search(r"^ *family\d\d +\d", sheet, re.M)]
+        assert len(sheets) > 1 and all(re.search("Family +Genes", sheet) for sheet in sheets)
+        assert len(re.findall(r"^ *family\d\d +\d", "".join(sheets), re.M)) == 60
+        open_family(page, "family13")
+        text = "".join(printed(page))
+        assert text.count("Where it was present") == 1 and "coeval report" not in text
+
+
+def test_with_repair_the_page_is_of_the_histories_drawn_again(once):
+    results = once(runs.redrawn) / "results"
+    label = next(r for r in table(results / "repair/branches.tsv") if r["branch_name"])
     with opened(results / "report.html") as page:
-        assert "inferred from 60 families: 10 species" in page.inner_text("#estimated")
-        assert "root of the species tree has a support of only" in page.inner_text("#warnings")
-        assert page.get_by_alt_text("The rooted species tree").is_visible()
-        assert page.inner_text("#dating").startswith(f"{figures['likely']} of {figures['pairs']} ")
-        assert page.locator("#about-branches #repair-branches").is_visible()
-        assert page.locator("#about-transfers #repair-transfers").is_visible()
-        open_family(page, "family01").get_by_role("button", name="2", exact=True).click()
-        assert "is a new draw" in dialog(page, "family01, sample 2").inner_text()
+        assert "can have happened" not in page.inner_text("#summary")
+        own = [
+            r for r in stored(results / "repair/family_branches.tsv") if r["family"] == "family13"
+        ]
+        mean = open_family(page, "family13").locator(".figures dd").nth(2).inner_text()
+        assert is_equal(mean, sum(float(row["transfers_in"]) for row in own))
+        close(page)
+        assert "sp04_it's (a), b:c" in open_family(page, runs.HOSTILE).text_content()
+        close(page)
+        assert f"{runs.HOSTILE}. Categories: E, G" in open_family(page, "family01").inner_text()
+        close(page)
+        page.click(f".row[data-branch={label['branch']}] .value")
+        title = f"Ancestor {runs.HOSTILE} ({label['branch']})"
+        assert_lists(page, title, results / "repair", label["branch"])
+    own = [r for r in table(results / "repair/family_branches.tsv") if r["family"] == "family01"]
+    by_category = [r for r in table(results / "repair/categories.tsv") if r["category"] == "G"]
+    for key, column in ("families", "presence"), ("losses", "losses"):
+        right = {r["branch"]: r[column] for r in own if float(r[column])}
+        assert {r["branch"]: r[key] for r in by_category if float(r[key])} == right
 
 
 def test_search_filter_sort_copy_and_back(single):
@@ -249,23 +384,32 @@ def test_the_keyboard_alone(sampled):
 
         press_on("nav [href='#about-families']")
         press_on(f"{FAMILIES} [name=search]")
-        page.keyboard.type("fam1")
+        page.keyboard.type("fam")
         press_on("#families [data-column=family] button")
         page.keyboard.press("Enter")
         press_on("#families td button")
         dialog(page, "fam19")
         press_on("#detail td button")
-        dialog(page, "fam19, sample 8")
-        page.keyboard.press("Enter")  # on Back
-        dialog(page, "fam19")
-        page.keyboard.press("Escape")
+        dialog(page, re.compile("fam19, sample"))
+        press_on("#back")
+        expect(dialog(page, "fam19").locator("td button").first).to_be_focused()
+        close(page)
         expect(page.locator("#families td button").first).to_be_focused()
+
+        page.focus("[name=save]")
+        page.keyboard.press("Tab")
+        rows_shown = page.locator("#about-tree .row").count()
+        page.keyboard.press("ArrowLeft")
+        assert page.locator("#about-tree .row").count() == 1 < rows_shown
+        for key in ("ArrowRight", "ArrowDown", "Enter"):
+            page.keyboard.press(key)
+        dialog(page, re.compile("Species|Ancestor"))
 
 
 def test_odd_names_stay_text_and_a_feasible_family_is_on_the_given_tree(single):
     with opened(single / "report.html") as page:
         assert f"</script>{runs.HOSTILE}" in open_family(page, runs.HOSTILE).inner_text()
-        page.keyboard.press("Escape")
+        close(page)
         assert "travels back in time" in open_family(page, "family11").inner_text()
         titles = page.locator(".example summary").all_inner_texts()
         assert len(titles) == 4
@@ -282,7 +426,7 @@ def test_a_single_family_without_a_tree_or_a_conflict(tmp_path):
         text = page.inner_text("main")
         assert "1 of 1 family (100.0%) can have happened on some dated species tree" in text
         assert not any(word in text for word in ("suspect", "NaN", "None", "given tree"))
-        assert page.locator(".plots img").count() == 0
+        assert page.locator(".plots img, #about-tree").count() == 0
         assert page.locator("#statuses tbody tr").count() == page.locator("details").count() == 1
 
     snakemake(tmp_path, "--report", "report.zip", **config)

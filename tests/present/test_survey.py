@@ -1,13 +1,10 @@
 """Which rows the page lists."""
 
-from collections import defaultdict
-
+import pandas as pd
 import pytest
 
-from coeval.present.page import lists, survey
+from coeval.present.page import histories, survey
 from coeval.present.page.families import family_table
-from coeval.present.page.tables import tables_of
-from coeval.results import frames
 from coeval.results.run import Run
 from tests import runs
 
@@ -27,17 +24,24 @@ def test_a_large_run_counts_all_samples_and_lists_the_first(once, monkeypatch):
     short = survey.Survey(run)
     assert {len(family.trees) for family in short.families.values()} == {2}
     assert {tuple(family.numbers()) for family in short.families.values()} == {(10, 11)}
-    one, other = (family_table(found, ["recorded_status"], True).values for found in (whole, short))
+    one, other = (
+        family_table(
+            found,
+            ["recorded_status"],
+            True,
+            pd.DataFrame(columns=["family", "description", "categories"]),
+        ).values
+        for found in (whole, short)
+    )
     assert one | {"message": []} == other | {"message": []}
 
 
-def test_a_long_list_keeps_its_heaviest_families_and_counts_the_rest(once, monkeypatch):
-    results = once(runs.sampled) / "results"
-    branches = tables_of(results, defaultdict(bool))["branches"]
-    whole = lists.branch_lists(results, branches)
-    monkeypatch.setattr(lists, "MOST_ROWS", 20)
-    monkeypatch.setattr(frames, "_ROWS_AT_A_TIME", 70)
-    for every, first in zip(whole, lists.branch_lists(results, branches), strict=True):
-        names = every["had"]["values"]["family"]
-        assert first["had"]["values"]["family"] == names[:10]
-        assert first["had"]["left_out"] == len(names[10:]) > 0
+def test_a_large_run_has_the_histories_of_its_first_families_and_says_so(once, monkeypatch):
+    run = Run.finished(once(runs.sampled) / "results")
+    whole = histories.family_histories(run, repaired=False, with_trees=True)
+    assert whole.is_complete and len(whole.events) == len(whole.consensus) == 23
+    monkeypatch.setattr(histories, "MOST_FAMILIES", 5)
+    monkeypatch.setattr(histories, "MOST_COUNTS", 1000)
+    first = histories.family_histories(run, repaired=False, with_trees=True)
+    assert not first.is_complete and not first.consensus and 0 < len(first.events) < 23
+    assert all(events == whole.events[name] for name, events in first.events.items())

@@ -1,8 +1,8 @@
 """Events by the branch of the species tree that they happened on, with each family weighing 1."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from math import fsum
 from typing import NamedTuple
 
@@ -68,6 +68,18 @@ class Counts:
     """The routes on which a gene may have arrived later than it left."""
     highways: int = 0
     """Set where ``transfers`` has only some of the routes."""
+
+    def labelled(self, labels: Mapping[str, str]) -> "Counts":
+        """For a figure: with the names of ``SpeciesTree.labelled``."""
+        if self.tree is None:
+            return self
+        tree = self.tree.labelled(labels)
+        name = dict(zip(self.tree.name, tree.name, strict=True))
+        branches = [row._replace(branch=name[row.branch]) for row in self.branches]
+        routes = [
+            x._replace(donor=name[x.donor], recipient=name[x.recipient]) for x in self.transfers
+        ]
+        return replace(self, tree=tree, branches=branches, transfers=routes)
 
 
 def main_routes(counts: Counts, most: int) -> list[RouteRow]:

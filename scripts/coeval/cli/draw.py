@@ -16,7 +16,7 @@ from coeval.model.history import History
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
 from coeval.phrases import counted
-from coeval.present.words.answer import FALSE_TRANSFERS
+from coeval.present.words.answer import FALSE_TRANSFERS, has_inferred_transfers
 from coeval.results.rows import Row
 
 if TYPE_CHECKING:
@@ -71,6 +71,8 @@ def _consensus(options: argparse.Namespace) -> "Figure":
 
     stored, run = select.one_whole_family(options), select.run_of(options)
     tree, names = select.consensus_of(stored), select.branch_names(options)(stored)
+    labels = run.about.labels if run else {}
+    names = [labels.get(name, name) for name in names]
     is_inferred = run and run.settings.reconcile and TRANSFER in tree.event
     title = f"{stored.name}: consensus of {counted(len(stored.family.histories), 'history')}"
     return draw_consensus(
@@ -85,7 +87,7 @@ def _repair(options: argparse.Namespace) -> "Figure":
     row, found = repairs[0]
     if len(repairs) > 1:
         placed = [(row, one.repair.history, one.transfers) for row, one in repairs]
-        return _several(placed, found.order, "after repair")
+        return _several(options, placed, found.order, "after repair")
     if found.repair.history is None:
         raise InputError(f"{row.family} was not repaired: {found.repair.message}")
     return draw_repair(select.name_of(row), found)
@@ -134,11 +136,14 @@ def _as_placed(options: argparse.Namespace, results: list[tuple[Row, Result]]) -
         is_mixed = any(result.recorded for _, result in results)
         kind = "as recorded, or else " * is_mixed + "in the lowest placement on the given tree"
     placed = [(row, counted_history(result), result.transfers) for row, result in results]
-    return _several(placed, tree, kind)
+    return _several(options, placed, tree, kind)
 
 
 def _several(
-    placed: list[tuple[Row, History | None, Transfers]], tree: SpeciesTree, kind: str
+    options: argparse.Namespace,
+    placed: list[tuple[Row, History | None, Transfers]],
+    tree: SpeciesTree,
+    kind: str,
 ) -> "Figure":
     from coeval.present.draw.families import Histories, draw_families
 
@@ -154,4 +159,7 @@ def _several(
                 "Leave it out, or draw one tree alone with --family and --sample"
             )
         families.append(Histories(name, histories, len(own), transfers))
-    return draw_families(tree, families, kind)
+    if (run := select.run_of(options)) is None:
+        return draw_families(tree, families, kind)
+    notes = [FALSE_TRANSFERS] if has_inferred_transfers(run.about) else []
+    return draw_families(tree.labelled(run.about.labels), families, kind, notes)

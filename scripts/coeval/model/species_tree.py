@@ -169,6 +169,11 @@ class SpeciesTree(Preorder):
         names = [new.get(x, name) for x, name in enumerate(self.name)]
         return SpeciesTree(self.parent, names, self.time)
 
+    def labelled(self, labels: Mapping[str, str]) -> "SpeciesTree":
+        """For a figure: each ancestor that the user has named, with that name before its own."""
+        names = [f"{labels[name]} ({name})" if name in labels else name for name in self.name]
+        return SpeciesTree(self.parent, names, self.time) if labels else self
+
     def alphabetical_children(self) -> list[list[int]]:
         """The children of each vertex, sorted by the alphabetically first species below them."""
         first = self.name.copy()

@@ -22,6 +22,7 @@ from coeval.pipeline.plan import Plan, state_of
 from coeval.pipeline.species_task import species_task
 from coeval.pipeline.stages import stages_on
 from coeval.reading.annotations import read_annotations
+from coeval.reading.branch_labels import read_clades
 from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import discover, plain_sources
 from coeval.reading.families import Converter
@@ -69,6 +70,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
     labelling = (os.path.abspath(settings.path(path)) for path in settings.label_files)
     label_pins = {path: digests.of(path)[0] for path in labelling}
     load(settings, "annotations", settings.annotations, partial(read_annotations, header_only=True))
+    load(settings, "branch_names", settings.branch_names, read_clades)
     mean = mean_of(dates := dates_task(settings, shared_pins))
     plain = plain_sources(sources, settings) if settings.reads_plain else {}
     species = species_task(settings, [*plain.values()], maps, mean) if plain else SpeciesTask()

@@ -136,7 +136,7 @@ _ROWS = (
             "branch_labels",
         ),
         batch_files=("solved", "checked", "counted"),
-        plots=("branches", *_STATUS_PLOTS),
+        plots=("genomes", "branches", *_STATUS_PLOTS),
     ),
     Stage(
         "by_family", "by_family.smk", _tables("", *_BY_FAMILY), after=("run",), switch="by_family"

@@ -1,6 +1,6 @@
 """The counts of a batch as stored records, and the tables of events by branch."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
@@ -16,8 +16,8 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.results import store
 from coeval.settings import Settings
 
-BRANCH_COLUMNS = [*BranchRow._fields[:2], "species", *BranchRow._fields[2:]]
-TRANSFER_COLUMNS = RouteRow._fields
+BRANCH_COLUMNS = [*BranchRow._fields[:2], "species", *BranchRow._fields[2:], "branch_name"]
+TRANSFER_COLUMNS = [*RouteRow._fields, "donor_name", "recipient_name"]
 _DRAWN_ROUTES = 10
 
 
@@ -70,13 +70,20 @@ def for_the_page(counts: Counts) -> Counts:
     return replace(counts, transfers=drawn, waiting=frozenset(), highways=highways)
 
 
-def write_counts(counts: Counts, branches: Path, transfers: Path) -> None:
+def write_counts(
+    counts: Counts, branches: Path, transfers: Path, labels: Mapping[str, str]
+) -> None:
     below = counts.tree.species_below if counts.tree else None
     rows = (
-        (*row[:2], below and sorted(below(x)), *row[2:]) for x, row in enumerate(counts.branches)
+        (*row[:2], below and sorted(below(x)), *row[2:], labels.get(row.branch))
+        for x, row in enumerate(counts.branches)
     )
     tsv.write_cells(branches, BRANCH_COLUMNS, rows)
-    tsv.write_cells(transfers, TRANSFER_COLUMNS, map(_with_small_numbers_in_full, counts.transfers))
+    routes = (
+        [*_with_small_numbers_in_full(row), labels.get(row.donor), labels.get(row.recipient)]
+        for row in counts.transfers
+    )
+    tsv.write_cells(transfers, TRANSFER_COLUMNS, routes)
 
 
 def _with_small_numbers_in_full(route: RouteRow) -> list[object]:

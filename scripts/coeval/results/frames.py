@@ -13,7 +13,8 @@ from coeval.settings import TRUTH_WORDS
 
 _TEXT = ["family", "source", "branch", "parent", "donor", "recipient", "older", "younger", "clade"]
 _TEXT += ["candidate", "class", "transfer", "where", "before", "after", "message", "note"]
-_TEXT += ["gene", "arrival", "donor_clade", "category", "description", "branch_name"]
+_TEXT += ["gene", "arrival", "donor_clade", "category", "description"]
+_TEXT += ["branch_name", "donor_name", "recipient_name"]
 """Never numbers, though a family may be called 007."""
 _ROWS_AT_A_TIME = 200_000
 
@@ -22,7 +23,7 @@ def read_table(path: Path) -> pd.DataFrame:
     return pd.concat(read_in_parts(path), ignore_index=True)
 
 
-def read_in_parts(path: Path) -> Iterator[pd.DataFrame]:
+def read_in_parts(path: Path, rows: int = 0) -> Iterator[pd.DataFrame]:
     """Reads a table part by part, as it may be too large to hold. A blank cell is missing."""
     kinds = _kinds(path)
     try:
@@ -32,7 +33,7 @@ def read_in_parts(path: Path) -> Iterator[pd.DataFrame]:
             dtype=dict.fromkeys(kinds, object),
             keep_default_na=False,
             na_values=[""],
-            chunksize=_ROWS_AT_A_TIME,
+            chunksize=rows or _ROWS_AT_A_TIME,
         ) as parts:
             for part in parts:
                 for column in kinds.keys() & set(part):

@@ -88,6 +88,8 @@ class RunRecord:
     events: Counts = field(default_factory=Counts)
     """With only the routes that the page draws."""
     format_version: int = 0
+    labels: dict[str, str] = field(default_factory=dict)
+    """The user's names for branches, from ``branch_names``."""
 
 
 class RankRange(NamedTuple):

@@ -38,6 +38,17 @@ class Suspect(Struct, omit_defaults=True):
     note: str | None = None
 
 
+class ConflictStory(Struct):
+    """A conflict in paragraphs, as ``coeval explain`` tells it, and what its picture needs."""
+
+    labels: list[str]
+    recorded: list[str]
+    species: list[str]
+    """Those of the conflict that the row's message names, unless that is the recorded one."""
+    transfers: list[tuple[str, str, int]]
+    """For each transfer of it: the lowest branches for its donor and recipient, and its step."""
+
+
 class Draws(Struct):
     """The cells in which the rows of one drawn family differ, with an item for each history."""
 
@@ -86,6 +97,7 @@ class Row(Struct, omit_defaults=True):
     suspect_rows: list[Suspect] = field(default_factory=list)
     chain: list[tuple[str | None, str, str]] | None = None
     draws: Draws | None = None
+    story: ConflictStory | None = None
     # The others are known only for the whole run, and are not stored.
     family: str = ""
     weight: float = 1

@@ -34,7 +34,7 @@ def as_record(value: object) -> Any:
 def as_object(record: Any, kind: type[T]) -> T:
     """Undoes ``as_record``. Whole numbers become floats where ``kind`` has floats."""
     try:
-        return msgspec.convert(record, kind, dec_hook=_as_array)
+        return msgspec.convert(record, kind, dec_hook=_as_array, str_keys=True)
     except msgspec.ValidationError as error:
         raise InputError(
             f"a stored record is damaged ({error}); delete the folder work in the outdir, "

@@ -10,6 +10,7 @@ from coeval.analysis.branches import Counts
 from coeval.errors import InputError
 from coeval.io import files
 from coeval.io.newick_writer import write_dated
+from coeval.io.pinned import pinned
 from coeval.pipeline.given_dates import TASK, mean_of, with_dates
 from coeval.pipeline.job import Job
 from coeval.pipeline.ownership import clear_stage, clear_work
@@ -47,7 +48,8 @@ def aggregate(job: Job) -> None:
             other_models.add(row.other_model)
     write_table(summary := summaries.summary(), paths["summary"])
     write_table(summaries.samples(), paths["samples"])
-    counts = _count_by_branch(job)
+    labels, unused = _labels(job)
+    counts = _count_by_branch(job, labels)
 
     overall = summary[summary["by"] == "overall"].set_index("status")
     statuses = {
@@ -65,23 +67,33 @@ def aggregate(job: Job) -> None:
             summaries.trees_by_status(),
             plan.variants,
             dated_sample=DatedSampleSize(mean.mean_of, mean.dropped) if mean else None,
-            warnings=job.stored("settled", Settled).warnings,
+            warnings=[*job.stored("settled", Settled).warnings, *unused],
             passed_over=len(passed),
             other_models=sorted(map(str, filter(None, other_models))),
             models=sorted(filter(None, models)),
             uncounted_since=job.run_tree.problem,
             tree=counts.tree,
             events=for_the_page(counts),
+            labels=labels,
         )
     )
 
 
-def _count_by_branch(job: Job) -> Counts:
+def _labels(job: Job) -> tuple[dict[str, str], list[str]]:
+    if not job.settings.branch_names:
+        return {}, []
+    from coeval.reading.branch_labels import branch_labels  # it loads every reader
+
+    with pinned(job.plan.task("side_files")["pins"]):
+        return branch_labels(job.settings, None if job.run_tree.problem else job.run_tree.named)
+
+
+def _count_by_branch(job: Job, labels: Mapping[str, str]) -> Counts:
     counts, tree = Counts(), job.run_tree.named
     if tree is not None and not job.run_tree.problem:
         counts = with_dates(total_counts(job.inputs["counted"], tree), job.run_tree, job.plan)
-    write_counts(counts, job.outputs["branches"], job.outputs["transfers"])
-    itol.write_tree(counts.tree, job.outputs)
+    write_counts(counts, job.outputs["branches"], job.outputs["transfers"], labels)
+    itol.write_tree(counts.tree, job.outputs, labels)
     itol.write_datasets(counts, job.outputs)
     files.write_text(
         job.outputs["named_tree"], write_dated(counts.tree) + "\n" if counts.tree else ""

@@ -1,5 +1,6 @@
 """The job that makes the plots and the page."""
 
+from dataclasses import replace
 from functools import partial
 from operator import call
 from pathlib import Path
@@ -8,15 +9,17 @@ from coeval.io import files
 from coeval.pipeline.job import Job
 from coeval.pipeline.ownership import clear_outdated, clear_work
 from coeval.present.draw import fonts
-from coeval.present.draw.branches import draw_branches
+from coeval.present.draw.branches import draw_branches, draw_genomes
 from coeval.present.draw.canvas import render, style
 from coeval.present.draw.changes import draw_repairs
 from coeval.present.draw.ranks import draw_ranks
 from coeval.present.draw.species_tree import draw_species_tree, plot_root_stability
 from coeval.present.page.gallery import Image, painters
-from coeval.present.page.html import render_page
+from coeval.present.page.histories import family_histories
+from coeval.present.page.html import caveats, main_folder, render_page
 from coeval.present.page.plots import Plotter, placeholder, plot_suspects, plotters
 from coeval.present.page.survey import Survey
+from coeval.present.words.answer import main_counts
 from coeval.results.frames import read_table
 from coeval.results.records import (
     DatingRecord,
@@ -43,30 +46,43 @@ def page(job: Job) -> None:
         if job.settings.solves:
             suspects = partial(plot_suspects, survey.suspects.table())
             pending["suspects"] = workers.apply_async(save, ("suspects", suspects))
+        main, read = main_folder(job.settings), partial(family_histories, run, each=workers.imap)
+        histories = {main: read(repaired=bool(main), with_trees=True)}
+        if job.settings.repair_by_family and not main:
+            histories["repair/"] = read(repaired=True, with_trees=False)
         drawn = workers.map(call, painters(run, survey, job.settings.pictures), 1)
         saved = {name: task.get() for name, task in pending.items()}
     shown = {name: image for name, (image, _) in saved.items() if image}
     pictures = [*filter(None, drawn)]
-    files.write_text(job.outputs["page"], render_page(run, job.settings, survey, shown, pictures))
+    files.write_text(
+        job.outputs["page"], render_page(run, job.settings, survey, shown, pictures, histories)
+    )
     job.log(f"{len(shown)} plots, {len(pictures)} pictures")
     job.finish(PageRecord(fonts.warnings({c for _, lacking in saved.values() for c in lacking})))
 
 
 def _species_trees(run: Run) -> dict[str, Plotter]:
     """The plots of a whole species tree, which take longest and so come first."""
-    plots: dict[str, Plotter] = {"branches": partial(draw_branches, run.about.events)}
+    labels, said = run.about.labels, caveats(run)
+    notes, events = [*filter(None, said.values())], run.about.events.labelled(labels)
+    of_genomes = [said["root"], *filter(None, [said["genomes"]])]
+    plots: dict[str, Plotter] = {
+        "branches": partial(draw_branches, events, "transfers.tsv", notes),
+        "genomes": partial(draw_genomes, main_counts(run).labelled(labels), of_genomes),
+    }
     if species := run.record_of(SpeciesRecord):
-        plots["species_tree"] = partial(draw_species_tree, species)
+        plots["species_tree"] = partial(draw_species_tree, species, labels)
         plots["root_stability"] = partial(plot_root_stability, species)
     if genome := run.record_of(GenomeRecord):
-        plots["genome"] = partial(
-            draw_ranks, genome.tree, genome.ranks, "ranks that the kept families allow"
-        )
+        meaning = "ranks that the kept families allow"
+        plots["genome"] = partial(draw_ranks, genome.tree, genome.ranks, meaning)
     if dating := run.record_of(DatingRecord):
-        plots["dating"] = partial(draw_ranks, dating.tree, dating.ranks, "95% interval of the rank")
+        tree = dating.tree.labelled(labels)
+        plots["dating"] = partial(draw_ranks, tree, dating.ranks, "95% interval of the rank")
     if repairs := run.record_of(RepairRecord):
-        plots["repair_branches"] = partial(draw_branches, repairs.events)
-        plots["repair"] = partial(draw_repairs, repairs, run.about.events.branches)
+        repaired = repairs.events.labelled(labels)
+        plots["repair_branches"] = partial(draw_branches, repaired, "repair/transfers.tsv", notes)
+        plots["repair"] = partial(draw_repairs, replace(repairs, events=repaired), events.branches)
     return plots
 
 

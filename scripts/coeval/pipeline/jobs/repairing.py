@@ -85,7 +85,7 @@ def repair_tables(job: Job) -> None:
     repairs = store.merged(job.inputs["rows"], RepairRow)
     sums = write_repairs(run.each_row(), repairs, paths["families"], paths["changes"])
     counts = with_dates(total_counts(job.inputs["counted"], chosen.tree), job.run_tree, job.plan)
-    write_counts(counts, paths["branches"], paths["transfers"])
+    write_counts(counts, paths["branches"], paths["transfers"], run.about.labels)
     itol.write_datasets(counts, paths, " after repair")
     files.write_text(paths["tree"], write_ranked(chosen.tree) + "\n")
     job.log_counts(sums.outcomes)

@@ -9,9 +9,13 @@ from coeval.analysis.branches import to_count
 from coeval.analysis.verdicts import analyse, solver_for
 from coeval.model.gene_family import Placed, gather
 from coeval.pipeline.job import QUIET, Job
+from coeval.present.words.story import conflict_story
 from coeval.results import codec, store
 from coeval.results.branch_tables import write_counted
 from coeval.results.rows import checked_row
+
+_MOST_STORIES = 20_000
+"""Conflicts of a run that the page tells in full. The others get their message."""
 
 
 def solve(job: Job) -> None:
@@ -28,11 +32,16 @@ def solve(job: Job) -> None:
 def check(job: Job) -> None:
     """Makes the row of each result that the checker accepts, and counts its events by branch."""
     statuses = Counter[str]()
+    most_stories = 0 if job.settings.redraws else _MOST_STORIES // len(job.plan.batches) + 1
 
     def checked() -> Iterator[Placed]:
         with store.writing(job.outputs["checked"]) as write:
             for record, trees in codec.read_records(job.input("solved")):
-                write(row := checked_row(result := codec.result_of(record, trees)))
+                row = checked_row(result := codec.result_of(record, trees))
+                if statuses["explained"] < most_stories and (story := conflict_story(result)):
+                    row.story = story
+                    statuses["explained"] += 1
+                write(row)
                 statuses["verified" if row.verified else "unreadable"] += 1
                 yield to_count(result)
 

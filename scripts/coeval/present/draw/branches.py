@@ -5,7 +5,18 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from coeval.analysis.branches import Counts
-from coeval.present.draw.canvas import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, Canvas, short
+from coeval.present.draw.canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    Canvas,
+    short,
+    width_of,
+)
 from coeval.present.draw.ladder import Ladder, Lane, draw_lanes
 
 _COLUMNS = {
@@ -78,4 +89,44 @@ def draw_branches(
     canvas.key(0, ladder.bottom + 12, legend)
     source = [f"Above an arrow stands its number of transfers, from {table}."] if lanes else []
     canvas.notes([*source, *notes])
-    return canvas.finish({tree.name[x]: y for x, y in ladder.y.items()}, _ROW)
+    return canvas.finish()
+
+
+def draw_genomes(counts: Counts, notes: Sequence[str]) -> Figure | None:
+    """The main figure: each ancestor's genome size, and the gains and losses on its branch."""
+    if not counts.families or (tree := counts.tree) is None:
+        return None
+    size = [row.copies for row in counts.branches]
+    gains = [row.originations + row.transfers_in for row in counts.branches]
+    losses = [row.losses for row in counts.branches]
+    wanted = sorted(range(len(tree)), key=lambda x: -tree.clade_sizes[x])[: 3 * _MOST_BRANCHES]
+    canvas = Canvas()
+    ladder = Ladder(tree, wanted, min(280, 90 + 4 * len(wanted)), _ROW + 1.5, _TOP)
+    left = max(ladder.draw(canvas, gap=10)) + 12
+    axis, right = left + 150, left + 260
+    ladder.stripe(canvas, right)
+    diameter = {x: 13 * (size[x] / (max(size) or 1)) ** 0.5 for x in ladder.shown}
+    canvas.discs({(ladder.x[x], ladder.y[x]): own for x, own in diameter.items()}, SKY)
+    canvas.text(left, 2, "Genes", 7.5)
+    canvas.numbers({(left, y): f"{size[x]:,.0f}" for x, y in ladder.y.items()}, 7)
+    # The families of the root all count as its gains, which would dwarf every other bar.
+    rows = {x: y for x, y in ladder.y.items() if x}
+    scale = 76 / (max(max(gains[x], losses[x]) for x in rows) or 1) if rows else 0
+    for values, sign, title, colour in ((losses, -1, "Losses", ORANGE), (gains, 1, "Gains", BLUE)):
+        ends = {x: axis + sign * scale * values[x] for x in rows}
+        canvas.lines(
+            [[(axis, y), (ends[x], y)] for x, y in rows.items()], colour, _ROW - 2, zorder=1
+        )
+        canvas.text(axis + 4 * sign, 2, title, 7.5, ha="left" if sign > 0 else "right")
+        texts = {x: f"{values[x]:,.0f}" for x in rows}
+        shift = {x: 3 if sign > 0 else -3 - width_of(text, 7) for x, text in texts.items()}
+        canvas.numbers({(ends[x] + shift[x], y): texts[x] for x, y in rows.items()}, 7)
+    legend = (
+        "A disc's area is the number of genes at the end of the branch. A gain is an origin or an "
+        "arriving transfer; duplications are not shown. Branch lengths are not to scale."
+    )
+    left_out = len(tree) - len(ladder.shown)
+    rest = [f"The {left_out:,} smallest clades are left out; see branches.tsv."] if left_out else []
+    canvas.bottom += 8
+    canvas.notes([" ".join([legend, *notes, *rest])])
+    return canvas.finish()

@@ -131,18 +131,11 @@ class _Numbers(Artist):
         pen.restore()
 
 
-class Drawing(Figure):
-    """A figure that knows where its rows are, so that the page can make them clickable."""
-
-    rows: Mapping[str, tuple[float, float]] = {}
-    """The top and the height of each named row, as shares of the figure's height."""
-
-
 class Canvas:
     """A drawing in points, with y growing downwards. It takes its size when it is finished."""
 
     def __init__(self) -> None:
-        self.figure = Drawing()
+        self.figure = Figure()
         self.axes = self.figure.add_axes((0, 0, 1, 1))
         self.axes.set_axis_off()
         self.axes.set_autoscale_on(False)
@@ -180,6 +173,11 @@ class Canvas:
             x, y = zip(*points, strict=True)
             line = Line2D(x, y, ls="", marker=marker, ms=size, color=colour, zorder=5)
             self.axes.add_line(line)
+
+    def discs(self, diameters: Mapping[Point, float], colour: str) -> None:
+        x, y = zip(*diameters, strict=True)
+        areas = [diameter**2 for diameter in diameters.values()]
+        self.axes.scatter(x, y, areas, colour, edgecolors=INK, linewidths=0.4, zorder=5)
 
     def arrow(
         self, start: Point, end: Point, colour: str, width: float, bend: float = 0, dash: str = "-"
@@ -220,14 +218,10 @@ class Canvas:
                 self.marks([(x + 2, y)], sign, colour)
             x = self.text(x + 9, y, meaning) + 14
 
-    def finish(self, rows: Mapping[str, float] | None = None, row_height: float = 0) -> Figure:
-        """Sizes the figure. ``rows`` has the middle of each row that a page can make clickable."""
+    def finish(self) -> Figure:
+        """Sizes the figure."""
         margin = 12
         top, bottom = self.top - margin, self.bottom + margin
         self.axes.set(xlim=(-margin, self.right + margin), ylim=(bottom, top))
         self.figure.set_size_inches((self.right + 2 * margin) / 72, (bottom - top) / 72)
-        self.figure.rows = {
-            name: ((y - row_height / 2 - top) / (bottom - top), row_height / (bottom - top))
-            for name, y in (rows or {}).items()
-        }
         return self.figure

@@ -30,7 +30,9 @@ class Histories:
     transfers: Transfers
 
 
-def draw_families(tree: SpeciesTree, families: Sequence[Histories], kind: str) -> Figure:
+def draw_families(
+    tree: SpeciesTree, families: Sequence[Histories], kind: str, notes: Sequence[str] = ()
+) -> Figure:
     """Gene trees where each family has one and all fit one order of time, and else presence.
 
     ``kind`` says in the title which histories these are, such as "as recorded".
@@ -40,7 +42,7 @@ def draw_families(tree: SpeciesTree, families: Sequence[Histories], kind: str) -
             f"{len(families)} families are too many to tell apart by colour; "
             f"draw up to {len(FAMILY_COLOURS)} at a time"
         )
-    names, remarks = [family.name for family in families], []
+    names, remarks = [family.name for family in families], [*notes]
     title = f"{names[0] if len(names) == 1 else counted(len(names), 'family')} {kind}"
     if all(family.trees == 1 and not family.placed[0].whole for family in families):
         histories = {

@@ -54,7 +54,12 @@ class Ladder:
         canvas.lines(stripes, PALE, self.row, alpha=0.5, zorder=0)
 
     def draw(
-        self, canvas: Canvas, bold: Collection[int] = (), size: float = 7.5, aside: bool = False
+        self,
+        canvas: Canvas,
+        bold: Collection[int] = (),
+        size: float = 7.5,
+        aside: bool = False,
+        gap: float = 4,
     ) -> list[float]:
         """Draws the tree, and returns where each name ends. ``aside`` puts them in a column."""
         column = max(self.x.values()) + 10
@@ -71,7 +76,7 @@ class Ladder:
         canvas.lines(thick, INK, 2.2, zorder=3)
         return [
             canvas.text(
-                column if aside else self.x[x] + 4,
+                column if aside else self.x[x] + gap,
                 self.y[x],
                 label(self.tree.name[x], 36),
                 size,

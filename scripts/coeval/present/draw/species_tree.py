@@ -1,6 +1,6 @@
 """The run's species tree, with the support of each split and the runners-up for its root."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
 from matplotlib.figure import Figure
@@ -16,9 +16,9 @@ R = TypeVar("R", SplitRow, RootRow)
 _ROW, _MOST_BRANCHES, _RUNNERS_UP = 10, 400, 3
 
 
-def draw_species_tree(record: SpeciesRecord) -> Figure:
+def draw_species_tree(record: SpeciesRecord, labels: Mapping[str, str]) -> Figure:
     """The tree of the record of ``species``. A given tree has no splits and no roots there."""
-    tree = record.run_tree.binary("reconcile")
+    tree = record.run_tree.binary("reconcile").labelled(labels)
     estimate = record.estimate or Estimate(tree)
     splits = _by_branch(tree, estimate.splits)
     support = {
@@ -85,9 +85,9 @@ def plot_root_stability(record: SpeciesRecord) -> Figure | None:
     """The support of the best roots as the most extreme families are dropped."""
     if not (rows := record.estimate.stability if record.estimate else []):
         return None
-    figure = Figure(figsize=(7.4, 2.9))
+    figure = Figure(figsize=(8.4, 2.9))
     panels = figure.subplots(1, 2, sharey=True)
-    figure.subplots_adjust(left=0.08, right=0.78, bottom=0.17, top=0.9, wspace=0.08)
+    figure.subplots_adjust(left=0.08, right=0.76, bottom=0.17, top=0.9, wspace=0.14)
     titles = {"size": "Largest families first", "duplications": "Most duplicated families first"}
     branches = [*dict.fromkeys(row.branch for row in rows)]
     for axes, (measure, title) in zip(panels, titles.items(), strict=True):

@@ -42,13 +42,18 @@ def node_ids(tree: SpeciesTree) -> list[str]:
     return ids
 
 
-def write_tree(tree: SpeciesTree | None, paths: Mapping[str, Path]) -> None:
-    """Writes the tree, and labels that give back each name that ``node_ids`` replaced."""
+def write_tree(
+    tree: SpeciesTree | None, paths: Mapping[str, Path], labels: Mapping[str, str]
+) -> None:
+    """Writes the tree, and labels: the user's own, and each name that ``node_ids`` replaced."""
     text, rows = "", []
     if tree is not None:
         ids = node_ids(tree)
         text = write_dated(SpeciesTree(tree.parent, ids, tree.time)) + "\n"
-        rows = [[own, " ".join(name.split())] for own, name in zip(ids, tree.name, strict=True)]
+        rows = [
+            [own, " ".join(name.split())]
+            for own, name in zip(ids, tree.labelled(labels).name, strict=True)
+        ]
     files.write_text(paths["itol_tree"], text)
     _write(paths["itol_labels"], "LABELS", [], rows)
 

@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
 from coeval.model.verdict import Status
 from coeval.phrases import capital
 from coeval.present.page.gallery import Picture
+from coeval.present.page.histories import FamilyHistories
 from coeval.present.page.survey import LISTED, FamilySummary, Survey
-from coeval.present.page.tables import Table
+from coeval.present.page.tables import Table, cells_of
 from coeval.results.repair_records import NamedRoute
 from coeval.results.rows import COUNTS, STATUS_COLUMNS, TITLES
 from coeval.results.store import Record
@@ -17,11 +20,16 @@ _MESSAGE, _REPAIR = LISTED.index("message"), LISTED.index("repair")
 _MOST_ROUTES = 2
 
 
-def family_table(survey: Survey, columns: Sequence[str], has_repairs: bool) -> Table:
+def family_table(
+    survey: Survey, columns: Sequence[str], has_repairs: bool, annotated: pd.DataFrame
+) -> Table:
     """The table of families, with these ``columns`` of statuses. Samples give shares and means."""
     families = [*survey.families.values()]
     is_sampled = any(family.size > 1 for family in families)
     titles, values = {"family": "Family"}, dict[str, list[Any]](family=[*survey.families])
+    for key in ("description", "categories"):
+        if (cells := annotated.set_index("family")[key].reindex([*survey.families])).notna().any():
+            titles[key], values[key] = capital(key), cells_of(cells)
     if is_sampled and columns:
         titles["samples"], values["samples"] = "Samples", [family.size for family in families]
     for column in columns:
@@ -50,8 +58,18 @@ def family_table(survey: Survey, columns: Sequence[str], has_repairs: bool) -> T
             "A common message" if is_sampled else "Message",
             messages,
         )
-    values["source"] = [family.sources[0] for family in families]
     return Table(titles, values, "samples.tsv" if is_sampled and columns else "families.tsv")
+
+
+def with_means_of(table: Table, histories: FamilyHistories, file: str) -> Table:
+    """The table with the events of these histories, or with none if they are unknown."""
+    events = {"duplications": "duplications", "transfers": "transfers_in", "losses": "losses"}
+    titles = {
+        key: title for key, title in table.titles.items() if histories.events or key not in events
+    }
+    own = [*map(histories.events.get, table.values["family"])]
+    means = {key: [x and x.mean(column) for x in own] for key, column in events.items()}
+    return Table(titles, {**table.values, **means}, file)
 
 
 def _feasible_share(family: FamilySummary, column: int) -> float | None:
@@ -103,14 +121,16 @@ def _routes(routes: Counter[NamedRoute]) -> str:
     return "; ".join(commonest + [f"{more} more"] * (more > 0))
 
 
-def family_details(survey: Survey, pictures: Sequence[Picture]) -> list[Record]:
+def family_details(
+    survey: Survey, pictures: Sequence[Picture], consensus: Mapping[str, str]
+) -> list[Record]:
     """What opens on a click on each family, in the order of the table."""
     drawn: Mapping[str, dict[int, int]] = {picture.of.row.family: {} for picture in pictures}
     for number, picture in enumerate(pictures):
         drawn[picture.of.row.family][picture.of.listed] = number
     details = []
     for name, family in survey.families.items():
-        own: Record = {"trees": family.trees}
+        own: Record = {"trees": family.trees, "consensus": consensus.get(name)}
         if numbers := family.numbers():
             own |= {"numbers": [*numbers], "size": family.size}
         details.append(own | {"pictures": drawn[name]} if name in drawn else own)

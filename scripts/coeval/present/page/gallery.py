@@ -8,21 +8,15 @@ from itertools import chain, islice, zip_longest
 
 from matplotlib.figure import Figure
 
-from coeval.analysis.branches import counts_of
 from coeval.errors import InputError
-from coeval.model.family import FamilyTree, Result
-from coeval.model.gene_family import GeneFamily
+from coeval.model.family import Result
 from coeval.model.verdict import CONFLICTS, Status
-from coeval.phrases import counted
-from coeval.present.draw.canvas import Drawing, render
+from coeval.present.draw.canvas import render
 from coeval.present.draw.family import draw_family, draw_recorded
-from coeval.present.draw.presence import draw_presence
 from coeval.present.page.survey import Candidate, Survey, first_conflict_column
-from coeval.present.words.sample_story import draws_in_sum
 from coeval.present.words.story import paragraphs_of, recorded_paragraphs
 from coeval.results.rows import TITLES, Row
 from coeval.results.run import Run
-from coeval.settings import Settings
 
 _PIXELS_AN_INCH = 96
 
@@ -35,12 +29,11 @@ class Image:
     width: int
     height: int
     """In pixels, at which its text has the size that it was drawn in."""
-    rows: Mapping[str, tuple[float, float]]
 
     @classmethod
     def of(cls, figure: Figure, svg: bytes) -> "Image":
         width, height = (round(inches * _PIXELS_AN_INCH) for inches in figure.get_size_inches())
-        return cls(svg, width, height, figure.rows if isinstance(figure, Drawing) else {})
+        return cls(svg, width, height)
 
     @property
     def address(self) -> str:
@@ -50,7 +43,7 @@ class Image:
 
 @dataclass(frozen=True)
 class Picture:
-    """The drawing of one tree or one drawn family, with the story beside it."""
+    """The drawing of one tree, with the story beside it."""
 
     of: Candidate
     title: str
@@ -63,9 +56,6 @@ def painters(run: Run, survey: Survey, count: int) -> list[Callable[[], Picture 
     """What draws each picture of the page. They can run side by side."""
     chosen = _choose(survey.candidates, count)
     rows = [candidate.row for candidate in chosen]
-    if run.settings.time_consistent:
-        drawn = {id(row): family for (row,), family in run.drawn(rows)}
-        return [partial(_presence, x, drawn[id(x.row)], run.settings) for x in chosen]
     results = {id(row): result for row, result in run.results(rows)}
     return [partial(_verdict, x, _title(x, survey), results[id(x.row)]) for x in chosen]
 
@@ -95,23 +85,12 @@ def _verdict(candidate: Candidate, title: str, result: Result) -> Picture | None
     return Picture(candidate, title, status, Image.of(figure, render(figure, "svg")), story)
 
 
-def _presence(candidate: Candidate, family: GeneFamily | FamilyTree, settings: Settings) -> Picture:
-    """Draws where a family was present, over all its histories."""
-    assert isinstance(family, GeneFamily)
-    name, counts = candidate.row.family, counts_of(family)
-    figure = draw_presence(
-        family.on, {name: counts}, f"{name} in {counted(family.samples, 'history')}", ()
-    )
-    story = draws_in_sum([*candidate.row.each()], counts, settings)
-    return Picture(candidate, name, Status.FEASIBLE, Image.of(figure, render(figure, "svg")), story)
-
-
 def _choose(candidates: Mapping[str, Mapping[str, Candidate]], count: int) -> list[Candidate]:
     """Each kind of result in turn, one tree a family, the smallest first."""
 
     def appeal(candidate: Candidate) -> tuple[bool, bool, bool, int]:
         row, genes = candidate.row, candidate.row.genes or 0
-        transfers = min(row.draws.transfers) if row.draws else row.transfers
+        transfers = row.transfers
         repeats = first_alike.setdefault((genes, transfers, row.message), row) is not row
         return repeats, not transfers, genes < 5, genes
 

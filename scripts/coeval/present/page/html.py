@@ -7,20 +7,28 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 from isal import igzip
 from markupsafe import Markup
 
+from coeval.analysis.branches import HIGHWAY
+from coeval.analysis.species_tree.findings import SURE
 from coeval.io import tsv
 from coeval.phrases import capital, counted, listing, number
-from coeval.present.page import families, lists
+from coeval.present.page import families
+from coeval.present.page.findings import branch_supports, findings, rival_roots
 from coeval.present.page.gallery import Image, Picture
+from coeval.present.page.histories import COLUMNS, FamilyHistories
 from coeval.present.page.plots import COLOURS
 from coeval.present.page.survey import LISTED, Survey
-from coeval.present.page.tables import BRANCHES, Table, tables_of
+from coeval.present.page.tables import tables_of
 from coeval.present.words import answer, console, species_tree
+from coeval.present.words.species_tree import root_doubt
 from coeval.present.words.story import MEANING
 from coeval.results import store
+from coeval.results.frames import read_table
 from coeval.results.records import (
+    AnnotationsRecord,
     DatingRecord,
     FitRecord,
     GenomeRecord,
@@ -30,12 +38,12 @@ from coeval.results.records import (
 )
 from coeval.results.rows import STATUS_COLUMNS, TITLES
 from coeval.results.run import Run
-from coeval.results.store import Record
 from coeval.settings import Settings, schema
 
 _HERE = Path(__file__).parent
-_SCRIPTS = "basics", "table", "sketch", "views", "start"
+_SCRIPTS = "basics", "table", "trees", "explorer", "views", "start"
 _STAGES: tuple[Any, ...] = (
+    AnnotationsRecord,
     SpeciesRecord,
     FitRecord,
     ReconcileRecord,
@@ -54,41 +62,84 @@ def render_page(
     survey: Survey,
     plots: Mapping[str, Image],
     pictures: Sequence[Picture],
+    histories: Mapping[str, FamilyHistories],
 ) -> str:
+    """``histories`` goes by the folder of its tables: blank, or ``repair/``."""
     about, stages = run.about, {kind.stage: run.record_of(kind) for kind in _STAGES}
-    columns = [column for column in reversed(STATUS_COLUMNS) if about.counts[column]]
+    main, has_verdicts = main_folder(settings), settings.solves and not settings.redraws
+    columns = [
+        column for column in reversed(STATUS_COLUMNS) if about.counts[column] and has_verdicts
+    ]
     tables = tables_of(run.outdir, stages)
-    tables["families"] = families.family_table(survey, columns * settings.solves, settings.repair)
-    if survey.mended:
+    annotated = pd.DataFrame(columns=["family", "description", "categories"])
+    if settings.annotations:
+        annotated = read_table(run.outdir / main / "annotations.tsv")
+    tables["families"] = families.family_table(
+        survey, columns, settings.repair and not main, annotated
+    )
+    if main:
+        tables["families"] = families.with_means_of(tables["families"], histories[main], "repair/")
+    elif survey.mended:
         tables["mended"] = families.mended_table(survey)
+    species = run.record_of(SpeciesRecord)
+    estimate = species.estimate if species else None
     start = {
         "tables": {name: vars(table) for name, table in tables.items()},
         "tree": about.tree,
+        "labels": about.labels,
+        "supports": branch_supports(about.tree, estimate) if about.tree and estimate else {},
+        "rivals": rival_roots(estimate) if estimate else {},
+        "main": main,
         "listed": LISTED,
-        "statuses": {column: TITLES[column] for column in columns if settings.solves},
-        "counts": BRANCHES,
+        "counted": COLUMNS,
+        "complete": {folder: own.is_complete for folder, own in histories.items()},
+        "statuses": {column: TITLES[column] for column in columns},
         "drawn": settings.reconcile,
-        "redrawn": settings.redraws,
+        "hasTransfers": f"{main}transfers" in tables,
+        "sure": SURE,
+        "highway": HIGHWAY,
+        "caveats": caveats(run),
     }
-    details = {"families": families.family_details(survey, pictures)}
-    details |= _lists(run.outdir, tables) if settings.by_family else {}
+    details: dict[str, Sequence[object]] = {
+        f"{folder}events": [*map(own.events.get, survey.families)]
+        for folder, own in histories.items()
+    }
+    details["families"] = families.family_details(survey, pictures, histories[main].consensus)
     script = "".join((_HERE / "script" / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    is_shortened = has_verdicts and any(f.size > len(f.trees) for f in survey.families.values())
+    open_root = root_doubt(estimate) if estimate else ""
     return _template().render(
         about=about,
         settings=settings,
         changed_settings=_changed(settings),
         **stages,
+        main=main,
         columns=columns,
+        findings=[*findings(run)],
         tables=tables,
         plots=plots,
         pictures=pictures,
-        most_samples=settings.solves
-        and any(f.size > len(f.trees) for f in survey.families.values())
-        and survey.most_samples,
-        warnings=console.warnings_of(run),
+        is_complete=histories[main].is_complete,
+        most_samples=is_shortened and survey.most_samples,
+        warnings=[text for text in console.warnings_of(run) if text != open_root],
         blobs=_blobs(start, details),
         script=Markup(script),
     )
+
+
+def main_folder(settings: Settings) -> str:
+    """That of the tables of the histories that the run stands for."""
+    return "repair/" if settings.redraws else ""
+
+
+def caveats(run: Run) -> dict[str, str]:
+    """What must be said beside transfers, beside ancestral genomes, and beside the root's."""
+    drawn = run.record_of(ReconcileRecord)
+    return {
+        "transfers": answer.FALSE_TRANSFERS if answer.has_inferred_transfers(run.about) else "",
+        "genomes": answer.small_families(drawn) if drawn and not drawn.without_tree else "",
+        "root": answer.UNSURE_ROOT,
+    }
 
 
 def _template() -> jinja2.Template:
@@ -101,15 +152,6 @@ def _template() -> jinja2.Template:
     environment.globals |= {"answer": answer, "console": console, "species_tree": species_tree}
     environment.globals |= {"COLOURS": COLOURS, "MEANING": MEANING, "TITLES": TITLES}
     return environment.get_template("page.html")
-
-
-def _lists(outdir: Path, tables: Mapping[str, Table]) -> dict[str, list[Record]]:
-    readers = {"branches": lists.branch_lists, "transfers": lists.route_lists}
-    return {
-        name: readers[path.name](outdir / path.parent, table)
-        for name, table in tables.items()
-        if (path := Path(name)).name in readers
-    }
 
 
 def _changed(settings: Settings) -> dict[str, str]:

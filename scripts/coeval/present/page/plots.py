@@ -35,6 +35,7 @@ ABSENT = {
     "repair": "Repair moved no count by branch by 0.05 or more.",
     "repair_branches": "No history could be counted after repair.",
     "root_stability": "No root was sought, or there are too few families to drop any.",
+    "genomes": "No events could be counted on one given tree.",
     "branches": "No events could be counted on one given tree.",
 }
 _WIDTH, _HEIGHT = 420, 250

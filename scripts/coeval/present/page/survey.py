@@ -24,10 +24,10 @@ MOST_ROWS = 100_000
 """Trees that the page tells of one by one. Beyond it, each family gives its first samples."""
 KINDS = (*CONFLICTS[::-1], "given_status", "recorded_status", "feasible")
 """Of result, in the order in which the page draws them."""
-LISTED = (*FAMILY_COLUMNS[1:], "unique", "chain", "repair")
+LISTED = (*FAMILY_COLUMNS[1:], "unique", "chain", "story", "repair")
 """What the page knows of a tree."""
 _MOST_CHANGES = 6
-_of_row, _statuses, _counts = (attrgetter(*keys) for keys in (LISTED[:-2], STATUS_COLUMNS, COUNTS))
+_of_row, _statuses, _counts = (attrgetter(*keys) for keys in (LISTED[:-3], STATUS_COLUMNS, COUNTS))
 
 
 @dataclass(slots=True)
@@ -81,7 +81,7 @@ class FamilyRepairs:
 
 
 class Candidate(NamedTuple):
-    """A tree, or a drawn family, that the page may draw."""
+    """A tree that the page may draw."""
 
     row: Row
     listed: int
@@ -93,6 +93,8 @@ class Survey:
 
     def __init__(self, run: Run) -> None:
         self.most_samples = samples_to_list(run.roster.samples.values(), run.roster.trees.total())
+        self._lists_samples = run.settings.solves and not run.settings.redraws
+        """One history that was drawn to fit is no finding, so the page gives only their sum."""
         self.families: dict[str, FamilySummary] = {}
         self.mended: dict[str, FamilyRepairs] = defaultdict(FamilyRepairs)
         self.candidates: dict[str, dict[str, Candidate]] = {kind: {} for kind in KINDS}
@@ -113,13 +115,12 @@ class Survey:
         self.suspects.add(row)
         if repair and repair.outcome == Outcome.REPAIRED:
             self.mended[name].count(repair)
-        if len(family.trees) >= self.most_samples:
+        if len(family.trees) >= self.most_samples or (row.verified and not self._lists_samples):
             return
         kind = row.status if (column := first_conflict_column(row)) == "status" else column
         if kind in self.candidates and name not in self.candidates[kind]:
             self.candidates[kind][name] = Candidate(row, len(family.trees))
-        if row.draws is None:  # one draw is no finding, so the page gives only their means
-            family.trees.append((*_of_row(row), row.chain, repair and _in_short(repair)))
+        family.trees.append((*_of_row(row), row.chain, row.story, repair and _in_short(repair)))
 
 
 def _in_short(repair: RepairRow) -> Record:

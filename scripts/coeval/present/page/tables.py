@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from coeval.phrases import listing
 from coeval.results.frames import read_in_parts
 
 MOST_ROWS = 20_000
@@ -19,14 +18,18 @@ BRANCHES = {
     "transfers_in": "Transfers in",
     "transfers_out": "Transfers out",
     "losses": "Losses",
-    "copies": "Copies",
+    "copies": "Genes",
     "families": "Families",
+    "verticality": "Verticality",
 }
 ROUTES = {
     "donor": "Donor",
     "recipient": "Recipient",
     "weight": "Transfers",
-    "families": "Families",
+    "families": "Families in a history",
+    "expected": "Expected",
+    "q_value": "q-value",
+    "to_descendant": "To a descendant",
     "in_conflict": "In a conflict",
     "oldest_age": "Oldest age",
     "youngest_age": "Youngest age",
@@ -35,6 +38,8 @@ ROUTES = {
 }
 _SPECIATION = {"rank": "Rank", "vertex": "Speciation", "species": "Leads to"}
 _LIKELIHOOD = {"log_likelihood": "Log likelihood", "support": "Support", "au_p": "AU test p"}
+_CATEGORIES = {"branch": "Branch", "category": "Category", "families": "Families"}
+_CATEGORIES |= {"gains": "Gains", "losses": "Losses"}
 _SHOWN = {
     "species/roots": {"branch": "Root on", "species": "Outgroup", **_LIKELIHOOD}
     | {"spanning_support": "Support in spanning families", "clock_deviation": "Clock deviation"},
@@ -43,15 +48,18 @@ _SHOWN = {
         **_LIKELIHOOD,
         "robinson_foulds": "Robinson-Foulds",
     },
+    "species/splits": {"species": "Clade", "support": "Support", "families": "Decisive families"},
     "branches": BRANCHES,
     "transfers": ROUTES,
     "dating/ranks": _SPECIATION | {"mean_rank": "Mean rank", "low": "95% from", "high": "to"},
     "dating/pairs": {"older": "Older", "younger": "Younger", "probability": "Probability"}
-    | {"prior": "By the shape alone"},
+    | {"prior": "Prior"},
     "genome/ranks": _SPECIATION
     | {"earliest": "Earliest", "latest": "Latest", "support": "Families that need it"},
     "repair/branches": BRANCHES,
     "repair/transfers": ROUTES,
+    "categories": _CATEGORIES,
+    "repair/categories": _CATEGORIES,
 }
 
 
@@ -71,7 +79,11 @@ class Table:
 def tables_of(outdir: Path, stages: Mapping[str, object]) -> dict[str, Table]:
     """The tables that have a row, by file name. ``stages`` has the record of each that is on."""
     on = (name for name in _SHOWN if "/" not in name or stages[name.partition("/")[0]])
-    found = {name: _table(outdir, f"{name}.tsv", _SHOWN[name]) for name in on}
+    found = {
+        x: _table(outdir, f"{x}.tsv", _SHOWN[x])
+        for x in on
+        if stages["annotations"] or _SHOWN[x] is not _CATEGORIES
+    }
     return {name: table for name, table in found.items() if table}
 
 
@@ -79,22 +91,27 @@ def _table(outdir: Path, file: str, titles: Mapping[str, str]) -> Table | None:
     kept, rows = [], 0
     for part in read_in_parts(outdir / file):
         if titles is BRANCHES:
-            part = part[part[[*titles][2:]].any(axis=1)]
+            part = part[part[[*titles][2:]].fillna(0).any(axis=1)]
         kept.append(part.head(max(0, MOST_ROWS - rows))[[*titles]])
         rows += len(part)
     if not rows:
         return None
     frame = pd.concat(part for part in kept if len(part))
-    if "species" in titles:
-        frame["species"] = frame["species"].map(listing)
     values = {key: cells_of(frame[key]) for key in titles if _says_something(frame[key])}
     return Table({key: titles[key] for key in values}, values, file, rows - len(frame))
 
 
 def _says_something(column: "pd.Series[Any]") -> bool:
     """Zeros do, where they are an answer and no count."""
-    is_answer = column.name in ("allowed", "allowed_share", "support", "robinson_foulds", "au_p")
-    return bool(column.notna().any() if is_answer else column.any())
+    is_answer = column.name in (
+        "allowed",
+        "allowed_share",
+        "support",
+        "robinson_foulds",
+        "au_p",
+        "q_value",
+    )
+    return bool(column.notna().any() if is_answer else any(column.dropna()))
 
 
 def cells_of(column: "pd.Series[Any]") -> list[Any]:

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from coeval.analysis.branches import HIGHWAY, Counts
 from coeval.model.verdict import Status, Transfers
 from coeval.phrases import counted, listing, number
-from coeval.results.records import ReconcileRecord, RunRecord
+from coeval.results.records import ReconcileRecord, RepairRecord, RunRecord
 from coeval.results.rows import strictest
+from coeval.results.run import Run
 
 KINDS = {
     Transfers.DIRECT: "donor and recipient lived at the same time",
@@ -17,6 +18,12 @@ FALSE_TRANSFERS = (
     "all of these are real; for animals and plants, set reconcile_model to dl."
 )
 UNSURE_ROOT = "The root's genes are the least sure of all counts."
+
+
+def main_counts(run: Run) -> Counts:
+    """The events of the histories that the run stands for: repair's, if it drew them again."""
+    repairs = run.record_of(RepairRecord)
+    return repairs.events if repairs and repairs.redrawn else run.about.events
 
 
 def trees_of(about: RunRecord) -> int:
@@ -35,7 +42,7 @@ def headline(about: RunRecord) -> str:
     """How much is feasible by the strictest status. The share is that of summary.tsv."""
     column, settings = strictest(about.counts), about.settings
     if settings.time_consistent:
-        return _all_verified(about)
+        return all_verified(about)
     counts, trees = about.counts[column], about.trees[column]
     how = {
         "status": "on some dated species tree",
@@ -55,7 +62,7 @@ def headline(about: RunRecord) -> str:
     )
 
 
-def _all_verified(about: RunRecord) -> str:
+def all_verified(about: RunRecord) -> str:
     families, unread = (about.counts["status"][x] for x in (Status.FEASIBLE, Status.UNREADABLE))
     order = "the order of the dates" if about.settings.dates else "one order of speciations"
     where = f"in {order}" if about.settings.models_transfers else "on the species tree"
@@ -65,14 +72,13 @@ def _all_verified(about: RunRecord) -> str:
     ) + f" {counted(unread, 'family')} could not be read." * bool(unread)
 
 
-def events_in_short(about: RunRecord) -> str:
+def events_in_short(about: RunRecord, counts: Counts) -> str:
     """The events of all families, as means over their histories."""
     events = {"duplication": "duplications", "transfer": "transfers_in", "loss": "losses"}
     if not about.settings.models_transfers:
         del events["transfer"]
     sums = {
-        word: round(sum(getattr(x, key) for x in about.events.branches))
-        for word, key in events.items()
+        word: round(sum(getattr(x, key) for x in counts.branches)) for word, key in events.items()
     }
     amounts = [counted(amount, word) for word, amount in sums.items()]
     return f"{listing(amounts)} in all, as means over each family's histories."
@@ -97,9 +103,9 @@ def has_inferred_transfers(about: RunRecord) -> bool:
     return about.settings.reconcile and sum(x.transfers_in for x in about.events.branches) >= 0.5
 
 
-def genomes_in_short(about: RunRecord, drawn: ReconcileRecord) -> str:
+def genomes_in_short(counts: Counts, drawn: ReconcileRecord) -> str:
     """The size of the root's genome, and what the ancestral genomes leave out."""
-    if not (branches := about.events.branches):
+    if not (branches := counts.branches):
         return ""
     genes = counted(round(branches[0].copies), "gene")
     return f"The root had {genes} of these families. {UNSURE_ROOT} {small_families(drawn)}".strip()

@@ -14,6 +14,7 @@ from coeval.present.words.answer import (
     has_inferred_transfers,
     headline,
     highways_in_short,
+    main_counts,
 )
 from coeval.present.words.species_tree import given_tree_in_short, root_doubt, tree_in_short
 from coeval.results.records import (
@@ -103,7 +104,8 @@ def _statuses(run: Run) -> Iterator[str]:
 
 def _findings(run: Run) -> Iterator[tuple[str, str, str]]:
     """A title, the file or folder to look at, and some sentences, for each stage that is on."""
-    settings = run.settings
+    settings, counts = run.settings, main_counts(run).labelled(run.about.labels)
+    table = "repair/branches.tsv" if settings.redraws else "branches.tsv"
     if tree := run.record_of(SpeciesRecord):
         said = tree_in_short(tree, settings)
         if settings.time_consistent and not tree.task.infers:
@@ -112,12 +114,12 @@ def _findings(run: Run) -> Iterator[tuple[str, str, str]]:
             yield "Species tree", "species", " ".join(said)
     caveat = [FALSE_TRANSFERS] if has_inferred_transfers(run.about) else []
     if (fit := run.record_of(FitRecord)) and settings.time_consistent:
-        said = [events_in_short(run.about), highways_in_short(run.about.events), *caveat]
+        said = [events_in_short(run.about, counts), highways_in_short(counts), *caveat]
         yield "Events", "branches.tsv", " ".join(filter(None, [*said, fit.completeness_read]))
     elif fit:
         yield "Reconciled", "reconcile", " ".join([fit_in_short(fit, settings), *caveat])
     if drawn := run.record_of(ReconcileRecord):
-        yield "Ancestral genomes", "branches.tsv", genomes_in_short(run.about, drawn)
+        yield "Ancestral genomes", table, genomes_in_short(counts, drawn)
     if genome := run.record_of(GenomeRecord):
         proven = "proven optimal" if genome.summary.proven_optimal else "not proven optimal"
         kept = counted(genome.summary.kept, "family")

@@ -262,12 +262,12 @@ def _findings(run: Run, settings: Settings) -> Iterator[str]:
         yield candidates_in_short(record.estimate)
     yield answer.headline(run.about)
     if settings.time_consistent:
-        yield f"They have {answer.events_in_short(run.about)}"
+        yield f"They have {answer.events_in_short(run.about, run.about.events)}"
         yield answer.highways_in_short(run.about.events)
     if answer.has_inferred_transfers(run.about):
         yield answer.FALSE_TRANSFERS
     if drawn := run.record_of(ReconcileRecord):
-        yield answer.genomes_in_short(run.about, drawn)
+        yield answer.genomes_in_short(answer.main_counts(run), drawn)
     if dating := run.record_of(DatingRecord):
         yield dating_in_short(dating.summary)
     if repairs := run.record_of(RepairRecord):

@@ -79,7 +79,10 @@ def root_in_short(estimate: Estimate) -> list[str]:
     """Whether the root is settled, why, and what each line of evidence would choose."""
     if (rooting := estimate.rooting) is None:
         return []
-    status, side = estimate.root_status, listing(rooting.taken.species, _NAMED)
+    status, side = (
+        estimate.root_status,
+        listing(rooting.taken.species, 4 if rooting.doubts else _NAMED),
+    )
     found = [f"The root is {status}: {root_reason(estimate)}."]
     if status == "open":
         found.append(

@@ -18,6 +18,7 @@ from coeval.results.messages.chain import (
 from coeval.results.messages.facts import sides
 from coeval.results.messages.message import OMITS_TRANSFERS
 from coeval.results.messages.names import Names
+from coeval.results.rows import ConflictStory
 
 MEANING = {
     Status.FEASIBLE: "a dated species tree exists on which every event of the family can happen",
@@ -43,10 +44,35 @@ _MOST_STEPS = 20
 
 def tell(result: Result) -> str:
     """Paragraphs, separated by blank lines."""
+    paragraphs, note = [*_labels_story(result), *recorded_story(result)], result.family.note
+    if note:
+        paragraphs.append(f"Note: {note}." if result.family.tree else note)
+    return "\n\n".join(paragraphs)
+
+
+def conflict_story(result: Result) -> ConflictStory | None:
+    """What the page shows of a tree that has a conflict."""
+    verdict = next((x for x in (result.alone, result.given) if x and x.status in CONFLICTS), None)
+    if result.family.tree is None or not (verdict or (result.recorded and result.recorded.cycle)):
+        return None
+    tree, on = result.family.tree, result.family.named_tree
+    proof, transfers = verdict.proof[:_MOST_STEPS] if verdict else (), []
+    for step, fact in enumerate(proof, 1):
+        if on and fact.reason == Reason.TRANSFER and fact.vertex is not None and fact.child:
+            donor, recipient = (
+                on.species.intersection(tree.zone(v)) for v in (fact.vertex, fact.child)
+            )
+            if donor and recipient:
+                transfers.append((on.name[on.lca_of(donor)], on.name[on.lca_of(recipient)], step))
+    species = sorted({name for fact in proof for name in (*fact.first, *fact.then)})
+    return ConflictStory(_labels_story(result), recorded_story(result), species, transfers)
+
+
+def _labels_story(result: Result) -> list[str]:
     family, alone, given = result.family, result.alone, result.given
     paragraphs = [f"Status: {alone.status} ({MEANING[alone.status]})."]
     if family.tree is None:
-        return f"{paragraphs[0]}\n\n{family.note}"
+        return paragraphs
     paragraphs += paragraphs_of(result, alone)
     if given is not None and alone.status != Status.EMPTY:
         paragraphs.append(
@@ -58,10 +84,7 @@ def tell(result: Result) -> str:
             paragraphs[-1] = f"On the given species tree: {given.status}, for the same reason."
         elif given.status in CONFLICTS:
             paragraphs += paragraphs_of(result, given)
-    paragraphs += recorded_story(result)
-    if family.note:
-        paragraphs.append(f"Note: {family.note}.")
-    return "\n\n".join(paragraphs)
+    return paragraphs
 
 
 def recorded_story(result: Result) -> list[str]:

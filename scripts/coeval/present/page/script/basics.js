@@ -3,7 +3,7 @@ const byId = (id) => document.getElementById(id);
 
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children.filter((child) => child || child === 0));
+  node.append(...children.flat(2).filter(Boolean));
   return node;
 }
 
@@ -25,20 +25,47 @@ async function unpack(node) {
   return new Response(stream).json();
 }
 
-// What packing.py calls `start`.
+// What html.py calls `start`.
 let run;
 
+const unpacked = new Map();
+
+function part(list, number) {
+  const id = `data-${list}-${number}`;
+  if (!unpacked.has(id)) unpacked.set(id, unpack(byId(id)));
+  return unpacked.get(id);
+}
+
 async function item(list, i) {
-  const parts = run.parts[list];
-  return (await unpack(byId(`data-${list}-${i % parts}`)))[Math.floor(i / parts)];
+  return (await part(list, i % run.parts[list]))[Math.floor(i / run.parts[list])];
+}
+
+async function allItems(list) {
+  const parts = await Promise.all(Array.from({ length: run.parts[list] }, (_, number) => part(list, number)));
+  return run.tables.families.values.family.map((_, i) => parts[i % parts.length][Math.floor(i / parts.length)]);
+}
+
+// A branch as the user calls it.
+const named = (branch) => (Object.hasOwn(run.labels, branch) ? `${run.labels[branch]} (${branch})` : branch);
+const counted = (amount, one, many) => `${number(amount)} ${amount === 1 ? one : many}`;
+const percent = (share) => `${Math.round(100 * share)}%`;
+
+function listing(names, most = 4) {
+  return names.length > most ? `${names.slice(0, most - 1).join(", ")} and ${names.length - most + 1} more` : names.join(", ");
+}
+
+// The rows of a Table of tables.py, as objects.
+function records(name) {
+  const columns = Object.entries(run.tables[name]?.values ?? {});
+  return (columns[0]?.[1] ?? []).map((_, i) => Object.fromEntries(columns.map(([key, values]) => [key, values[i]])));
 }
 
 // The choices in each table. They are kept with the browser's history, and so outlast Back.
-const memory = history.state ?? {};
+const memory = history.state?.memory ?? {};
 
 function remember() {
   try {
-    history.replaceState(memory, "");
+    history.replaceState({ ...history.state, memory }, "");
   } catch {
     // Some browsers limit how often this may be done.
   }

@@ -1,20 +1,33 @@
 // A table to search, sort, page through and copy. Only one page of it is in the document.
-const PAGE = 20;
-const IN_FULL = /^(probability|prior|support|allowed_share|.*_age)$/;
+const [PAGE, MOST_PRINTED] = [20, 2000];
+const BRANCH_COLUMNS = /^(branch|donor|recipient|vertex|older|younger)$/;
+const allTables = new Set();
+let isPrinting = false;
+const IN_FULL = /^(probability|prior|allowed_share|.*_age)$/;
 const collator = new Intl.Collator("en", { numeric: true });
 
 function shown(key, value) {
   if (value === null) return "";
   if (typeof value === "boolean") return value ? "yes" : "no";
+  if (Array.isArray(value)) return listing(value);
+  if (BRANCH_COLUMNS.test(key)) return named(value);
   if (typeof value === "string" || IN_FULL.test(key)) return String(value);
+  if (/support$|au_p|q_value|deviation/.test(key) && value % 1) return value < 0.001 ? value.toExponential(1) : value.toFixed(3);
   return key.endsWith("_percent") ? `${number(100 * value)}%` : number(value);
 }
 
 // As in the run's files: a spreadsheet must not run a name as a formula.
 function spreadsheetCell(value) {
+  if (Array.isArray(value)) return spreadsheetCell(value.join(","));
   if (typeof value !== "string") return value ?? "";
   const text = /^'*\s*[=+\-@]/.test(value) ? `'${value}` : value;
   return /[\t\n\r"]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+// A number in a search stands for itself: b1 does not find b10, unless nothing else is found.
+function wholeNumbers(word) {
+  const literal = word.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+  return new RegExp(`${/^\d/.test(word) ? "(?<!\\d)" : ""}${literal}${/\d$/.test(word) ? "(?!\\d)" : ""}`);
 }
 
 class Table {
@@ -31,21 +44,22 @@ class Table {
     this.filters = Object.keys(filters);
     this.node = element("div", {}, this.controls(label, filters), scrolling(label, table), this.foot());
     this.sort();
+    allTables.add(this);
   }
 
   classOf(key) {
     if (this.isNumber(key)) return "n";
     if (key === "message") return "line";
-    return this.values[key].some((value) => value?.length > 24) ? "words" : "";
+    return this.values[key].some((value) => value && shown(key, value).length > 24) ? "words" : "";
   }
 
   header(key, i) {
     const onclick = () => {
-      const first = this.isNumber(key) && !/rank|sample$/.test(key) ? -1 : 1;
+      const first = this.isNumber(key) && !/rank|sample$|q_value|deviation/.test(key) ? -1 : 1;
       this.choose({ sort: key, sign: this.state.sort === key ? -this.state.sign : first }, "sort");
     };
     const header = element("th", { className: this.classes[i], onclick }, element("button", {}, this.titles[key]));
-    header.dataset.column = key;
+    Object.assign(header.dataset, { column: key, title: this.titles[key] });
     return header;
   }
 
@@ -95,8 +109,9 @@ class Table {
     if (sort in this.titles) {
       let values = this.values[sort];
       if (!this.isNumber(sort)) {
+        values = values.map((value) => shown(key, value));
         const rank = new Map([...new Set(values)].sort(collator.compare).map((value, i) => [value, i]));
-        values = values.map((value) => (value === null || value === "" ? null : rank.get(value)));
+        values = values.map((value) => (value === "" ? null : rank.get(value)));
       }
       const blanksLast = (a, b) => (values[a] === null) - (values[b] === null);
       this.order.sort((a, b) => blanksLast(a, b) || sign * (values[a] - values[b]) || a - b);
@@ -107,22 +122,24 @@ class Table {
   filter() {
     const words = (this.state.search ?? "").toLowerCase().split(/\s+/).filter(Boolean);
     if (words.length && !this.texts) {
-      const columns = Object.keys(this.values).filter((key) => !this.isNumber(key));
-      this.texts = this.order.map((_, i) => columns.map((key) => shown(key, this.values[key][i])).join(" ").toLowerCase());
+      const columns = [...new Set([...this.keys, ...this.filters])].filter((key) => !this.isNumber(key));
+      const inFull = (key, value) => (Array.isArray(value) ? value.join(" ") : shown(key, value));
+      this.texts = this.order.map((_, i) => columns.map((key) => inFull(key, this.values[key][i])).join(" ").toLowerCase());
     }
     const wanted = this.filters.filter((key) => this.state[key]);
-    this.rows = this.order.filter(
-      (i) =>
-        wanted.every((key) => this.values[key][i].includes(this.state[key])) &&
-        words.every((word) => this.texts[i].includes(word)),
-    );
+    const allowed = this.order.filter((i) => wanted.every((key) => this.values[key][i].includes(this.state[key])));
+    const isSample = (word) => "sample" in this.titles && /^\d+$/.test(word);
+    const matching = (tests) =>
+      allowed.filter((i) => words.every((word, k) => (isSample(word) ? this.values.sample[i] === +word : tests[k](this.texts[i]))));
+    this.rows = matching(words.map(wholeNumbers).map((pattern) => (text) => pattern.test(text)));
+    if (!this.rows.length) this.rows = matching(words.map((word) => (text) => text.includes(word)));
     this.draw();
   }
 
   draw() {
     const all = this.rows.length;
-    const first = (this.state.page ?? 0) * PAGE < all ? (this.state.page ?? 0) * PAGE : 0;
-    const rows = this.rows.slice(first, first + PAGE);
+    const first = (this.state.page ?? 0) * PAGE < all && !isPrinting ? (this.state.page ?? 0) * PAGE : 0;
+    const rows = this.rows.slice(first, first + (isPrinting ? MOST_PRINTED : PAGE));
     this.body.replaceChildren(...rows.map((i) => this.row(i)));
     const chosen = ["search", ...this.filters].map((key) => this.state[key]).filter(Boolean);
     const range = all ? `${number(first + 1)} to ${number(first + rows.length)} of ${number(all)}` : "No row";
@@ -134,9 +151,14 @@ class Table {
   row(i) {
     const cells = this.keys.map((key, column) => {
       const text = shown(key, this.values[key][i]);
-      return element("td", { className: this.classes[column] }, this.open && !column ? element("button", {}, text) : text);
+      const title = Array.isArray(this.values[key][i]) ? this.values[key][i].join(", ") : key === "message" ? text : "";
+      return element("td", { className: this.classes[column], title }, this.open && !column ? element("button", {}, text) : text);
     });
-    return element("tr", this.open ? { className: "opens", onclick: () => this.open(i) } : {}, ...cells);
+    const onclick = (event) => {
+      event.currentTarget.querySelector("button").focus({ preventScroll: true });
+      this.open(i);
+    };
+    return element("tr", this.open ? { className: "opens", onclick } : {}, ...cells);
   }
 
   // All rows that match, unrounded, as text that a spreadsheet takes.

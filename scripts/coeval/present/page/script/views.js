@@ -1,72 +1,126 @@
-// What the dialog shows: a family, one of its trees, a branch or a route.
-const [RED, BLUE] = ["#b84d00", "#0072b2"];
-const views = [];
+// What the dialog shows: a family, one of its trees, a branch or a route. Each has its own address.
+const LEAST_LISTED = 0.5;
+const heading = (words) => element("h3", {}, words);
+const quiet = (words) => words && paragraph(words, "quiet");
+const familyNumber = (name) => run.tables.families.values.family.indexOf(name);
+const folderOf = (address) => (address.has("repair") ? "repair/" : run.main);
+const afterRepair = (address) => (address.has("repair") ? ", after repair" : "");
 
-function show(title, ...parts) {
-  views.push({ title, parts: parts.flat().filter(Boolean), opener: document.activeElement });
-  showLast();
-}
-
-function showLast() {
-  const dialog = document.querySelector("dialog");
-  byId("title").textContent = views.at(-1).title;
-  byId("detail").replaceChildren(...views.at(-1).parts);
-  byId("back").hidden = views.length < 2;
-  if (dialog.open) byId("back").focus();
-  else dialog.showModal();
-  dialog.scrollTop = 0;
-}
-
-function goBack() {
-  const { opener } = views.pop();
-  showLast();
-  opener.focus();
-}
-
-function shellWord(text) {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : "'" + text.replaceAll("'", "'\\''") + "'";
+function shellWord(word) {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : "'" + word.replaceAll("'", "'\\''") + "'";
 }
 
 function commands(family, ...lines) {
-  const text = lines.map(([command, flags]) => `coeval ${command} . --family=${shellWord(family)}${flags}`);
-  return [paragraph("In this page's folder, for the whole story and a picture:", "quiet"), element("pre", {}, text.join("\n"))];
+  const typed = lines.map(([command, flags]) => `coeval ${command} . --family=${shellWord(family)}${flags}`);
+  return [quiet("In this page's folder, for more:"), element("pre", {}, typed.join("\n"))];
 }
 
-async function openFamily(name) {
-  const family = await item("families", run.tables.families.values.family.indexOf(name));
-  const trees = family.trees.map((values, i) => ({
-    ...Object.fromEntries(run.listed.map((key, k) => [key, values[k]])),
-    sample: family.numbers?.[i],
-    picture: family.pictures?.[i],
+function figures(values) {
+  const pairs = Object.entries(values).map(([title, value]) => element("div", {}, element("dt", {}, title), element("dd", {}, value)));
+  return element("dl", { className: "figures" }, pairs);
+}
+
+function tableOf(label, titles, rows, file, open, more = {}) {
+  const values = Object.fromEntries(Object.keys(titles).map((key) => [key, rows.map((row) => row[key] ?? null)]));
+  return rows.length ? new Table({ titles, values, file, ...more }, { label, open: (i) => open(rows[i]) }).node : quiet("None.");
+}
+
+// A family's means by branch and by route, from its FamilyEvents of histories.py.
+function meansOf([samples, branches, routes], onlyBranch) {
+  const found = { branches: [], routes: [] };
+  for (let i = 0; i < branches.length; i += run.counted.length + 1) {
+    if ((onlyBranch ?? branches[i]) !== branches[i]) continue;
+    found.branches.push({ x: branches[i], ...Object.fromEntries(run.counted.map((key, k) => [key, branches[i + 1 + k] / samples])) });
+  }
+  for (let i = 0; i < routes.length && !(onlyBranch >= 0); i += 4) {
+    found.routes.push({ donor: routes[i], recipient: routes[i + 1], weight: routes[i + 2] / samples, share: routes[i + 3] / samples });
+  }
+  return found;
+}
+
+function aboutFamily(i) {
+  const { family, description, categories } = run.tables.families.values;
+  return { family: family[i], description: description?.[i], categories: categories?.[i] };
+}
+
+function familyTitles(more) {
+  const { description, categories } = run.tables.families.titles;
+  return { family: "Family", ...(description && { description }), ...(categories && { categories }), ...more };
+}
+
+function presence(events) {
+  const { branches, routes } = meansOf(events);
+  const share = new Map(branches.map((row) => [row.x, row.presence]));
+  const main = routes.sort((a, b) => b.weight - a.weight).filter((route) => route.share >= 0.1).slice(0, 10);
+  const arrows = main.map(({ donor, recipient, weight, share }) => ({ donor, recipient, heading: weight.toFixed(1), colour: BLUE, dashed: share < 0.5 }));
+  const present = branches.filter((row) => row.presence >= 0.1).map((row) => row.x);
+  const folded = run.tree.name.length < 60 ? new Set() : foldedBesides([...present, ...main.flatMap((route) => [route.donor, route.recipient])]);
+  const bar = { title: "Presence", colour: GREEN, most: 1, value: (x) => share.get(x), words: (x) => (share.get(x) ? percent(share.get(x)) : "") };
+  const key = [
+    "Presence is the share of the histories with a copy at the end of the branch.",
+    main.length && "An arrow stands under its mean number of transfers, and is dashed if fewer than half of the histories have it.",
+    routes.length > main.length && `Not drawn: ${counted(routes.length - main.length, "lighter route", "lighter routes")}.`,
+  ];
+  return fitting((width) => ladder({ width, label: "Where the family was present", folded, bar, arrows }), key.filter(Boolean).join(" "));
+}
+
+// The picture of all of a family's histories.
+async function histories(i, family) {
+  const events = await item(`${run.main}events`, i);
+  if (!events && !family.consensus) {
+    return run.tree && quiet(run.complete[run.main] ? "It has no history on the species tree." : "The page of so large a run leaves this family's picture to coeval draw.");
+  }
+  const sum = (key) => meansOf(events).branches.reduce((total, row) => total + row[key], 0);
+  const totals = { Duplications: "duplications", ...(run.hasTransfers && { Transfers: "transfers_in" }), Losses: "losses" };
+  const key = "Each node has its commonest event. A red number is a support below 95%. Point at a node for its branch and shares.";
+  const newick = family.consensus;
+  return [
+    events && figures({ Histories: number(events[0]), ...Object.fromEntries(Object.entries(totals).map(([title, own]) => [title, number(sum(own))])) }),
+    events && sum("transfers_in") >= 0.5 && quiet(run.caveats.transfers),
+    element(
+      "div",
+      { className: "pair" },
+      events && element("section", {}, heading("Where it was present"), presence(events)),
+      element("section", {}, heading(events?.[0] === 1 ? "Its tree" : "Its consensus tree"), newick ? fitting((width) => consensusTree(newick, width), key) : quiet("Left to coeval draw --consensus.")),
+    ),
+  ];
+}
+
+async function familyView(address) {
+  const [name, i] = [address.get("family"), familyNumber(address.get("family"))];
+  if (i < 0) return null;
+  const [family, { description, categories }] = [await item("families", i), aboutFamily(i)];
+  const trees = family.trees.map((values, k) => ({
+    ...Object.fromEntries(run.listed.map((key, column) => [key, values[column]])),
+    sample: family.numbers?.[k],
+    picture: family.pictures?.[k],
   }));
-  if (!trees.length) return openDrawn(name, family);
-  if (!(family.size > 1)) return openTree(name, trees[0]);
-  trees.sort((a, b) => a.sample - b.sample);
-  const titles = { sample: "Sample" };
-  for (const [key, title] of Object.entries(run.statuses)) titles[key] = capital(title);
-  if (trees[0].repair && !run.redrawn) titles.outcome = "Repair";
-  Object.assign(titles, { duplications: "Duplications", transfers: "Transfers", losses: "Losses", message: "Message" });
-  const cell = (tree, key) => (key === "outcome" ? tree.repair.outcome : tree[key]);
-  const values = Object.fromEntries(Object.keys(titles).map((key) => [key, trees.map((tree) => cell(tree, key))]));
-  const data = { titles, values, file: "families.tsv", left_out: family.size - trees.length };
-  const table = new Table(data, { label: "Samples", open: (i) => openTree(name, trees[i]) });
-  const repaired = run.redrawn ? " --repaired" : "";
-  show(name, table.node, commands(name, ["explain", ""], ["draw", `${repaired} --output family.svg`]));
+  if (address.has("sample")) {
+    const tree = trees.find(({ sample }) => `${sample}` === address.get("sample"));
+    return tree && [`${name}, sample ${tree.sample}`, treeParts(name, tree)];
+  }
+  const about = (description || categories) && paragraph([description, categories && `Categories: ${categories.join(", ")}`].filter(Boolean).join(". "));
+  const all = await histories(i, family);
+  if (trees.length && !(family.size > 1)) return [name, [about, treeParts(name, trees[0], all)]];
+  const flag = run.main && " --repaired";
+  const more = commands(name, ["explain", flag], ["draw", `${flag} --output family.svg`], ["export", `${flag} --output family.nwk`]);
+  if (!trees.length) return [name, [about, all, more]];
+  const samples = sampleList(name, trees, family.size, address.has("repaired"));
+  return [name, [about, address.has("repaired") ? [samples, all] : [all, samples], more]];
 }
 
-function openDrawn(name, family) {
-  const { values } = run.tables.families;
-  const i = values.family.indexOf(name);
-  const means = ["duplications", "transfers", "losses"].map((key) => `${key}: ${number(values[key][i])}`);
-  show(
-    name,
-    byId(`picture${family.pictures?.[0]}`)?.querySelector(".picture").cloneNode(true) ??
-      paragraph(`Drawn for the gene trees of ${values.source[i]}. Means over its histories of ${means.join(", ")}.`),
-    commands(name, ["explain", ""], ["draw", " --output family.svg"]),
-  );
+// The samples that repair changed come first, and then those with a conflict.
+function sampleList(name, trees, size, onlyRepaired) {
+  const rows = trees.map((tree) => ({ ...tree, outcome: tree.repair?.outcome })).filter((row) => !onlyRepaired || row.outcome === "repaired");
+  const urgency = (row) => 2 * (row.outcome === "repaired") + Object.keys(run.statuses).some((key) => /conflict/.test(row[key]));
+  rows.sort((a, b) => urgency(b) - urgency(a) || a.sample - b.sample);
+  const titles = { sample: "Sample", ...Object.fromEntries(Object.entries(run.statuses).map(([key, title]) => [key, capital(title)])) };
+  Object.assign(titles, trees[0].repair && { outcome: "Repair" }, { duplications: "Duplications", transfers: "Transfers", losses: "Losses", message: "Message" });
+  const table = tableOf("Samples", titles, rows, "families.tsv", ({ sample }) => go({ family: name, sample }), { left_out: size - trees.length });
+  return element("section", { id: "samples" }, heading(onlyRepaired ? "The samples that repair changed" : "Its samples"), table);
 }
 
-function openTree(name, tree) {
+function treeParts(name, tree, all) {
   const statuses = Object.entries(run.statuses).filter(([key]) => tree[key]);
   const verdicts = statuses.map(([key, title]) => `${title}: ${tree[key]}`).join("; ");
   const counts = ["genes", "species", "duplications", "transfers", "losses"].map((key) => `${key}: ${tree[key]}`);
@@ -75,33 +129,49 @@ function openTree(name, tree) {
   const isTested = tree.status === "feasible" && /feasible|conflict/.test(tree.given_status);
   const given = isTested && !(tree.given_status === "feasible" && tree.chain);
   const lines = [["explain", sample], ["draw", `${sample}${given ? " --given" : ""} --output family.svg`]];
-  if (tree.repair?.outcome === "redrawn") lines.push(["draw", `${sample} --repaired --output redrawn.svg`]);
-  const origin = run.drawn ? `Drawn for the gene trees of ${tree.source}.` : `From ${tree.source}, tree ${tree.tree}.`;
   if (tree.repair?.outcome === "repaired") lines.push(["explain", `${sample} --repaired`]);
-  const example = byId(`picture${tree.picture}`)?.querySelector(".picture").cloneNode(true);
+  const origin = run.drawn ? `Drawn for the gene trees of ${tree.source}.` : `From ${tree.source}, tree ${tree.tree}.`;
+  const example = byId(`picture${tree.picture}`)?.querySelector("figure").cloneNode(true);
   const amount = tree.unique ? "only one binary species tree fits" : "several species trees fit";
-  show(
-    sample ? `${name}, sample ${tree.sample}` : name,
-    paragraph(`${capital(verdicts)}.`),
-    paragraph(origin + (tree.verified ? ` Verified. Counts of ${counts.join(", ")}.` : ""), "quiet"),
-    example ?? [tree.message && paragraph(capital(tree.message)), tree.chain && conflict(tree.chain)].flat(),
-    !example && tree.unique !== null && paragraph(`Alone, ${amount}; see species_trees.tsv.`, "quiet"),
+  return [
+    verdicts && paragraph(`${capital(verdicts)}.`),
+    quiet(origin + (tree.verified ? ` Verified. Counts of ${counts.join(", ")}.` : "")),
+    tree.message && element("p", {}, element("strong", {}, capital(tree.message))),
+    conflict(tree, example),
+    !tree.story && tree.unique !== null && quiet(`Alone, ${amount}; see species_trees.tsv.`),
     tree.repair && repair(tree.repair),
+    all,
     tree.genes && commands(name, ...lines),
-  );
+  ];
 }
 
-function conflict(chain) {
-  const steps = chain.map(([donor, recipient, why], i) => {
-    const route = `A gene goes from ${donor ?? "outside the tree"} to ${recipient}.`;
-    return element("li", {}, `${route} That is before transfer ${((i + 1) % chain.length) + 1}, since ${why}.`);
-  });
-  const arrows = chain.map(([donor, recipient], i) => ({ donor, recipient, heading: i + 1, colour: RED }));
-  return [
-    element("h3", {}, "The conflict as recorded"),
-    sketch(arrows, "The transfers of the conflict."),
-    ...(steps.length > 1 ? [element("ol", {}, ...steps), paragraph("So transfer 1 would have to happen before itself.")] : []),
-  ];
+// Some transfers, and some species in bold, on the part of the species tree that they touch.
+function sketch(routes, caption, species = []) {
+  const node = (name) => (name === null ? -1 : run.tree?.node.get(name));
+  const arrows = routes.map((route) => ({ ...route, donor: node(route.donor), recipient: node(route.recipient) }));
+  const touched = [...species.map(node), ...arrows.flatMap((arrow) => [arrow.donor, arrow.recipient])].filter((x) => x !== -1);
+  if (!touched.length || touched.includes(undefined)) return null;
+  const [folded, bold] = [foldedBesides(touched), new Set(touched)];
+  return fitting((width) => ladder({ width: Math.min(width, 560), label: caption, folded, arrows, bold }), caption);
+}
+
+// The conflict that the message names comes first, and each has its own picture beside its reasons.
+function conflict({ story, chain, status, given_status }, example) {
+  const isOfLabels = /conflict/.test(`${status} ${given_status}`);
+  const beside = (title, paragraphs, drawn) => [heading(title), element("div", { className: "pair" }, element("div", {}, paragraphs.map((words) => paragraph(words))), drawn)];
+  const parts = [];
+  if (isOfLabels && story) {
+    const arrows = story.transfers.map(([donor, recipient, step]) => ({ donor, recipient, heading: `${step}`, colour: RED }));
+    const caption = `The species of this conflict.${arrows.length ? " An arrow is the transfer of that step, between the youngest branches that it can have joined." : ""}`;
+    parts.push(beside("The conflict in the labels", story.labels, example ?? sketch(arrows, caption, story.species)));
+  }
+  if (chain) {
+    const arrows = chain.map(([donor, recipient], i) => ({ donor, recipient, heading: `${i + 1}`, colour: RED }));
+    const steps = chain.map(([donor, recipient, why], i) => `${i + 1}. A gene goes from ${donor ?? "outside the tree"} to ${recipient}, but ${why}.`);
+    const title = isOfLabels ? "Also, the conflict as recorded" : "The conflict as recorded";
+    parts.push(beside(title, story?.recorded ?? steps, sketch(arrows, "The transfers of the conflict as recorded.")));
+  }
+  return parts.length ? parts : example;
 }
 
 function repair({ outcome, cost = 0, message, changes, more, removed = [], added = [] }) {
@@ -109,10 +179,8 @@ function repair({ outcome, cost = 0, message, changes, more, removed = [], added
     unchanged: "Unchanged: it can happen in the run's order of speciations.",
     repaired: `Repaired at a cost of ${number(cost)}. The repaired history is possible, not thereby true.`,
     not_repaired: "Not repaired.",
-    redrawn: "It fits the run's order of speciations.",
   };
-  const anew = run.redrawn ? "In repair/, this number is a new draw for the family, and no change of this one. " : "";
-  const arrows = (routes, heading, colour) => routes.map(([donor, recipient]) => ({ donor, recipient, heading, colour }));
+  const arrows = (routes, sign, colour) => routes.map(([donor, recipient]) => ({ donor, recipient, heading: sign, colour }));
   const lines = changes.map(([, where, part, before, after]) => {
     if (part === "dropped") return `Dropped: ${before}.`;
     const what = part === "edge" ? `The edge above ${where}` : capital(where);
@@ -120,54 +188,101 @@ function repair({ outcome, cost = 0, message, changes, more, removed = [], added
   });
   if (more) lines.push(`${more} more in repair/changes.tsv.`);
   return [
-    element("h3", {}, "Its repair"),
-    paragraph(anew + told[outcome] + (message ? ` ${capital(message)}.` : "")),
+    heading("Its repair"),
+    paragraph(told[outcome] + (message ? ` ${capital(message)}.` : "")),
     sketch([...arrows(removed, "−", RED), ...arrows(added, "+", BLUE)], "Transfers that the repair removed (−) and added (+)."),
-    lines.length && element("ul", {}, ...lines.map((line) => element("li", {}, line))),
+    lines.length && element("ul", {}, lines.map((words) => element("li", {}, words))),
   ];
 }
 
-function speciesBelow(branch) {
-  const { parent, name } = run.tree;
-  const [top, species] = [name.indexOf(branch), []];
-  for (let x = top; x === top || parent[x] >= top; x++) if (parent[x + 1] !== x) species.push(name[x]);
-  const more = species.length > 40 ? ` and ${number(species.length - 40)} more` : "";
-  return species.length > 1 && paragraph(`${branch} leads to ${species.sort().slice(0, 40).join(", ")}${more}.`, "quiet");
+function leadsTo(branch) {
+  const species = run.tree.speciesBelow(run.tree.node.get(branch)).sort();
+  if (species.length < 2) return null;
+  if (species.length <= 20) return quiet(`${named(branch)} is the last common ancestor of ${species.join(", ")}.`);
+  const summary = element("summary", {}, `${named(branch)} is the last common ancestor of ${number(species.length)} species`);
+  return element("details", { className: "quiet" }, summary, species.join(", "));
 }
 
-function familyList(label, list, titles, file) {
-  const families = list.values.family;
-  const table = families.length && new Table({ ...list, titles, file }, { label, open: (i) => openFamily(families[i]) });
-  return element("section", {}, element("h3", {}, `${label}: ${number(families.length + list.left_out)}`), table && table.node);
+// Each family that the page has the events of, with what `pick` takes of them.
+async function familiesWith(folder, pick) {
+  const all = `${folder}events` in run.parts ? await allItems(`${folder}events`) : [];
+  const rows = all.flatMap((events, i) => (events ? pick(events).map((row) => ({ ...aboutFamily(i), ...row })) : []));
+  const known = all.filter(Boolean).length;
+  const where = `With by_family, ${folder}family_branches.tsv and family_transfers.tsv have all.`;
+  const note = known ? `The page has room for only the first ${number(known)} families. ${where}` : "Run again with by_family to list the families here.";
+  return { rows, known, note: (!known || !run.complete[folder]) && known < run.tables.families.values.family.length && quiet(note) };
 }
 
-const NO_LISTS = "Run again with by_family to list the families here.";
-const afterRepair = (table) => (table.startsWith("repair/") ? ", after repair" : "");
+const openFamily = ({ family }) => go({ family });
 
-async function openBranch(table, i) {
-  const branch = run.tables[table].values.branch[i];
-  const lists = table in run.parts && (await item(table, i));
-  const list = (label, kind, ...keys) => {
-    const titles = Object.fromEntries(keys.map((key) => [key, run.counts[key] ?? capital(key)]));
-    return familyList(label, lists[kind], titles, table.replace("branches", "family_branches.tsv"));
+async function branchView(address) {
+  const [branch, folder] = [address.get("branch"), folderOf(address)];
+  const x = run.tree?.node.get(branch);
+  if (x === undefined) return null;
+  const own = branchRows(folder)[x];
+  const { rows, known, note } = await familiesWith(folder, (events) => meansOf(events, x).branches);
+  const list = (label, weigh, titles) => {
+    const listed = rows.filter((row) => weigh(row) >= LEAST_LISTED - 1e-9).sort((a, b) => weigh(b) - weigh(a));
+    const table = tableOf(label, familyTitles(titles), listed, `${folder}family_branches.tsv`, openFamily);
+    const unsure = rows.filter((row) => weigh(row) > 0 && weigh(row) < LEAST_LISTED - 1e-9);
+    const spread = unsure.reduce((total, row) => total + weigh(row), 0);
+    const rest = `In ${counted(unsure.length, "other family", "other families")} it is less likely than not; together they add ${number(spread)} to the count above.`;
+    return element("section", { className: "families" }, heading(`${label}: ${number(listed.length)}`), spread >= 0.5 && quiet(rest), table);
   };
-  const rule = "A family is listed if the mean over its samples is 0.5 or more. A gain is an origin or an arriving transfer.";
-  show(
-    `Branch ${branch}${afterRepair(table)}`,
-    speciesBelow(branch),
-    paragraph(lists ? rule : NO_LISTS, "quiet"),
-    lists && list("Families that it had", "had", "family", "presence", "copies", "duplications"),
-    lists && list("Families that it gained a copy of", "gained", "family", "originations", "transfers_in"),
-    lists && list("Families that it lost a copy of", "lost", "family", "losses", "presence"),
-  );
+  const partners = (label, end, other) => {
+    const routes = records(`${folder}transfers`).filter((row) => row[end] === branch);
+    const titles = { [other]: capital(other), weight: "Transfers", q_value: "q-value" };
+    const open = ({ donor, recipient }) => go({ donor, recipient, ...(address.has("repair") && { repair: "" }) });
+    return element("section", { className: "partners" }, heading(label), tableOf(label, titles, routes, `${folder}transfers.tsv`, open));
+  };
+  const categories = records(`${folder}categories`).filter((row) => row.branch === branch).sort((a, b) => b.gains - a.gains);
+  const { branch: _, ...categoryTitles } = run.tables[`${folder}categories`]?.titles ?? {};
+  const values = Object.fromEntries(Object.keys(categoryTitles).map((key) => [key, categories.map((row) => row[key])]));
+  const transfers = run.hasTransfers && { "Transfers in": own.transfers_in, "Transfers out": own.transfers_out };
+  const counts = { Genes: own.copies, Families: own.families, Gains: own.gains, Origins: own.originations, ...transfers, Duplications: own.duplications, Losses: own.losses };
+  const remarks = [
+    "A gain is an origin or an arriving transfer.",
+    x in run.supports && `The support of this clade is ${run.supports[x].toFixed(2)}.`,
+    Object.hasOwn(run.rivals, branch) && `The root may lie on this branch instead (${run.rivals[branch]}).`,
+    !x && run.caveats.root,
+    run.tree.children[x].length && run.caveats.genomes,
+    run.caveats.transfers,
+  ];
+  const parts = [
+    leadsTo(branch),
+    figures(Object.fromEntries(Object.entries(counts).map(([title, value]) => [title, number(value)]))),
+    quiet(remarks.filter(Boolean).join(" ")),
+    note,
+    known && [
+      quiet("The counts above sum the means over each family's histories. The lists have the families whose own mean is 0.5 or more; near 1, nearly all histories agree."),
+      list("Families that it gained", (row) => row.originations + row.transfers_in, { originations: "Origin", ...(run.hasTransfers && { transfers_in: "Transfers in" }), presence: "Presence" }),
+      list("Families that it lost a copy of", (row) => row.losses, { losses: "Losses", presence: "Presence" }),
+      list("Families that it had", (row) => row.presence, { presence: "Presence", copies: "Genes", duplications: "Duplications" }),
+    ],
+    categories.length && [heading("By category"), new Table({ titles: categoryTitles, values, file: `${folder}categories.tsv` }, { label: "By category" }).node],
+    run.hasTransfers && element("div", { className: "pair" }, partners("Its donors", "recipient", "donor"), partners("Its recipients", "donor", "recipient")),
+  ];
+  return [`${run.tree.children[x].length ? "Ancestor" : "Species"} ${named(branch)}${afterRepair(address)}`, parts];
 }
 
-async function openRoute(table, i) {
-  const [donor, recipient] = ["donor", "recipient"].map((key) => run.tables[table].values[key][i]);
-  const [titles, file] = [{ family: "Family", weight: "Transfers" }, table.replace("transfers", "family_transfers.tsv")];
-  show(
-    `Transfers from ${donor} to ${recipient}${afterRepair(table)}`,
-    [donor, recipient].map(speciesBelow),
-    table in run.parts ? familyList("Families", await item(table, i), titles, file) : paragraph(NO_LISTS, "quiet"),
-  );
+async function routeView(address) {
+  const [donor, recipient, folder] = [address.get("donor"), address.get("recipient"), folderOf(address)];
+  const own = records(`${folder}transfers`).find((row) => row.donor === donor && row.recipient === recipient);
+  if (!own) return null;
+  const [from, to] = [donor, recipient].map((name) => run.tree.node.get(name));
+  const pick = (events) => meansOf([events[0], [], events[2]]).routes.filter((row) => row.donor === from && row.recipient === to);
+  const { rows, known, note } = await familiesWith(folder, pick);
+  const listed = rows.map((row) => ({ ...row, share_percent: row.share })).sort((a, b) => b.share - a.share || b.weight - a.weight);
+  const tested = own.expected > 0 && { Expected: number(own.expected), "q-value": shown("q_value", own.q_value) };
+  const kind = own.to_descendant ? "It leads to a descendant of its donor, so it is not tested." : tested && (own.q_value < run.highway ? "It is a highway." : "It is no highway.");
+  const titles = familyTitles({ share_percent: "Histories with it", weight: "Transfers" });
+  const parts = [
+    [donor, recipient].map(leadsTo),
+    figures({ Transfers: number(own.weight), "Families in a history": number(own.families), ...tested }),
+    quiet([kind, run.caveats.transfers].filter(Boolean).join(" ")),
+    note,
+    known && heading(`Families that have it in any of their histories: ${number(listed.length)}`),
+    known && tableOf("Families", titles, listed, `${folder}family_transfers.tsv`, openFamily),
+  ];
+  return [`Transfers from ${named(donor)} to ${named(recipient)}${afterRepair(address)}`, parts];
 }
