@@ -12,14 +12,17 @@ import yaml
 from hatchling.builders.wheel import WheelBuilder
 
 from coeval.analysis.dating.dates import PairRow, RankRow
+from coeval.analysis.species_tree.findings import RootRow, SplitRow, StabilityRow
 from coeval.errors import InputError
+from coeval.pipeline.jobs.tables import ANNOTATION_COLUMNS, CATEGORY_COLUMNS
 from coeval.present.export import vertex_table as table
 from coeval.reading.tools import TOOLS
 from coeval.results import branch_tables as counts
-from coeval.results import by_family, rows, species_tables
+from coeval.results import by_family, rows
 from coeval.results import genome_tables as genome
 from coeval.results import repair_records as repair
 from coeval.results.family_tables import SUMMARY_COLUMNS
+from coeval.results.gene_tables import GENE_COLUMNS, PAIR_COLUMNS
 from coeval.results.reconcile_tables import LIKELIHOOD_COLUMNS, RateRow
 from coeval.settings import Settings, load_settings, schema
 from tests.conftest import ROOT
@@ -60,12 +63,18 @@ def test_the_docs_name_every_key_and_column():
     assert all(f"`{key}`" in keys for key in schema()["properties"])
     text = "".join((ROOT / "docs" / name).read_text() for name in os.listdir(ROOT / "docs"))
     columns = [*rows.FAMILY_COLUMNS, *rows.TREE_COLUMNS, *rows.SUSPECT_COLUMNS, *SUMMARY_COLUMNS]
-    columns += [*genome.FAMILY_COLUMNS, *genome.RANK_COLUMNS, *genome.PAIR_COLUMNS, *table.COLUMNS]
+    columns += [
+        *genome.FAMILY_COLUMNS,
+        *genome.RankRow._fields,
+        *genome.PairRow._fields,
+        *table.COLUMNS,
+    ]
     columns += [*RankRow._fields, *PairRow._fields]
     columns += [*repair.FAMILY_COLUMNS, *repair.CHANGE_COLUMNS]
     columns += [*counts.BRANCH_COLUMNS, *counts.TRANSFER_COLUMNS]
     columns += [*RateRow._fields, *LIKELIHOOD_COLUMNS, *by_family.BRANCH_COLUMNS]
-    columns += [column for table in species_tables.COLUMNS.values() for column in table]
+    columns += [*SplitRow._fields, *RootRow._fields, *StabilityRow._fields]
+    columns += [*GENE_COLUMNS, *PAIR_COLUMNS, *CATEGORY_COLUMNS, *ANNOTATION_COLUMNS]
     assert [column for column in columns if f"`{column}`" not in text] == []
 
 

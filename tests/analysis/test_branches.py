@@ -117,14 +117,14 @@ def test_the_tables_of_a_run(tmp_path, coeval):
     )
     write({"in/own_reconciliated.xml": xml("T@ab(S@ab(A,B),>A)"), "in/cut.uml_rec": ale()})
     console = snakemake(tmp_path, input="in", pictures=1, batches=2)
-    rows = [[*filter(None, row.values())] for row in table(tmp_path / "results/transfers.tsv")]
+    rows = [[*row.values()][:5] for row in table(tmp_path / "results/transfers.tsv")]
     assert rows == [
         ["ab", "A", "1", "1", "1"],
         ["A", "C", "0.5", "0.5", "0.5"],
         ["C", "ab", "0.5", "0.5", "0.5"],
     ]
     ab = table(tmp_path / "results/branches.tsv")[1]
-    assert list(ab.values()) == ["ab", "r", "A,B", "1.5", "2", "0", "1", "0.5", "0", "2", "2"]
+    assert [*ab.values()][:11] == ["ab", "r", "A,B", "1.5", "2", "0", "1", "0.5", "0", "2", "2"]
     assert (tmp_path / "results/named_species_tree.nwk").read_text() == "((A,B)ab,(C,D)cd)r;\n"
     feasible = {
         row["column"]: row["families"]

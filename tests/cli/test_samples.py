@@ -2,8 +2,11 @@
 
 import re
 import shlex
+from math import comb
+from pathlib import Path
 
 import pytest
+from ete3 import Tree
 
 from coeval.results.family_names import sample_numbers
 from tests import runs
@@ -61,7 +64,7 @@ def test_a_species_tree_that_is_not_the_users_is_announced(once, coeval):
 
 
 def test_one_sample_is_drawn_as_the_history_that_it_is(once, coeval):
-    results = once(runs.tutorial) / "tutorial"
+    results = once(runs.redrawn) / "results"
     for flags, title in (([], "feasible as recorded"), (["--repaired"], "redrawn")):
         drawn = texts(coeval("draw", results, "family13", "--sample", 1, *flags))
         assert f"family13, sample 1: {title}" in drawn
@@ -73,3 +76,34 @@ def test_one_sample_is_drawn_as_the_history_that_it_is(once, coeval):
 @pytest.mark.parametrize("packed", ["", ".gz", ".bz2", ".xz"])
 def test_a_sample_has_the_number_of_its_file(packed):
     assert sample_numbers([f"f_sample_{n}.xml{packed}" for n in (0, 10, 2)], 3) == [0, 10, 2]
+
+
+def test_a_gene_and_a_consensus_from_the_command_line(once, coeval):
+    results = once(runs.tutorial) / "tutorial"
+    trees = {row["family"]: row["newick"] for row in table(results / "gene_trees.tsv")}
+    coeval("export", results, "family13", "-o", "family.nwk")
+    assert Path("family.nwk").read_text() == trees["family13"] + "\n"
+    assert "60 consensus trees" in coeval("export", results, "--consensus", "--outdir", "all")
+    genes = [row for row in table(results / "genes.tsv") if row["family"] == "family13"]
+    assert len(table(coeval("export", results, "family13", "--pairs"))) == comb(len(genes), 2)
+    assert genes[0]["gene"] in texts(coeval("draw", results, "family13", "--consensus"))
+    assert f"{genes[0]['gene']} (a gene of " in coeval("explain", results, genes[0]["gene"])
+    assert "Nor has any gene" in coeval("explain", results, "nobody", status=2)
+    assert "would hold Newick" in coeval(
+        "export", results, "family13", "--consensus", "-o", "x.xml", status=2
+    )
+
+
+def test_other_tools_histories_have_a_consensus_without_by_gene(once, coeval):
+    results = once(runs.sampled) / "results"
+    recorded, repaired = (
+        Tree(
+            coeval("export", results, "fam1", "--consensus", *flag),
+            format=1,
+            quoted_node_names=True,
+        )
+        for flag in ([], ["--repaired"])
+    )
+    assert len(recorded) > 1 and sorted(recorded.get_leaf_names()) == sorted(
+        repaired.get_leaf_names()
+    )

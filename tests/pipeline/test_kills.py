@@ -19,7 +19,7 @@ KEYS = {"species_tree": TREE, "batches": 2, "repair": True, "dating_sweeps": 200
 def _commands(folder, is_plain=False):
     if is_plain:
         keys = {"reconcile": True, "time_consistent": True, "by_family": True, "batches": 2}
-        snakemake = command(input=PLAIN_EXAMPLE, least_resolved=False, **keys)
+        snakemake = command(input=PLAIN_EXAMPLE, least_resolved=False, by_gene=True, **keys)
         return snakemake, [*COEVAL, "reconcile", "--example", "--pictures=0"]
     trees = sorted(EXAMPLE.glob("*.nhx"))
     (folder / "all.nhx").write_text("".join(path.read_text().strip() + "\n" for path in trees))

@@ -2,6 +2,7 @@
 
 import base64
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -145,7 +146,7 @@ def test_each_stage_is_redone_alone_and_leaves_nothing_when_it_is_off(folder, co
     assert coeval("check", out) == "35 trees verified\n"
     rerun()
     left = [str(path.relative_to(out)) for path in out.rglob("*") if path.is_file()]
-    assert not [name for name in left if any(s in name for s in ("genome", "dating", "repair"))]
+    assert not [name for name in left if re.search(r"genome\b|dating|repair", name)]
 
 
 def test_the_name_of_a_table_says_what_it_means(tmp_path, monkeypatch):

@@ -80,7 +80,7 @@ def figures(species):
     estimate = Estimate(tree, splits=splits, roots=[RootRow(side, 0, 0.2) for side in sides[:5]])
     yield (
         "species_tree",
-        draw_species_tree(SpeciesRecord(RunTree(tree, tree), [], SpeciesTask(), estimate)),
+        draw_species_tree(SpeciesRecord(RunTree(tree, tree), [], SpeciesTask(), estimate), {}),
     )
 
     settings = load_settings({})

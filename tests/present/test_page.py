@@ -170,7 +170,7 @@ def test_the_story_of_a_sampled_run(sampled, coeval, monkeypatch):
     trees, repairs = stored(sampled / "families.tsv"), stored(sampled / "repair/families.tsv")
     changed = Counter(row["family"] for row in repairs if row["outcome"] == "repaired")
     with opened(sampled / "report.html") as page:
-        assert page.locator("nav a").count() == page.locator("main h2").count() == 7
+        assert page.locator("nav a").count() == page.locator("main h2").count() == 6
         assert re.search("be indirect .* model of .*auto chose", page.inner_text("#kind"))
         told = f"{changed.total()} of {len(trees)} histories, in {len(changed)} families, needed"
         assert told in page.inner_text("#answer")
@@ -272,10 +272,9 @@ def test_each_view_has_its_address_and_back_keeps_the_place(plain):
         page.click("#branches td button")
         place, had = page.evaluate("scrollY"), dialog(page, "Ancestor b1").locator(".families").last
         had.locator("[name=next]").click()
-        name, inner_place = (
-            had.locator("td button").first.inner_text(),
-            page.evaluate("dialog.scrollTop"),
-        )
+        had.locator("td button").first.scroll_into_view_if_needed()
+        name = had.locator("td button").first.inner_text()
+        inner_place = page.evaluate("dialog.scrollTop")
         had.locator("td button").first.click()
         newick = next(r["newick"] for r in table(plain / "gene_trees.tsv") if r["family"] == name)
         drawn = (
@@ -384,9 +383,8 @@ def test_the_keyboard_alone(sampled):
 
         press_on("nav [href='#about-families']")
         press_on(f"{FAMILIES} [name=search]")
-        page.keyboard.type("fam")
+        page.keyboard.type("fam19")
         press_on("#families [data-column=family] button")
-        page.keyboard.press("Enter")
         press_on("#families td button")
         dialog(page, "fam19")
         press_on("#detail td button")

@@ -95,6 +95,8 @@ def test_run_json_has_the_digest_of_each_input(folder):
                 methods.AMALGAMATION,
                 methods.RANKING,
                 methods.WEIGHTS,
+                methods.ASTEROID,
+                methods.AU_TEST,
             },
             "50 histories were drawn (seed 1)",
         ),
@@ -104,7 +106,7 @@ def test_the_methods_describe_this_run_alone(once, run, cited, phrase):
     text = next(once(run).glob("*/methods.md")).read_text()
     assert phrase in text
     listed = set(re.findall(r"^- (.*? \d{4})\.", text, re.M))
-    assert listed == cited | {methods.CONSISTENCY, methods.SNAKEMAKE}
+    assert listed == cited | {methods.CONSISTENCY, methods.SNAKEMAKE, methods.FDR}
 
 
 def test_a_name_is_no_markdown():

@@ -46,6 +46,24 @@ def test_stored_draws(coeval):
     assert results.run["format_version"] == 3
 
 
+def test_stored_columns(coeval):
+    """A run of coeval reconcile: five families of three draws, and two from a gene table."""
+    run = STORED / "format4/run"
+    assert coeval("check", run) == "21 trees verified\n"
+    results = load(run)
+    assert results.run["format_version"] == 4
+    for family, newick in results.gene_trees.values:
+        assert coeval("export", run, family, "--consensus") == f"{newick}\n"
+    assert "<recPhylo" in coeval("export", run, "family02", "--sample", 2)
+
+
+@pytest.mark.parametrize(("version", "family"), [("format2", "family11"), ("format3", "family01")])
+def test_an_older_run_has_a_consensus(coeval, version, family):
+    assert "event=" in coeval(
+        "export", STORED / version / "run", family, "--consensus", "--repaired"
+    )
+
+
 def test_a_damaged_listing_is_named(coeval):
     shutil.copytree(STORED / "format2/run", "run")
     listed = next(Path("run/work/listed").iterdir())

@@ -65,7 +65,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     ending = options.output.suffix.lower() if options.output else ""
-    if len(flags := [x for x in ("consensus", "pairs", "table") if getattr(options, x)]) > 1:
+    flags = [x for x in ("consensus", "pairs", "table") if getattr(options, x)]
+    if len(flags) > 1:
         raise InputError(f"--{flags[0]} and --{flags[1]} ask for different things; drop one")
     endings: tuple[str, ...] = (".tsv",)
     if options.consensus or (ending in _NEWICK and not flags):

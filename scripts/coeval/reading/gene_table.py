@@ -26,7 +26,7 @@ from coeval.phrases import counted, listing
 from coeval.reading.preparation import synonyms_of
 from coeval.reading.source import Source
 from coeval.reading.synonyms import Matcher
-from coeval.reading.tools import orthofinder
+from coeval.reading.tools import TOOLS
 from coeval.reading.trees.gene_species import longest_of
 from coeval.settings import Settings
 
@@ -72,17 +72,18 @@ def gene_tables(settings: Settings, sources: Iterable[Source]) -> list[str]:
         return []
     if (typed := settings.gene_table) and not settings.path(typed).is_dir():
         return [typed]
-    if typed:
-        if found := orthofinder.gene_tables(typed, settings.path):
-            return found
-        raise InputError(f"gene_table {typed} is a folder without Orthogroups.tsv; give a file")
-    whole = {os.path.dirname(x.path) for x in sources if x.top in settings.input}
-    runs = {
-        os.path.normpath(os.path.join(folder, os.pardir))
-        for folder in whole
-        if orthofinder.holds_gene_trees(settings.path(folder))
+    folders = (
+        {typed} if typed else {os.path.dirname(x.path) for x in sources if x.top in settings.input}
+    )
+    found = {
+        tables
+        for folder in folders
+        for tool in TOOLS
+        if (tables := tool.gene_tables(folder, settings.path, bool(typed)))
     }
-    return orthofinder.gene_tables(runs.pop(), settings.path) if len(runs) == 1 else []
+    if typed and not found:
+        raise InputError(f"gene_table {typed} is a folder without Orthogroups.tsv; give a file")
+    return [*found.pop()] if len(found) == 1 else []
 
 
 def read_treeless(

@@ -83,9 +83,10 @@ def _lines_of_draws(row: Row, draws: Draws) -> str:
 
 def _tree_lines_of_draws(row: Row, draws: Draws) -> str:
     start, newick = _shared(row, KEY[:2]), tsv.joined([row.newick or ""])
-    resolved = ["\t"] * row.size
-    if draws.least_resolved:
-        resolved = [tsv.joined([x or "", tsv.cell(unique)]) for x, unique in draws.least_resolved]
+    if not draws.least_resolved:
+        end, numbers = f"\t{newick}\t\t\t{newick}\n", range(row.tree, row.tree + row.size)
+        return f"{start}\t" + f"{end}{start}\t".join(map(str, numbers)) + end
+    resolved = [tsv.joined([x or "", tsv.cell(unique)]) for x, unique in draws.least_resolved]
     return "".join(
         [f"{start}\t{i}\t{newick}\t{own}\t{newick}\n" for i, own in enumerate(resolved, row.tree)]
     )

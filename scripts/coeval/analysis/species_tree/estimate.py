@@ -151,12 +151,12 @@ def _holds_without_absences(
 
     A reduced or badly sequenced genome looks like an outgroup, since that would spare its losses.
     """
-    if proposal.assumed.completeness:
+    if proposal.assumed.completeness.keys() >= proposal.topology.tree.species:
         return True
     tree, chosen = proposal.topology.tree, random_subset(families(), MOST_FAMILIES, MOST_SPLITS)
     having = Counter(name for family in chosen for name in set(family.species))
     coverage = {name: max(having[name], 1) / max(having.values()) for name in tree.species}
-    assumed = proposal.assumed._replace(completeness=coverage)
+    assumed = proposal.assumed._replace(completeness={**coverage, **proposal.assumed.completeness})
     rooted = [rooted_above(tree, x) for x in ranked[: 1 + _RIVALS]]
     rates = fit_rates(chosen, rooted[0], assumed, proposal.rates).rates
     rows = Hypotheses(tree, [(each, rates) for each in rooted], assumed).of_families(chosen)

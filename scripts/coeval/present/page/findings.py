@@ -98,7 +98,9 @@ def _of_species_tree(run: Run, record: SpeciesRecord) -> Iterator[Finding]:
         ]
         trust = f"It would lie above {listing(others)}." if others else ""
         if status == "open":
-            trust += " All below rests on it, so set outgroup if you know it."
+            trust += (
+                " The order and the histories rest on the root, so set outgroup if you know it."
+            )
         details = " ".join(f"{text}." for text in species_tree.root_choices(rooting))
         yield Finding("Root", "species_tree", status, status == "open", text, trust, details)
     if estimate and tree and record.task.infers:

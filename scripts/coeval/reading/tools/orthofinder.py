@@ -47,17 +47,16 @@ def gene_tree_folders(results: Path) -> list[Path]:
     return [results / _TREES, results / _RAW_TREES]
 
 
-def holds_gene_trees(folder: Path) -> bool:
-    return folder.resolve().name in (_TREES, _RAW_TREES)
-
-
-def gene_tables(folder: str, resolve: Callable[[str], Path]) -> list[str]:
-    """The orthogroups and the unassigned genes, in a results folder or in its Orthogroups."""
-    for own in (os.path.join(folder, "Orthogroups"), folder):
+def _gene_tables(folder: str, resolve: Callable[[str], Path], is_named: bool) -> tuple[str, ...]:
+    """The orthogroups and the unassigned genes, for a folder of gene trees or one that is named."""
+    places = [os.path.join(folder, "Orthogroups"), folder] if is_named else []
+    if resolve(folder).resolve().name in (_TREES, _RAW_TREES):
+        places.append(os.path.join(folder, os.pardir, "Orthogroups"))
+    for own in places:
         paths = [os.path.join(own, f"Orthogroups{kind}.tsv") for kind in ("", "_UnassignedGenes")]
         if resolve(paths[0]).is_file():
-            return [os.path.normpath(path) for path in paths if resolve(path).is_file()]
-    return []
+            return tuple(os.path.normpath(path) for path in paths if resolve(path).is_file())
+    return ()
 
 
 def _side_files(folder: Path) -> tuple[Path | None, Path | None]:
@@ -253,6 +252,7 @@ TOOL = Tool(
     (Reader("orthofinder", NEWICK, _read, _claims, _read_bare),),
     naming=_naming,
     title=_title,
+    gene_tables=_gene_tables,
     not_trees=_not_trees,
     not_plain_trees=_not_plain_trees,
     folder_files=lambda folder: (*_side_files(folder), _run_tree(folder), *_id_tables(folder)),

@@ -158,6 +158,8 @@ class Tool:
     """What to tell the user about such a file when it is passed over, beyond the usual."""
     not_trees: Callable[[Folder], Mapping[str, str]] = lambda _folder: {}
     """If this is its run folder: the entries that hold no reconciliation, with the reason."""
+    gene_tables: Callable[[str, Callable[[str], Path], bool], tuple[str, ...]] = lambda *_: ()
+    """Its tables of all families, for a folder as typed, and whether ``gene_table`` names that."""
     folder_files: Callable[[Path], Iterable[Path | None]] = lambda _folder: ()
     """The other files that any file in this folder may be read with."""
     own_files: Callable[[Path], Iterable[Path | None]] = lambda _path: ()
