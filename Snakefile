@@ -5,7 +5,7 @@ import sys
 
 from snakemake.utils import min_version
 
-min_version("9.27")
+min_version("9.20")
 
 ROOT = str(workflow.current_basedir)
 # Snakemake gives the scripts this folder too, so a clone runs without being installed.
@@ -13,6 +13,7 @@ sys.path.append(os.path.join(ROOT, "scripts"))
 
 from coeval.pipeline.snakefile import Workflow
 from coeval.pipeline.snakemake_bridge import as_utf8
+from coeval.settings import COSTS, READING
 
 
 configfile: as_utf8(os.path.join(ROOT, "config", "config.yaml"))

@@ -6,11 +6,11 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11.5
-  - snakemake-minimal>=9.27,<9.28
+  - snakemake-minimal>=9.20,<10
   - ete3>=3.1.3
   - pandas>=2.2
   - highspy>=1.12
-  - numba>=0.61,<0.69
+  - numba>=0.61,<1
   - scipy>=1.11
   - scikit-bio>=0.7
   - filelock>=3.13

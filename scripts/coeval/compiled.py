@@ -4,6 +4,7 @@ import hashlib
 import logging
 import os
 import pickle
+import platform
 import sys
 import time
 import zlib
@@ -17,12 +18,17 @@ import numba
 import numpy as np
 import platformdirs
 from filelock import BaseFileLock, FileLock
-from numba.core import serialize
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.runtime import rtsys
 
 from coeval.resources import code_version
+
+try:  # None of these is public. Without them a kernel is slower, or is compiled in each job.
+    from numba.core import serialize
+    from numba.core.caching import NullCache
+    from numba.core.compiler import CompileResult
+    from numba.core.cpu import CPUTargetOptions
+    from numba.core.runtime import rtsys
+except ImportError:
+    NullCache = CPUTargetOptions = object
 
 F = TypeVar("F", bound=Callable[..., Any])
 _MOST_WAIT = 300
@@ -47,8 +53,9 @@ def compiled_step(function: F) -> F:
 
 
 def _kernel(function: F, counts_references: bool) -> F:
-    kernel = numba.njit(error_model="numpy", _nrt=counts_references)(function)
-    if not numba.config.DISABLE_JIT:
+    options = {"_nrt": counts_references} if hasattr(CPUTargetOptions, "_nrt") else {}
+    kernel = numba.njit(error_model="numpy", **options)(function)
+    if NullCache is not object and not numba.config.DISABLE_JIT:
         kernel._cache = _Cache(function)
     return cast(F, kernel)
 
@@ -65,7 +72,9 @@ class _Cache(NullCache):  # type: ignore[misc]
         self._lock: BaseFileLock | None = None
 
     def _path(self, signature: object, context: Any) -> Path:
-        processor = context.codegen().magic_tuple()
+        processor = platform.node()
+        with suppress(AttributeError):
+            processor = context.codegen().magic_tuple()
         key = repr((signature, processor, numba.__version__, np.__version__, sys.version))
         return _folder() / f"{self._name}.{hashlib.sha256(key.encode()).hexdigest()[:16]}"
 

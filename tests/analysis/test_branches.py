@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from coeval.analysis.branches import counts_of
-from coeval.checker.history import check_history, genes_of
+from coeval.checker.recorded import check_history, genes_of
 from coeval.model.branch_names import with_branch_names
 from coeval.model.family import FamilyTree
 from coeval.model.gene_family import Placed, gather

@@ -9,7 +9,7 @@ from ete3 import Tree
 
 from coeval.analysis.branches import by_branch
 from coeval.analysis.dating.dates import order_speciations
-from coeval.analysis.dating.evidence import gather_evidence, sight
+from coeval.analysis.dating.evidence import count_transfers, gather_evidence
 from coeval.analysis.highways import with_highways
 from coeval.analysis.reconcile.fit import fit_model
 from coeval.analysis.reconcile.model import Assumptions
@@ -82,7 +82,9 @@ def _planted(family, donor, recipient):
 
 def _highways(families, tree):
     fit = fit_model(families, tree, Assumptions(), 1)
-    evidence = gather_evidence(tree, sight(Reconciler(fit, tree, 50, 1).for_dating(families)))
+    evidence = gather_evidence(
+        tree, count_transfers(Reconciler(fit, tree, 50, 1).for_dating(families))
+    )
     order = order_speciations(evidence, load_settings({"dating_sweeps": 500})).tree
     drawn = Reconciler(fit, order, 50, 1).families(families)
     counts = with_highways(by_branch(order, [Tally(order, 50, count_events(x)) for x in drawn]))

@@ -37,7 +37,7 @@ RULES = (
     "convert",
     "solve",
     "check",
-    "settle",
+    "given_tree",
     "aggregate",
     "genome",
     "dating",

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from ete3 import Tree
 
-from coeval.results.family_names import sample_numbers
+from coeval.results.roster import sample_numbers
 from tests import runs
 from tests.conftest import table
 from tests.present.test_pictures import texts

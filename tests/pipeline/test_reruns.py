@@ -135,7 +135,7 @@ def test_each_stage_is_redone_alone_and_leaves_nothing_when_it_is_off(folder, co
         ran = jobs(snakemake(folder, **CONFIG, dating_sweeps=200, **config))
         return set(ran) - {"all", "page", "paper"}
 
-    out, dating = folder / "results", {"sight", "dating"}
+    out, dating = folder / "results", {"count_transfers", "dating"}
     repair = {"order", "repair", "repair_tables"}
     assert rerun(genome=True, dating=True) > dating
     assert rerun(genome=True, repair=True) == repair

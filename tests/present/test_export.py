@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from coeval.checker.history import check_history
+from coeval.checker.recorded import check_history
 from coeval.model.gene_tree import GENE
 from coeval.model.history import OUTSIDE
 from coeval.model.verdict import Transfers

@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import RendererAgg
 from coeval.analysis.branches import BranchRow, Counts
 from coeval.analysis.repair.repairer import Repairer
 from coeval.analysis.species_tree.findings import Estimate, RootRow, SpeciesTask, SplitRow
-from coeval.analysis.species_tree.settle import RunTree
+from coeval.analysis.species_tree.run_tree import RunTree
 from coeval.analysis.verdicts import analyse
 from coeval.model.repair import Costs, Repaired
 from coeval.model.verdict import Transfers

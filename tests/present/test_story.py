@@ -3,7 +3,7 @@ from coeval.model.family import FamilyTree
 from coeval.model.verdict import CONFLICTS
 from coeval.present.words.story import tell
 from coeval.reading.tools import nhx
-from coeval.results.messages.message import message
+from coeval.results.messages import message
 from coeval.settings import load_settings
 from tests import trees
 from tests.conftest import write

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import coeval
-from coeval.api.plain_input import read_plain_input
+from coeval.api.inferring import read_plain_input
 from tests.conftest import write
 
 TREE = "((Aa_1,Bb_1),Cc_1,Dd_1);"

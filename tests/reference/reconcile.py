@@ -47,9 +47,9 @@ def all_histories(gene_tree, leaf, on, model, as_drawn=False):
 
     def sent(tree, donor, latest):
         recipients = may_receive(on, donor)
-        total = sum(model.appeal[x] for x in recipients)
+        total = sum(model.receptivity[x] for x in recipients)
         found = [
-            (h, p * model.appeal[x] / total, not as_drawn or on.time[x] > latest)
+            (h, p * model.receptivity[x] / total, not as_drawn or on.time[x] > latest)
             for x in recipients
             for h, p in lineage(tree, x, False, latest)
         ]

@@ -5,8 +5,7 @@ from itertools import combinations, islice
 
 import pytest
 
-from coeval.checker.proof import is_contradiction
-from coeval.checker.verdict import check_species_tree, check_verdict
+from coeval.checker.verdict import check_species_tree, check_verdict, is_contradiction
 from coeval.model.verdict import CONFLICTS, Status, Transfers
 from coeval.solver import suspects
 from coeval.solver.solve import Solver

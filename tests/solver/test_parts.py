@@ -1,5 +1,5 @@
 from coeval.model.masks import members
-from coeval.solver.parts import join
+from coeval.solver.graphs import join
 from tests.trees import seeded
 
 

@@ -1,12 +1,12 @@
 rule by_family:
     """Write the events of each family by branch, and its transfers."""
     input:
-        settled=coeval.settled,
+        run_tree=coeval.run_tree,
         run=coeval.record("run"),
         listed=coeval.every("listed"),
         counted=coeval.every("counted"),
     output:
-        **coeval.outputs("by_family"),
+        **coeval.outputs("by_family", "family_branches.tsv", "family_transfers.tsv"),
     log:
         coeval.path("logs/by_family.log"),
     localrule: True
@@ -23,13 +23,15 @@ rule by_family:
 
 use rule by_family as repair_by_family with:
     input:
-        settled=coeval.settled,
+        run_tree=coeval.run_tree,
         run=coeval.record("run"),
         order=coeval.record("order"),
         listed=coeval.every("listed"),
         counted=coeval.every_repaired("repair_counts"),
     output:
-        **coeval.outputs("repair_by_family"),
+        **coeval.outputs(
+            "repair_by_family", "repair/family_branches.tsv", "repair/family_transfers.tsv"
+        ),
     log:
         coeval.path("logs/repair_by_family.log"),
 
@@ -43,7 +45,7 @@ rule by_gene:
         solved=coeval.every_if("reads_events", "solved"),
         repair=[],
     output:
-        **coeval.outputs("by_gene"),
+        **coeval.outputs("by_gene", "genes.tsv", "gene_trees.tsv"),
     log:
         coeval.path("logs/by_gene.log"),
     conda:
@@ -65,7 +67,7 @@ use rule by_gene as repair_by_gene with:
         plain=coeval.every_if("reconcile", "plain"),
         repair=coeval.record("repair"),
     output:
-        **coeval.outputs("repair_by_gene"),
+        **coeval.outputs("repair_by_gene", "repair/genes.tsv", "repair/gene_trees.tsv"),
     log:
         coeval.path("logs/repair_by_gene.log"),
 
@@ -79,7 +81,7 @@ rule annotations:
         solved=coeval.every_if("reads_events", "solved"),
         repair=[],
     output:
-        **coeval.outputs("annotations"),
+        **coeval.outputs("annotations", "annotations.tsv", "categories.tsv"),
     log:
         coeval.path("logs/annotations.log"),
     conda:
@@ -88,6 +90,7 @@ rule annotations:
         mem_mb=coeval.scaled(2000, 1),
         runtime=coeval.scaled(20, 0.1),
     params:
+        **coeval.config("annotations"),
         state=coeval.state,
     script:
         "../../scripts/categories.py"
@@ -100,6 +103,6 @@ use rule annotations as repair_annotations with:
         plain=coeval.every_if("reconcile", "plain"),
         repair=coeval.record("repair"),
     output:
-        **coeval.outputs("repair_annotations"),
+        **coeval.outputs("repair_annotations", "repair/annotations.tsv", "repair/categories.tsv"),
     log:
         coeval.path("logs/repair_annotations.log"),

@@ -10,6 +10,7 @@ rule split:
         mem_mb=coeval.scaled(1000, 0),
         runtime=coeval.scaled(10, 0.01),
     params:
+        **coeval.config("format"),
         state=coeval.state,
     script:
         "../../scripts/split.py"
@@ -35,21 +36,22 @@ rule convert:
         mem_mb=coeval.scaled(500, 30),
         runtime=coeval.scaled(5, 0.2),
     params:
+        **coeval.config(*READING),
         state=coeval.state,
     script:
         "../../scripts/convert.py"
 
 
-rule settle:
-    """Settle the run's one species tree, which every later stage reads."""
+rule given_tree:
+    """Choose the run's one species tree, which every later stage reads."""
     input:
         planned=coeval.planned,
         species=coeval.records("species"),
         listed=coeval.every("listed"),
     output:
-        **coeval.outputs("settle"),
+        **coeval.outputs("given_tree"),
     log:
-        coeval.path("logs/settle.log"),
+        coeval.path("logs/given_tree.log"),
     # It says what was read, which should not wait for the verdicts.
     priority: 3
     localrule: True
@@ -61,23 +63,23 @@ rule settle:
     params:
         state=coeval.state,
     script:
-        "../../scripts/settle.py"
+        "../../scripts/given_tree.py"
 
 
 if coeval.settings.time_consistent:
 
     ruleorder: draw > reconcile > convert
     ruleorder: draw > check
-    ruleorder: free_draws > sight
+    ruleorder: free_draws > count_transfers
 
 elif coeval.settings.reconcile:
 
     ruleorder: reconcile > convert > draw
     ruleorder: check > draw
-    ruleorder: sight > free_draws
+    ruleorder: count_transfers > free_draws
 
 else:
 
     ruleorder: convert > reconcile > draw
     ruleorder: check > draw
-    ruleorder: sight > free_draws
+    ruleorder: count_transfers > free_draws

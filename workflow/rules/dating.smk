@@ -1,11 +1,11 @@
-rule sight:
+rule count_transfers:
     """Count the transfers of a batch, family by family."""
     input:
         families=coeval.batch("converted"),
     output:
-        sighted=coeval.batch("sighted"),
+        transfer_counts=coeval.batch("transfer_counts"),
     log:
-        coeval.path("logs/sight/{batch}.log"),
+        coeval.path("logs/count_transfers/{batch}.log"),
     group:
         "batch"
     conda:
@@ -16,16 +16,24 @@ rule sight:
     params:
         state=coeval.state,
     script:
-        "../../scripts/sight.py"
+        "../../scripts/count_transfers.py"
 
 
 rule dating:
     """Sample orders of the speciations, and pool them into ranks, probabilities and constraints."""
     input:
-        settled=coeval.settled,
-        sighted=coeval.every("sighted"),
+        run_tree=coeval.run_tree,
+        transfer_counts=coeval.every("transfer_counts"),
     output:
-        **coeval.outputs("dating"),
+        **coeval.outputs(
+            "dating",
+            "dating/ranks.tsv",
+            "dating/pairs.tsv",
+            "dating/summary.tsv",
+            "dating/species_tree.nwk",
+            "dating/revbayes_constraints.txt",
+            "dating/mcmcdate_constraints.csv",
+        ),
     log:
         coeval.path("logs/dating/dating.log"),
     conda:
@@ -35,6 +43,7 @@ rule dating:
         mem_mb=coeval.scaled(4000, 1),
         runtime=coeval.chain_minutes,
     params:
+        **coeval.config("dating_sweeps", "dating_seed", "constraint_probability"),
         state=coeval.state,
     script:
         "../../scripts/dating.py"

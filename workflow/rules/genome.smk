@@ -1,11 +1,20 @@
 rule genome:
     """Build one dated species tree for all families, and verify the kept ones on it."""
     input:
-        settled=coeval.settled,
+        run_tree=coeval.run_tree,
         run=coeval.record("run"),
         families=coeval.every("converted"),
     output:
-        **coeval.outputs("genome"),
+        **coeval.outputs(
+            "genome",
+            "genome/families.tsv",
+            "genome/ranks.tsv",
+            "genome/pairs.tsv",
+            "genome/summary.tsv",
+            "genome/species_tree.nwk",
+            "genome/determined_tree.nwk",
+            "genome/maxtic_constraints.txt",
+        ),
     log:
         coeval.path("logs/genome.log"),
     conda:

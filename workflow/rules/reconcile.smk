@@ -5,7 +5,7 @@ rule fit:
         plain=coeval.every("plain"),
         treeless=TREELESS,
     output:
-        **coeval.outputs("fit"),
+        **coeval.outputs("fit", "reconcile/rates.tsv", "reconcile/summary.tsv"),
     log:
         coeval.path("logs/fit.log"),
     conda:
@@ -14,6 +14,7 @@ rule fit:
         mem_mb=coeval.scaled(2000, 0),
         runtime=coeval.scaled(60, 0.001),
     params:
+        **coeval.config("reconcile_model", "completeness", "reconcile_seed"),
         state=coeval.state,
     script:
         "../../scripts/fit.py"
@@ -41,6 +42,7 @@ rule reconcile:
         mem_mb=coeval.scaled(1500, 5),
         runtime=coeval.scaled(5, 0.2),
     params:
+        **coeval.config("samples", "reconcile_seed"),
         state=coeval.state,
     script:
         "../../scripts/reconcile.py"
@@ -53,7 +55,7 @@ rule free_draws:
         plain=coeval.batch("plain"),
         treeless=TREELESS,
     output:
-        sighted=coeval.batch("sighted"),
+        transfer_counts=coeval.batch("transfer_counts"),
     log:
         coeval.path("logs/free_draws/{batch}.log"),
     conda:
@@ -62,6 +64,7 @@ rule free_draws:
         mem_mb=coeval.scaled(1500, 5),
         runtime=coeval.scaled(5, 0.2),
     params:
+        **coeval.config("samples", "reconcile_seed"),
         state=coeval.state,
     script:
         "../../scripts/free_draws.py"
@@ -89,6 +92,7 @@ rule draw:
         mem_mb=coeval.scaled(1500, 5),
         runtime=coeval.scaled(5, 0.2),
     params:
+        **coeval.config("samples", "reconcile_seed", "least_resolved", "by_family"),
         state=coeval.state,
     script:
         "../../scripts/draw.py"
@@ -100,7 +104,7 @@ rule likelihoods:
         listed=coeval.every("listed"),
         likelihoods=coeval.every("likelihoods"),
     output:
-        **coeval.outputs("reconcile"),
+        **coeval.outputs("reconcile", "reconcile/families.tsv"),
     log:
         coeval.path("logs/reconcile.log"),
     localrule: True

@@ -1,7 +1,7 @@
 checkpoint order:
     """Choose the one order of speciations that all repairs fit."""
     input:
-        settled=coeval.settled,
+        run_tree=coeval.run_tree,
         dating=coeval.records("dating"),
         listed=coeval.every("listed"),
         families=coeval.every("converted"),
@@ -15,6 +15,7 @@ checkpoint order:
         mem_mb=coeval.scaled(500, 2),
         runtime=coeval.scaled(10, 0.01),
     params:
+        **coeval.config("transfers"),
         state=coeval.state,
     script:
         "../../scripts/order.py"
@@ -23,7 +24,11 @@ checkpoint order:
 rule repair:
     """Find the least change of each history of a batch, and have the checker verify it."""
     input:
-        **coeval.repair_inputs(),
+        # Under reconcile without dates, each family is drawn again. Any other is changed.
+        families=[] if coeval.settings.redraws else coeval.batch("converted"),
+        plain=coeval.batch("plain") if coeval.settings.redraws else [],
+        treeless=TREELESS if coeval.settings.redraws else [],
+        fit=coeval.record("fit") if coeval.settings.redraws else [],
     output:
         repaired=coeval.batch("repaired", "{order}"),
         rows=coeval.batch("repair_rows", "{order}"),
@@ -36,6 +41,9 @@ rule repair:
         mem_mb=coeval.scaled(2000, 10),
         runtime=coeval.scaled(20, 2),
     params:
+        **coeval.config("transfers", "by_family", *COSTS),
+        # As an input, the order would have every batch repaired again whenever it is remade.
+        order=coeval.order_of_repairs,
         state=coeval.state,
     script:
         "../../scripts/repair.py"
@@ -45,13 +53,22 @@ rule repair_tables:
     """Join the repairs of all batches into tables."""
     input:
         run=coeval.record("run"),
-        settled=coeval.settled,
+        run_tree=coeval.run_tree,
         order=coeval.record("order"),
         repaired=coeval.every_repaired("repaired"),
         rows=coeval.every_repaired("repair_rows"),
         counted=coeval.every_repaired("repair_counts"),
     output:
-        **coeval.outputs("repair"),
+        **coeval.outputs(
+            "repair",
+            "repair/families.tsv",
+            "repair/changes.tsv",
+            "repair/branches.tsv",
+            "repair/transfers.tsv",
+            "repair/species_tree.nwk",
+            "itol/repaired_events.txt",
+            "itol/repaired_transfers.txt",
+        ),
     log:
         coeval.path("logs/repair/tables.log"),
     localrule: True

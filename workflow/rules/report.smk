@@ -4,7 +4,7 @@ rule page:
         run=coeval.record("run"),
         shown=coeval.shown(),
     output:
-        **coeval.outputs("page"),
+        **coeval.outputs("page", "report.html"),
         **coeval.plots(),
     log:
         coeval.path("logs/page.log"),
@@ -16,6 +16,7 @@ rule page:
         mem_mb=coeval.scaled(500, 2),
         runtime=coeval.scaled(10, 0.01),
     params:
+        **coeval.config("pictures"),
         state=coeval.state,
     script:
         "../../scripts/page.py"
@@ -27,7 +28,7 @@ rule paper:
         run=coeval.record("run"),
         page=coeval.record("page"),
     output:
-        **coeval.outputs("paper"),
+        **coeval.outputs("paper", "methods.md", "run.json"),
     log:
         coeval.path("logs/paper.log"),
     localrule: True

@@ -17,6 +17,7 @@ rule unroot:
         mem_mb=coeval.scaled(500, 10),
         runtime=coeval.scaled(5, 0.1),
     params:
+        **coeval.config(*READING, "file_holds", "burn_in"),
         state=coeval.state,
     script:
         "../../scripts/unroot.py"
@@ -40,6 +41,7 @@ rule inventory:
         mem_mb=coeval.scaled(1000, 2),
         runtime=coeval.scaled(10, 0),
     params:
+        **coeval.config("gene_table"),
         state=coeval.state,
     script:
         "../../scripts/inventory.py"
@@ -48,7 +50,7 @@ rule inventory:
 rule topology:
     """Infer the unrooted species tree unless it is given, and shortlist its roots."""
     input:
-        settled=coeval.record("inventory"),
+        run_tree=coeval.record("inventory"),
         plain=coeval.every("plain"),
     output:
         proposal=PROPOSAL,
@@ -60,6 +62,9 @@ rule topology:
         mem_mb=coeval.scaled(2000, 0),
         runtime=coeval.scaled(60, 0.01),
     params:
+        **coeval.config(
+            "outgroup", "candidates", "completeness", "reconcile_model", "reconcile_seed"
+        ),
         state=coeval.state,
     script:
         "../../scripts/topology.py"
@@ -88,13 +93,25 @@ rule root_likelihoods:
 rule species:
     """Choose and judge the root of the species tree that the families are put on."""
     input:
-        settled=coeval.record("inventory"),
-        proposal=coeval.if_weighing(lambda _: [PROPOSAL]),
-        likelihoods=coeval.if_weighing(coeval.every("root_likelihoods")),
+        run_tree=coeval.record("inventory"),
+        proposal=coeval.if_comparing_trees(lambda _: [PROPOSAL]),
+        likelihoods=coeval.if_comparing_trees(coeval.every("root_likelihoods")),
         plain=coeval.every("plain"),
         listed=coeval.every("plain_listed"),
     output:
-        **coeval.outputs("species"),
+        **coeval.outputs(
+            "species",
+            "species/summary.tsv",
+            "species/splits.tsv",
+            "species/roots.tsv",
+            "species/candidates.tsv",
+            "species/likelihoods.tsv",
+            "species/root_stability.tsv",
+            "species/species_tree.nwk",
+            "species/phylogram.nwk",
+            "species/roots.sitelh",
+            "species/candidates.sitelh",
+        ),
     log:
         coeval.path("logs/species.log"),
     conda:
@@ -103,6 +120,7 @@ rule species:
         mem_mb=coeval.scaled(2000, 2),
         runtime=coeval.scaled(30, 0.01),
     params:
+        **coeval.config("reconcile_seed"),
         state=coeval.state,
     script:
         "../../scripts/species.py"

@@ -16,6 +16,7 @@ rule solve:
         mem_mb=coeval.scaled(500, 30),
         runtime=coeval.scaled(5, 0.2),
     params:
+        **coeval.config("transfers", "suspects", "least_resolved"),
         state=coeval.state,
     script:
         "../../scripts/solve.py"
@@ -38,6 +39,7 @@ rule check:
         mem_mb=coeval.scaled(500, 30),
         runtime=coeval.scaled(5, 0.2),
     params:
+        **coeval.config("by_family"),
         state=coeval.state,
     script:
         "../../scripts/check.py"
@@ -46,12 +48,26 @@ rule check:
 rule aggregate:
     """Join the batches into tables."""
     input:
-        settled=coeval.settled,
+        run_tree=coeval.run_tree,
         listed=coeval.every("listed"),
         checked=coeval.every("checked"),
         counted=coeval.every("counted"),
     output:
-        **coeval.outputs("run"),
+        **coeval.outputs(
+            "run",
+            "families.tsv",
+            "species_trees.tsv",
+            "summary.tsv",
+            "suspects.tsv",
+            "samples.tsv",
+            "branches.tsv",
+            "transfers.tsv",
+            "named_species_tree.nwk",
+            "itol/species_tree.nwk",
+            "itol/labels.txt",
+            "itol/events.txt",
+            "itol/transfers.txt",
+        ),
     log:
         coeval.path("logs/aggregate.log"),
     localrule: True
@@ -61,6 +77,7 @@ rule aggregate:
         mem_mb=coeval.scaled(500, 2),
         runtime=coeval.scaled(10, 0.01),
     params:
+        **coeval.config("branch_names"),
         state=coeval.state,
     script:
         "../../scripts/aggregate.py"

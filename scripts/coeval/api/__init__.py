@@ -19,7 +19,7 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Fact, Status, Transfers
 from coeval.present.words.story import recorded_story, tell
 from coeval.reading.given import missing_species
-from coeval.results.messages.chain import chain_of
+from coeval.results.messages import chain_of
 from coeval.settings import load_settings
 from coeval.solver.solve import Solver
 

@@ -10,8 +10,8 @@ import pandas as pd
 from ete3 import Tree
 
 from coeval.analysis.dating.dates import Dates, PairRow, RankRow, order_speciations
-from coeval.analysis.dating.evidence import gather_evidence, sight
-from coeval.analysis.species_tree.settle import SeenTrees, settle
+from coeval.analysis.dating.evidence import count_transfers, gather_evidence
+from coeval.analysis.species_tree.run_tree import SeenTrees, choose_run_tree
 from coeval.api import ete
 from coeval.api.arguments import each_tree, honoured
 from coeval.api.files import PathOrTree, as_species_tree, read
@@ -82,7 +82,9 @@ def date_speciations(
         elif family.given_problem:
             where = f"{family.source}, tree {family.position}"
             warnings.warn(f"left out {where}: {family.given_problem}", stacklevel=2)
-    evidence = gather_evidence(settle(seen).binary("dating"), sight(gather(placed)))
+    evidence = gather_evidence(
+        choose_run_tree(seen).binary("dating"), count_transfers(gather(placed))
+    )
     return Dating.of(order_speciations(evidence, chosen))
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from ete3 import Tree
 
 from coeval.analysis.dating.dates import order_speciations
-from coeval.analysis.dating.evidence import gather_evidence, sight
+from coeval.analysis.dating.evidence import count_transfers, gather_evidence
 from coeval.analysis.reconcile.fit import fit_model
 from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.reconcile.reconciler import Reconciler
@@ -16,8 +16,7 @@ from coeval.api import ete
 from coeval.api.arguments import PLAIN_KEYS, honoured
 from coeval.api.dating import Dating
 from coeval.api.files import PathOrTree
-from coeval.api.inferring import Inference, estimate_of
-from coeval.api.plain_input import PathOrTrees, read_plain_input
+from coeval.api.inferring import Inference, PathOrTrees, estimate_of, read_plain_input
 from coeval.errors import InputError
 from coeval.io.ete_trees import from_species_tree
 from coeval.model.gene_family import GeneFamily, drawn_trees
@@ -62,14 +61,16 @@ def reconcile(
     """
     given = read_plain_input(gene_trees, species_tree, honoured("reconcile", settings, _KEYS))
     families, chosen = [*given.families, *given.report.treeless.families], given.settings
-    estimate, inference = estimate_of(given) if given.task.weighs(chosen) else (None, None)
+    estimate, inference = estimate_of(given) if given.task.compares_trees(chosen) else (None, None)
     tree = run_tree_of(estimate, given.report.run_tree, given.task).binary("reconcile")
     shares = completeness_for(chosen, tree.species, lambda: families).shares
     assumed = Assumptions(shares, chosen.models_transfers)
     fit, dates = fit_model(families, tree, assumed, chosen.reconcile_seed), None
     if chosen.dating:
         free = Reconciler(fit, tree.undated(), chosen.samples, chosen.reconcile_seed)
-        dates = order_speciations(gather_evidence(tree, sight(free.for_dating(families))), chosen)
+        dates = order_speciations(
+            gather_evidence(tree, count_transfers(free.for_dating(families))), chosen
+        )
     on = dates.tree if dates and chosen.orders_draws else tree
     histories, log_likelihoods = {}, {}
     for plain, family, log_likelihood in map(

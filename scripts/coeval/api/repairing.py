@@ -7,7 +7,7 @@ import pandas as pd
 from ete3 import Tree
 
 from coeval.analysis.repair.repairer import Repairer
-from coeval.analysis.species_tree.settle import require_binary
+from coeval.analysis.species_tree.run_tree import require_binary
 from coeval.api import ete
 from coeval.api.arguments import honoured
 from coeval.api.files import PathOrTree, as_gene_tree, as_species_tree
@@ -15,7 +15,7 @@ from coeval.model.branch_names import with_branch_names
 from coeval.model.repair import Outcome, Repaired
 from coeval.model.species_tree import SpeciesTree
 from coeval.present.export import recphyloxml
-from coeval.present.words.repair_story import repair_paragraphs
+from coeval.present.words.story import repair_paragraphs
 from coeval.reading.dates import as_chronogram
 from coeval.reading.given import missing_species
 from coeval.results.repair_records import CHANGE_COLUMNS, change_rows, costs_of

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from coeval.checker.history import check_genes, genes_of
-from coeval.checker.recorded import check_recorded
+from coeval.checker.recorded import check_genes, check_recorded, genes_of
 from coeval.errors import CheckError
 from coeval.model.gene_tree import DUPLICATION, GENE, SPECIATION, TRANSFER
 from coeval.model.history import OUTSIDE, History

@@ -1,17 +1,16 @@
 """Tests a whole verdict: that its evidence holds, and that it is evidence for its status."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import pairwise
 
-from coeval.checker.criterion import check_criterion
 from coeval.checker.embedding import Embedding
-from coeval.checker.proof import check_proof, needs_no_time
-from coeval.checker.scenario import check_maps
-from coeval.checker.zones import sides_overlap
+from coeval.checker.zones import Zones, sides_overlap
 from coeval.errors import CheckError
-from coeval.model.gene_tree import GENE, GeneTree
+from coeval.model.gene_tree import GENE, SPECIATION, TRANSFER, GeneTree
 from coeval.model.preorder import is_preorder
 from coeval.model.species_tree import SpeciesTree
-from coeval.model.verdict import CONFLICTS, Scenario, Status, Transfers, Verdict
+from coeval.model.verdict import CONFLICTS, Fact, Reason, Scenario, Status, Transfers, Verdict
 
 
 def check_verdict(
@@ -108,3 +107,180 @@ def _lcas(source: SpeciesTree, target: SpeciesTree) -> list[int]:
         above = source.parent[x]
         image[above] = image[x] if image[above] < 0 else target.lca(image[above], image[x])
     return image
+
+
+# Theorem 2.7: the triplets are displayed and the auxiliary graph A(T,S) is acyclic.
+
+
+def check_criterion(embedding: Embedding) -> None:
+    """Test that a species tree of any degree has a scenario as it stands.
+
+    To A1 to A4 come the edges of rule 4, which the theorem lacks (axiom M2.iv at a speciation
+    with three or more children). More edges can only add cycles, so a tree that passes here
+    passes the theorem as printed.
+    """
+    tree, species_tree, low = embedding.tree, embedding.species_tree, embedding.low
+    size, above, end = len(species_tree), species_tree.parent, species_tree.end
+    # Leaves of either tree are on no cycle, nor does a cycle need an edge that A2 implies.
+    later: dict[int, list[int]] = {x: [] for x in species_tree.inner}
+    for x in later:
+        if x:
+            later[above[x]].append(x)  # A2
+    node: dict[int, int] = {}  # of each inner gene vertex
+    anchored, parent = embedding.anchored, tree.parent
+    for v in sorted(tree.inner):
+        if anchored[v]:
+            u = node[v] = low[v]
+        else:
+            u = node[v] = size + v
+            later[u] = [low[v]] if low[v] in later else []  # A3
+        if v and not ((before := node[parent[v]]) < u < size and u < end[before]):
+            later[before].append(u)  # A1
+    for x, v in embedding.later:
+        if v in node:
+            later[x].append(node[v])  # A4, and rule 4
+    if not _is_acyclic(later):
+        raise CheckError("Theorem 2.7: the auxiliary graph A(T,S) has a cycle")
+
+
+def _is_acyclic(later: dict[int, list[int]]) -> bool:
+    """Kahn's algorithm. That of graphlib is several times slower, and each family comes here."""
+    entering = [0] * (max(later, default=0) + 1)
+    for nodes in later.values():
+        for w in nodes:
+            entering[w] += 1
+    ordered = [u for u in later if not entering[u]]
+    for u in ordered:
+        for w in later[u]:
+            entering[w] -= 1
+            if not entering[w]:
+                ordered.append(w)
+    return len(ordered) == len(later)
+
+
+# Rules 1 to 5, on the very numbers of a scenario.
+
+
+def check_maps(embedding: Embedding, scenario: Scenario) -> None:
+    tree, species_tree = embedding.tree, embedding.species_tree
+    date, time, place = species_tree.time, scenario.time, scenario.place
+    if date is None or len(date) != len(species_tree) or not len(tree) == len(time) == len(place):
+        raise CheckError("a scenario needs one time for every vertex, and one place")
+    for which, parent, times in (
+        ("species", species_tree.parent, date),
+        ("gene", tree.parent, time),
+    ):
+        for v in range(1, len(parent)):
+            if not times[parent[v]] < times[v]:
+                raise CheckError(f"rule 1: {which} vertex {v} is not later than its parent")
+
+    above, end, anchored = species_tree.parent, species_tree.end, embedding.anchored
+    for v, low in enumerate(embedding.low):
+        x = place[v]
+        if anchored[v]:
+            if x != low or time[v] != date[low]:
+                raise CheckError(f"rule 2: gene vertex {v} is not at the lca of its zone")
+        elif low < 0:
+            if x != -1:
+                raise CheckError(f"rule 3: gene vertex {v} has a place, though its zone is empty")
+        elif not (0 <= x <= low < end[x]):
+            raise CheckError(f"rule 3: gene vertex {v} is not above the lca of its zone")
+        elif not (time[v] < date[x] and (x == 0 or date[above[x]] < time[v])):
+            raise CheckError(f"rule 3: the edge of gene vertex {v} does not span its time")
+
+    for x, v in embedding.later:
+        if not date[x] < time[v]:
+            raise CheckError(
+                f"rule 4 or 5: gene vertex {v} is not later than species vertex {x}, "
+                "at which its side parts from the other"
+            )
+
+
+# Tests a no: each fact from the vertices that it names, then the contradiction as a whole.
+
+
+def check_proof(
+    tree: GeneTree, proof: Sequence[Fact], transfers: Transfers, given: SpeciesTree | None
+) -> None:
+    zones = Zones(tree)
+    for number, fact in enumerate(proof, 1):
+        if len(fact.then) != 2 or (len(fact.first) != 2 and fact.reason != Reason.DESCENT):
+            true = False
+        elif fact.reason in (Reason.GIVEN, Reason.DATE):
+            true = given is not None and _follows_from_given(fact, given)
+        else:
+            true = _follows_from_genes(fact, tree, zones, transfers)
+        if not true:
+            raise CheckError(f"fact {number} of the proof does not follow from what it names")
+    if not is_contradiction(proof):
+        raise CheckError("the facts of the proof do not contradict each other")
+
+
+def is_contradiction(proof: Sequence[Fact]) -> bool:
+    """Whether the ``then`` pairs tie every ``first`` together, so that none can part first."""
+    neighbours = defaultdict(list)
+    for fact in proof:
+        neighbours[fact.then[0]].append(fact.then[1])
+        neighbours[fact.then[1]].append(fact.then[0])
+    component: dict[str, str] = {}
+    for start in neighbours:
+        stack = [start]
+        while stack:
+            species = stack.pop()
+            if species not in component:
+                component[species] = start
+                stack += neighbours[species]
+    return bool(proof) and all(len({component.get(s, s) for s in f.first}) == 1 for f in proof)
+
+
+def needs_no_time(fact: Fact) -> bool:
+    """Whether a true fact is about a side itself, and so follows from the triplets alone."""
+    if fact.reason == Reason.TRANSFER:
+        return fact.holder in (fact.vertex, fact.child)
+    return fact.reason == Reason.GIVEN or (
+        fact.reason == Reason.SPECIATION and fact.holder == fact.child
+    )
+
+
+def _follows_from_genes(fact: Fact, tree: GeneTree, zones: Zones, transfers: Transfers) -> bool:
+    v, child, sibling, holder = fact.vertex, fact.child, fact.sibling, fact.holder
+    if v is None or child is None or holder is None:
+        return False
+    if not all(0 <= u < len(tree) for u in (v, child, holder, sibling or 0)):
+        return False
+    later = v if fact.reason == Reason.TRANSFER else child
+    if tree.parent[child] != v or not later <= holder < tree.end[later]:
+        return False
+    if not all(zones.has(holder, species) for species in fact.then):
+        return False
+
+    def is_side(c: int) -> bool:
+        return tree.parent[c] == v and not tree.transferred[c] and zones.has(c)
+
+    def spans(a: int, b: int) -> bool:
+        s, t = fact.first
+        return (zones.has(a, s) and zones.has(b, t)) or (zones.has(a, t) and zones.has(b, s))
+
+    if fact.reason == Reason.TRANSFER:
+        is_direct = transfers == Transfers.DIRECT and tree.event[v] == TRANSFER
+        return is_direct and tree.transferred[child] and spans(v, child)
+    if tree.event[v] != SPECIATION:
+        return False
+    if fact.reason == Reason.SPECIATION:
+        if sibling is None or sibling == child:
+            return False
+        return is_side(child) and is_side(sibling) and spans(child, sibling)
+    is_anchored = sum(map(is_side, tree.children[v])) >= 2
+    return is_anchored and not is_side(child) and sorted(fact.first) == tree.zone(v)
+
+
+def _follows_from_given(fact: Fact, given: SpeciesTree) -> bool:
+    if not all(species in given.leaf_of for species in (*fact.first, *fact.then)):
+        return False
+    first, then = given.lca_of(fact.first), given.lca_of(fact.then)
+    if fact.reason == Reason.DATE:
+        return given.time is not None and given.time[first] < given.time[then]
+    # At a polytomy the tree orders only what lies on the branch of one of the two species.
+    return given.contains(first, then) and any(
+        given.lca(given.leaf_of[species], then) != first for species in fact.first
+    )

@@ -12,7 +12,6 @@ from coeval.model.family import Result
 from coeval.model.gene_family import GeneFamily
 from coeval.model.repair import Repair, Repaired
 from coeval.phrases import counted
-from coeval.present.words.repair_story import repair_paragraphs
 from coeval.present.words.sample_story import (
     draws_in_sum,
     gene_paragraphs,
@@ -20,7 +19,7 @@ from coeval.present.words.sample_story import (
     telling_sample,
     verdicts_in_sum,
 )
-from coeval.present.words.story import tell
+from coeval.present.words.story import repair_paragraphs, tell
 from coeval.results.records import RepairRecord
 from coeval.results.repair_records import repairs
 from coeval.results.rows import Row

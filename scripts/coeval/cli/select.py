@@ -30,10 +30,9 @@ from coeval.reading.discover import discover
 from coeval.reading.families import read_inputs
 from coeval.reading.map_files import map_files
 from coeval.results import format1
-from coeval.results.family_names import sample_numbers
 from coeval.results.records import RepairRecord
 from coeval.results.repair_records import repairs
-from coeval.results.roster import Lister
+from coeval.results.roster import Lister, sample_numbers
 from coeval.results.rows import Row, checked_row
 from coeval.results.run import Run
 from coeval.results.stored_families import StoredFamily, stored_families

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from coeval.analysis.ages import Sample, with_ages
 from coeval.analysis.branches import Counts
-from coeval.analysis.species_tree.settle import RunTree
+from coeval.analysis.species_tree.run_tree import RunTree
 from coeval.errors import ChangedError, InputError
 from coeval.io.pinned import pinned
 from coeval.pipeline.digests import digest

@@ -15,7 +15,7 @@ from multiprocessing.pool import Pool, ThreadPool
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
-from coeval.analysis.species_tree.settle import RunTree
+from coeval.analysis.species_tree.run_tree import RunTree
 from coeval.errors import ChangedError, CheckError, InputError, cannot_write
 from coeval.io import files
 from coeval.model.family import FamilyTree
@@ -25,7 +25,7 @@ from coeval.pipeline.plan import OWNER, Plan
 from coeval.pipeline.snakemake_bridge import Script, this_script
 from coeval.pipeline.stages import STAGES
 from coeval.results import codec, store
-from coeval.results.records import Settled
+from coeval.results.records import InputRecord
 from coeval.results.roster import IN_ROW_ORDER, Listing, Roster
 from coeval.results.run import read_listings, roster_of
 
@@ -44,7 +44,7 @@ class Job:
 
     def __init__(self, script: Script) -> None:
         self.inputs, self.outputs, self.wildcards = script.inputs, script.outputs, script.wildcards
-        self.threads, self._log = script.threads, script.log
+        self.params, self.threads, self._log = script.params, script.threads, script.log
         self.plan = Plan.load(script.state)
         self.settings = self.plan.settings
 
@@ -79,13 +79,13 @@ class Job:
 
     @cached_property
     def run_tree(self) -> RunTree:
-        """The run's one species tree, from the input ``settled``."""
-        return self.stored("settled", Settled).run_tree
+        """The run's one species tree, from the input ``run_tree``."""
+        return self.stored("run_tree", InputRecord).run_tree
 
     @cached_property
     def estimated_tree(self) -> RunTree:
         """The tree of the stage ``species``, from the input of that name; blank if it is off."""
-        return self.stored("species", Settled).run_tree if self.inputs["species"] else RunTree()
+        return self.stored("species", InputRecord).run_tree if self.inputs["species"] else RunTree()
 
     def finish(self, record: object = None) -> None:
         """Write the record of the stage, which must be its last output."""

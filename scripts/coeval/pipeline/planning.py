@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from coeval.analysis.species_tree.findings import SpeciesTask
-from coeval.analysis.species_tree.settle import RunTree, SeenTrees, settle
+from coeval.analysis.species_tree.run_tree import RunTree, SeenTrees, choose_run_tree
 from coeval.errors import InputError
 from coeval.io.text import COMPRESSION
 from coeval.pipeline.batching import BYTES_A_FILE, Item, make_batches
@@ -134,7 +134,7 @@ def _probe_species_tree(
         for family in islice((family for family in families if family.tree), _PROBES):
             why = family.given_problem or "the input stores none"
             seen.add(family)
-        if (tree := settle(seen)).named is None:
+        if (tree := choose_run_tree(seen)).named is None:
             raise InputError(f"{keys[0]} needs a binary species tree, but {why}; set species_tree")
         if tree.other_shape:
             raise InputError(

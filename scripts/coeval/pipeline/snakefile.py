@@ -34,7 +34,7 @@ class Workflow:
         self._names = Plan.named_for(settings) if self.is_module else self.command.plan
         self._prefix = self._outdir_for_rules()
         self.rule_files = [*dict.fromkeys(stage.rules for stage in STAGES.values())]
-        self.settled = self.record("species" if settings.reconcile else "settle")
+        self.run_tree = self.record("species" if settings.reconcile else "given_tree")
         """The record that has the run's one species tree."""
 
     def _outdir_for_rules(self) -> str:
@@ -65,8 +65,14 @@ class Workflow:
         """An intermediate file of a stage, which is made again whenever its record is."""
         return self.path(f"work/{name}.{self._names.stamps.get(stage, 'off')}.{ending}")
 
-    def outputs(self, stage: str) -> dict[str, Any]:
-        """The outputs of a stage's last rule: its files for users, and its record."""
+    def config(self, *keys: str) -> dict[str, Any]:
+        """The config keys that a rule reads, as its params."""
+        return {key: getattr(self.settings, key) for key in keys}
+
+    def outputs(self, stage: str, *paths: str) -> dict[str, Any]:
+        """The outputs of a stage's last rule: its record, and these files for users."""
+        if paths and set(paths) != set(STAGES[stage].outputs.values()):
+            raise ValueError(f"the rule of '{stage}' and stages.py list different files")
         return {"record": self.record(stage)} | {
             name: reported(self.path(path), CAPTIONS / f"{stage}_{name}.rst", _category(path))
             for name, path in STAGES[stage].outputs.items()
@@ -113,11 +119,15 @@ class Workflow:
         """The files of all batches if a setting is on, and else none."""
         return self.every(folder) if getattr(self.settings, setting) else lambda _: []
 
-    def if_weighing(self, files: Files) -> Files:
+    def if_comparing_trees(self, files: Files) -> Files:
         """These files, unless the species tree is rooted and there are no candidates."""
 
         def chosen(wildcards: Any) -> list[str]:
-            return files(wildcards) if self._claimed_plan().species.weighs(self.settings) else []
+            return (
+                files(wildcards)
+                if self._claimed_plan().species.compares_trees(self.settings)
+                else []
+            )
 
         return chosen
 
@@ -125,12 +135,13 @@ class Workflow:
         """The record of dating, if the histories are drawn in its order."""
         return self.records("dating") if self.settings.orders_draws else []
 
-    def repair_inputs(self) -> dict[str, str]:
-        """What the repair of a batch starts from."""
-        if self.settings.redraws:
-            treeless = self.work("inventory", "treeless", "jsonl.gz")
-            return {"plain": self.batch("plain"), "treeless": treeless, "fit": self.record("fit")}
-        return {"families": self.batch("converted")}
+    def order_of_repairs(self, wildcards: Any) -> store.Record:
+        """The ranked species tree that the wildcard ``order`` stands for."""
+        record = store.read_json(Path(self.record("order")))
+        if record["name"] != wildcards.order:
+            refuse(InputError("another command has changed the order; run this one again"))
+        tree: store.Record = record["tree"]
+        return tree
 
     def every_repaired(self, folder: str) -> Files:
         """The repaired batches. They are named after their order, and so last as long as it."""
@@ -159,7 +170,7 @@ class Workflow:
         return [*plain, str(begun)] if begun.exists() else plain
 
     def planned(self, _wildcards: Any) -> list[str]:
-        """An input for ``settle`` in a module: a file that changes whenever the gene trees do."""
+        """An input for ``given_tree`` in a module: a file that changes with the gene trees."""
         self._claimed_plan()
         content = self.command.content
         return [str(content)] if self.is_module and content.exists() else []

@@ -1,8 +1,8 @@
 """The one module that touches Snakemake.
 
 It uses the command line's entry point, a logger plugin, ``report`` and the ``snakemake`` object of
-scripts, which are public. Snakemake has no public way to the following, all of them in ``Host``, so
-pyproject.toml bounds its version:
+scripts, which are public. Snakemake has no public way to the following, all of them in ``Host``.
+Where a version lacks the private attribute, that convenience is lost and the run goes on:
 
 - whether this process is the main one, and whether it will run jobs (``is_main_process``,
   ``executor_plugin``, ``dryrun``);
@@ -37,22 +37,26 @@ class Host:
 
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
-        self.is_main: bool = workflow.is_main_process
+        self.is_main: bool = getattr(workflow, "is_main_process", "--target-jobs" not in sys.argv)
         """A cluster job reads the Snakefile again, in a process that is not."""
         self.is_module = Path(str(workflow.basedir)) != Path(str(workflow.current_basedir))
 
     @property
     def executes(self) -> bool:
         """Not so in a dry run, or for ``--summary`` and the like. Known once jobs are sought."""
-        workflow = self._workflow
-        return self.is_main and workflow.executor_plugin is not None and not workflow.dryrun
+        has_executor = getattr(self._workflow, "executor_plugin", True) is not None
+        is_dry = getattr(
+            self._workflow, "dryrun", not {"-n", "--dry-run", "--dryrun"}.isdisjoint(sys.argv)
+        )
+        return self.is_main and has_executor and not is_dry
 
     def redo_incomplete(self) -> None:
         """Turns on ``--rerun-incomplete``, for which a Snakefile has no directive.
 
         Snakemake looks for a default profile only in a top-level ``profiles`` folder.
         """
-        self._workflow.dag_settings.force_incomplete = True
+        with suppress(AttributeError):
+            self._workflow.dag_settings.force_incomplete = True
 
     def release_locks(self, outputs: Iterable[str], work: str) -> None:
         """Drops Snakemake's locks on our outputs. With our own lock held, they are a dead run's.
@@ -60,7 +64,7 @@ class Host:
         Its own remedy, ``--unlock``, would drop the locks of all other runs in the folder too.
         Its database keeps one set of locks for the folder, and so that has to go as a whole.
         """
-        own, persistence = set(outputs), self._workflow.persistence
+        own = set(outputs)
 
         def is_ours(kind: str, name: str) -> bool:
             return name.startswith(work) or (kind == "output" and name in own)
@@ -71,8 +75,10 @@ class Host:
                 if any(is_ours(path.suffixes[0][1:], name) for name in names):
                     path.with_name(path.name.replace("output", "input")).unlink(missing_ok=True)
                     path.unlink(missing_ok=True)
-        if any(is_ours(*lock) for lock in persistence._read_locks()):
-            persistence.cleanup_locks()
+        with suppress(AttributeError, TypeError):
+            persistence = self._workflow.persistence
+            if any(is_ours(*lock) for lock in persistence._read_locks()):
+                persistence.cleanup_locks()
 
     def stop_timers(self) -> None:
         """Cancels the scheduler's timers after the last job, or Python would wait a second."""
@@ -84,9 +90,10 @@ class Host:
     def require_plain(self, paths: Iterable[str]) -> None:
         """Executors put paths into a shell command within double quotes."""
         workflow = self._workflow
-        if not workflow.non_local_exec:
+        if not getattr(workflow, "non_local_exec", True):  # if in doubt, the paths are tested
             return
-        own = os.getcwd(), workflow.main_snakefile, *workflow.overwrite_configfiles
+        configs = getattr(workflow, "overwrite_configfiles", ())
+        own = os.getcwd(), getattr(workflow, "main_snakefile", ""), *configs
         for path in map(str, (*paths, *own)):
             if found := _ACTIVE.search(path):
                 name = found[0] if found[0].isprintable() else repr(found[0])
@@ -136,6 +143,7 @@ class Script(NamedTuple):
     state: Path
     log: str
     threads: int
+    params: dict[str, Any]
 
 
 def this_script() -> Script:
@@ -146,7 +154,9 @@ def this_script() -> Script:
     }
     outputs = {name: Path(path) for name, path in given.output.items()}
     wildcards, state = dict(given.wildcards.items()), Path(given.params.state)
-    return Script(inputs, outputs, wildcards, state, given.log[0], given.threads)
+    return Script(
+        inputs, outputs, wildcards, state, given.log[0], given.threads, dict(given.params.items())
+    )
 
 
 def run_snakemake(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from coeval.analysis.species_tree.findings import SpeciesTask
-from coeval.analysis.species_tree.settle import SeenTrees, require_binary, settle
+from coeval.analysis.species_tree.run_tree import SeenTrees, choose_run_tree, require_binary
 from coeval.model.family import SpeciesSource
 from coeval.model.plain import PlainFamily
 from coeval.model.rooting import rooted_above
@@ -33,7 +33,7 @@ def species_task(
     tree, families = converter.given_tree, []
     if tree is None:
         families = list(_probed(converter, sources, glance))
-        tree = settle(SeenTrees(families)).given
+        tree = choose_run_tree(SeenTrees(families)).given
     if tree is None:
         if bare := [
             family.genes for family in families if SpeciesSource.LEAF in family.species_from

@@ -7,7 +7,7 @@ from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.species_tree.distances import Families
 from coeval.analysis.species_tree.estimate import Proposal, propose
 from coeval.analysis.species_tree.findings import SpeciesTask
-from coeval.analysis.species_tree.settle import RunTree
+from coeval.analysis.species_tree.run_tree import RunTree
 from coeval.analysis.species_tree.topology import Topology, infer_topology
 from coeval.errors import InputError
 from coeval.reading.completeness import completeness_for

@@ -93,7 +93,7 @@ _ROWS = (
         _tables("reconcile/", "rates", "summary"),
         keys=("samples", "time_consistent"),
         switch="reconcile",
-        batch_files=("sighted",),
+        batch_files=("transfer_counts",),
         shapes_families="reconcile",
     ),
     Stage(
@@ -115,10 +115,10 @@ _ROWS = (
         batch_files=("converted", "listed", "likelihoods"),
     ),
     Stage(
-        "settle",
+        "given_tree",
         "convert.smk",
         switch="reads_events",
-        batch_files=("converted", "listed", "sighted"),
+        batch_files=("converted", "listed", "transfer_counts"),
     ),
     Stage(
         "run",

@@ -12,7 +12,7 @@ from coeval.model.gene_tree import DUPLICATION, LOSS
 from coeval.model.histories import NOT_SEQUENCED
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status, Transfers
-from coeval.results.messages.message import note_of
+from coeval.results.messages import note_of
 from coeval.results.rows import Draws, Row, checked_row
 from coeval.settings import Settings
 

@@ -16,7 +16,7 @@ from coeval.model.order import Pair, PartialOrder
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Reason, Status, Transfers, TransferSetting
 from coeval.reading.given import missing_species
-from coeval.results.messages.message import message
+from coeval.results.messages import message
 from coeval.results.records import GenomeRecord, GenomeSummary, RankRange
 from coeval.results.rows import KEY, Row
 from coeval.solver.solve import Solver

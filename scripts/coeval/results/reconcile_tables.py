@@ -53,7 +53,7 @@ def rate_rows(fit: "Fit") -> list[RateRow]:
             transfer=(chance[SEND, x] + chance[MOVE, x]) / passes[x],
             loss=loss.get(x),
             origination=model.origin[x],
-            receipt=model.appeal[x] / model.appeal[1:].mean() if x else None,
+            receipt=model.receptivity[x] / model.receptivity[1:].mean() if x else None,
         )
         for x, name in enumerate(tree.name)
     ]

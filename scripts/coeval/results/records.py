@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 from coeval.analysis.branches import Counts
 from coeval.analysis.dating.dates import DatingSummary
 from coeval.analysis.species_tree.findings import Estimate, SpeciesTask
-from coeval.analysis.species_tree.settle import RunTree
+from coeval.analysis.species_tree.run_tree import RunTree
 from coeval.model.order import Pair
 from coeval.model.repair import Costs
 from coeval.model.species_tree import SpeciesTree
@@ -15,7 +15,7 @@ from coeval.settings import Settings
 
 
 @dataclass(frozen=True)
-class Settled:
+class InputRecord:
     """The species tree that the input came with, and the warnings about the input."""
 
     stage: ClassVar[str] = "inventory"
@@ -24,7 +24,7 @@ class Settled:
 
 
 @dataclass(frozen=True)
-class SpeciesRecord(Settled):
+class SpeciesRecord(InputRecord):
     """The tree that plain families are put on, and how it was found."""
 
     stage: ClassVar[str] = "species"

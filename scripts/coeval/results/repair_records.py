@@ -11,7 +11,7 @@ from coeval.model.repair import Change, Costs, Outcome, Repair, Repaired
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
 from coeval.results import codec, store
-from coeval.results.messages.names import Names
+from coeval.results.messages import Names
 from coeval.results.records import RepairRecord
 from coeval.results.rows import Row
 from coeval.results.run import Run

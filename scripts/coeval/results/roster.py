@@ -3,20 +3,90 @@
 import heapq
 import os
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
-from coeval.analysis.species_tree.settle import SeenTree, SeenTrees
-from coeval.model.family import FamilyTree, Naming, PassedOver, Result
+from coeval.analysis.species_tree.run_tree import SeenTree, SeenTrees
+from coeval.io.text import plain_name
+from coeval.model.family import FamilyTree, Naming, PassedOver, Result, SpeciesSource
 from coeval.model.gene_family import GeneFamily
 from coeval.model.plain import PlainFamily
 from coeval.results import store
-from coeval.results.family_names import distinct_names
-from coeval.results.inventory import Inventory
 from coeval.results.rows import Row, checked_row
+
+# What the trees of an input have in common, gathered as they are read.
+
+SHOWN_CAUSES = 5
+
+
+@dataclass
+class Inventory:
+    """The species and the warnings of some families. Those of batches add up."""
+
+    species: dict[str, int] = field(default_factory=dict)
+    """How many families have each."""
+    species_from: list[SpeciesSource] = field(default_factory=list)
+    warnings: dict[str, int] = field(default_factory=dict)
+    """How many trees have each."""
+    causes: list[str] = field(default_factory=list)
+    """Why the first few unreadable trees are so."""
+    unknown_model: int = 0
+    """Trees with transfers that no tool with a known model wrote."""
+    tested: bool = False
+    """Whether any tree can be tested on a given species tree."""
+    untested: str = ""
+    """Why the first that cannot be, cannot."""
+    pooled_files: int = 0
+    """The files of plain families beyond the first of each."""
+    last_sample: str = ""
+    """The family of the last tree, if that is a sample, so that the next is not counted again."""
+    with_lengths: bool = False
+    """Whether any plain family has branch lengths."""
+
+    def add(self, family: FamilyTree | PlainFamily) -> None:
+        _count(self.warnings, family.warnings)
+        if not family.was_read:
+            self.causes += [family.note] * (len(self.causes) < SHOWN_CAUSES)
+            return
+        self.species_from += (x for x in family.species_from if x not in self.species_from)
+        if isinstance(family, PlainFamily):
+            _count(self.species, set(family.species))
+            self.pooled_files += family.files - 1
+            self.with_lengths |= family.phylogram is not None
+            return
+        assert family.tree is not None
+        if not family.sample_of or family.sample_of != self.last_sample:
+            _count(self.species, family.tree.species_names)
+        self.last_sample = family.sample_of
+        self.unknown_model += family.tool_transfers is None and True in family.tree.transferred
+        self.tested |= family.species_tree is not None and not family.given_problem
+        if family.given_problem and not self.untested:
+            self.untested = f"{family.source}: {family.given_problem}"
+
+    @classmethod
+    def joined(cls, parts: list["Inventory"]) -> "Inventory":
+        return cls(
+            sum((Counter(part.species) for part in parts), Counter()),
+            sorted({source for part in parts for source in part.species_from}),
+            sum((Counter(part.warnings) for part in parts), Counter()),
+            sorted(cause for part in parts for cause in part.causes)[:SHOWN_CAUSES],
+            sum(part.unknown_model for part in parts),
+            any(part.tested for part in parts),
+            min((part.untested for part in parts if part.untested), default=""),
+            sum(part.pooled_files for part in parts),
+            with_lengths=any(part.with_lengths for part in parts),
+        )
+
+
+def _count(counts: dict[str, int], keys: Iterable[str]) -> None:
+    for key in keys:
+        counts[key] = counts.get(key, 0) + 1
+
+
+# Gives each tree of a run its family and its weight, from a count of the trees in each file.
 
 F = TypeVar("F", FamilyTree, PlainFamily)
 IN_ROW_ORDER = attrgetter("source", "position")
@@ -165,3 +235,49 @@ def _eventless(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[
 
 def _shape(source: str) -> str:
     return re.sub(r"\d+", "0", os.path.basename(source))
+
+
+# The names by which users know families, and the numbers by which they know samples.
+
+_NUMBERED = re.compile(r"_(\d{1,18})\.xml$")
+
+
+def distinct_names(wanted: Mapping[str, str]) -> dict[str, str]:
+    """The name that each path wants, with the folders that tell it from its namesakes."""
+    namesakes = defaultdict(list)
+    for path, stem in wanted.items():
+        namesakes[stem].append(path)
+    names = {}
+    for stem, paths in namesakes.items():
+        names.update({paths[0]: stem} if len(paths) == 1 else _tell_apart(stem, paths))
+    if len(set(names.values())) < len(names):
+        taken = defaultdict(list)
+        for path, name in names.items():
+            taken[name].append(path)
+        names.update({path: path for paths in taken.values() if len(paths) > 1 for path in paths})
+    return names
+
+
+def _tell_apart(stem: str, paths: list[str]) -> dict[str, str]:
+    folders = {path: os.path.normpath(path).split(os.sep)[:-1] for path in paths}
+    names, depth = {}, 0
+    while paths and depth < max(len(folders[path]) for path in paths):
+        depth += 1
+        groups = defaultdict(list)
+        for path in paths:
+            groups["/".join([*folders[path][-depth:], stem])].append(path)
+        names.update({group[0]: name for name, group in groups.items() if len(group) == 1})
+        paths = [path for group in groups.values() if len(group) > 1 for path in group]
+    # Namesakes in one folder differ by their endings.
+    one_folder = len({tuple(folders[path]) for path in paths}) == 1
+    return names | {path: os.path.basename(path) if one_folder else path for path in paths}
+
+
+def sample_numbers(sources: Sequence[str], trees: int) -> Sequence[int]:
+    """A distinct number for each tree of one family, in the order of the rows, from its files.
+
+    It is the one in the file's name where each sample has a numbered file, as AleRax's
+    ``fam_sample_17.xml``. Otherwise it is the position among the family's trees, from 1.
+    """
+    own = [int(match[1]) for source in sources if (match := _NUMBERED.search(plain_name(source)))]
+    return own if len(set(own)) == trees else range(1, trees + 1)

@@ -12,9 +12,7 @@ from coeval.model.family import Result
 from coeval.model.gene_tree import DUPLICATION, GENE, LOSS
 from coeval.model.verdict import Status, Transfers, Verdict
 from coeval.results.codec import suspect_records
-from coeval.results.messages.chain import named_chain
-from coeval.results.messages.message import message
-from coeval.results.messages.names import Names
+from coeval.results.messages import Names, message, named_chain
 
 KEY = ["family", "source", "tree"]
 COUNTS = ["genes", "species", "duplications", "transfers", "losses"]

@@ -4,8 +4,8 @@ from dataclasses import replace
 from random import Random
 
 from coeval.analysis.dating.dates import order_speciations
-from coeval.analysis.dating.evidence import gather_evidence, sight
-from coeval.analysis.species_tree.settle import SeenTrees, settle
+from coeval.analysis.dating.evidence import count_transfers, gather_evidence
+from coeval.analysis.species_tree.run_tree import SeenTrees, choose_run_tree
 from coeval.model.gene_family import Placed, gather
 from coeval.settings import load_settings
 from coeval.simulate.history import Rates, Simulator, yule_tree
@@ -15,8 +15,8 @@ from tests.written import family_of
 def evidence_of(families, batches=1):
     seen = SeenTrees(families := list(families))
     whole = list(gather(Placed(family, family.placed()) for family in families))
-    sightings = (x for batch in range(batches) for x in sight(whole[batch::batches]))
-    return gather_evidence(settle(seen).named, sightings)
+    batches = (x for batch in range(batches) for x in count_transfers(whole[batch::batches]))
+    return gather_evidence(choose_run_tree(seen).named, batches)
 
 
 def dated(evidence, sweeps="auto", seed=1):

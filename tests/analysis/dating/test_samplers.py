@@ -5,10 +5,9 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from coeval.analysis.dating.chains import RankChain, TimeChain
 from coeval.analysis.dating.evidence import Evidence
-from coeval.analysis.dating.rank_model import RankChain
-from coeval.analysis.dating.shape import Shape
-from coeval.analysis.dating.time_model import TimeChain
+from coeval.analysis.dating.speciations import Speciations
 from coeval.reading.trees.species_trees import from_newick
 from tests.reference import dating as reference
 
@@ -57,7 +56,7 @@ def test_the_rank_model():
 
 
 def test_the_prior_makes_every_order_equally_likely():
-    shape = Shape.of(from_newick("(((A,B),C),((D,E),F));"))
+    shape = Speciations.of(from_newick("(((A,B),C),((D,E),F));"))
     ranks = shape.ranks(shape.prior_times(np.random.default_rng(1), 30_000))
     orders, counts = np.unique(ranks, axis=0, return_counts=True)
     allowed = [(1, *p) for p in permutations(range(2, 6)) if p[0] < p[1] and p[2] < p[3]]

@@ -10,7 +10,7 @@ import pytest
 
 from coeval.analysis.genome import optimum
 from coeval.analysis.genome.build import build_genome, check_genome
-from coeval.analysis.species_tree.settle import SeenTrees, settle
+from coeval.analysis.species_tree.run_tree import SeenTrees, choose_run_tree
 from coeval.analysis.verdicts import analyse
 from coeval.errors import CheckError, InputError
 from coeval.model.family import FamilyTree
@@ -50,7 +50,7 @@ def build(families, transfers="direct", weights=None, folder=None):
     seen = SeenTrees()
     for family in families:
         seen.add(replace(family, named_tree=family.species_tree))
-    genome = build_genome(lambda: families, settle(seen), feasible, settings.transfers)
+    genome = build_genome(lambda: families, choose_run_tree(seen), feasible, settings.transfers)
     check_genome(genome, families, settings.transfers)
     if folder:
         paths = {key: folder / Path(path).name for key, path in STAGES["genome"].outputs.items()}

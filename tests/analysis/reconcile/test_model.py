@@ -27,8 +27,8 @@ def uneven_model(on, random, transfer=0.5):
     branches = Branches.of(on, in_order=on.time is not None)
     model = uniform_model(Branches.of(on), Rates(0.3, transfer, 0.4, 0.4), np.ones(len(on)))
     chance = model.chance * random.uniform(0.5, 2, model.chance.shape)
-    appeal = random.uniform(0.1, 2, len(on))
-    return model._replace(chance=chance / chance.sum(0)).with_appeal(appeal, branches)
+    receptivity = random.uniform(0.1, 2, len(on))
+    return model._replace(chance=chance / chance.sum(0)).with_receptivity(receptivity, branches)
 
 
 def family_of(names, parent=None, support=None):

@@ -44,9 +44,9 @@ def test_the_chances_are_those_of_lineages_that_leave_a_gene():
         assert_drawn_from([steps[step] for step in STEPS], model.chance[:, x])
         recipients = Counter(h[-1][1] for h in histories if h[0] in (SEND, MOVE))
         allowed = may_receive(on, x)
-        assert_drawn_from([recipients[y] for y in allowed], model.appeal[allowed])
+        assert_drawn_from([recipients[y] for y in allowed], model.receptivity[allowed])
     assert_drawn_from(survivors, model.origin)
-    assert np.array(survivors) / 12_000 == pytest.approx(model.appeal, abs=0.015)
+    assert np.array(survivors) / 12_000 == pytest.approx(model.receptivity, abs=0.015)
 
 
 def plain_family(number, history, on):

@@ -10,8 +10,7 @@ from coeval.analysis.reconcile import likelihood
 from coeval.analysis.reconcile.fit import fit_model, random_subset
 from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.reconcile.reconciler import Reconciler
-from coeval.checker.history import check_genes
-from coeval.checker.recorded import check_recorded
+from coeval.checker.recorded import check_genes, check_recorded
 from coeval.model.gene_family import drawn_trees
 from coeval.model.gene_tree import UNSEQUENCED
 from coeval.model.species_tree import SpeciesTree

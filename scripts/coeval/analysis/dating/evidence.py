@@ -50,7 +50,7 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class Sighting:
+class TransferCounts:
     """What the transfers of some families on one species tree say, times ``_UNIT``."""
 
     on: SpeciesTree
@@ -61,23 +61,23 @@ class Sighting:
     """By the older and the younger speciation: the penalty of the rank model."""
 
 
-def sight(families: Iterable[GeneFamily]) -> list[Sighting]:
+def count_transfers(families: Iterable[GeneFamily]) -> list[TransferCounts]:
     """Weighs the transfers of each family, and sums them for each species tree."""
-    found: dict[int, list[Sighting]] = defaultdict(list)
+    found: dict[int, list[TransferCounts]] = defaultdict(list)
     for family in families:
-        found[id(family.on)].append(_sighting(family))
+        found[id(family.on)].append(_transfer_counts(family))
     return [*map(_summed, found.values())]
 
 
-def _summed(parts: list[Sighting]) -> Sighting:
+def _summed(parts: list[TransferCounts]) -> TransferCounts:
     routes, orders = (
         Keyed.summed([x.routes for x in parts]),
         Keyed.summed([x.orders for x in parts]),
     )
-    return Sighting(parts[0].on, sum(part.trees for part in parts), routes, orders)
+    return TransferCounts(parts[0].on, sum(part.trees for part in parts), routes, orders)
 
 
-def _sighting(family: GeneFamily) -> Sighting:
+def _transfer_counts(family: GeneFamily) -> TransferCounts:
     histories, on = family.histories, family.on
     (parent, end), edges = _parents_and_ends(on), histories.transfer_edges
     donor, recipient, history = histories.donors, histories.arrival[edges], histories.history[edges]
@@ -96,7 +96,7 @@ def _sighting(family: GeneFamily) -> Sighting:
     weights, penalties = (
         np.rint(np.array(x).T * _UNIT).astype(np.int64) for x in ((share, cell), [penalty])
     )
-    return Sighting(on, len(histories), Keyed(routes, weights), Keyed(pairs, penalties))
+    return TransferCounts(on, len(histories), Keyed(routes, weights), Keyed(pairs, penalties))
 
 
 @remember_last
@@ -123,14 +123,16 @@ def _shares(family: GeneFamily, history: Ints, first: Ints, second: Ints) -> tup
     return np.array(np.divmod(pairs, size)).T, histories / count
 
 
-def gather_evidence(tree: SpeciesTree, sightings: Iterable[Sighting]) -> Evidence:
-    """Adds up the sightings that are on a tree of this shape."""
+def gather_evidence(tree: SpeciesTree, batches: Iterable[TransferCounts]) -> Evidence:
+    """Adds up the batches that are on a tree of this shape."""
     parts, left_out = [], 0
-    for x in sightings:
+    for x in batches:
         if (image := x.on.same_branches(tree)) is None:
             left_out += x.trees
         else:
-            parts.append(Sighting(tree, x.trees, x.routes.moved(image), x.orders.moved(image)))
+            parts.append(
+                TransferCounts(tree, x.trees, x.routes.moved(image), x.orders.moved(image))
+            )
     if not parts:
         raise InputError("dating found no gene tree that fits a given species tree")
     total = _summed(parts)

@@ -178,7 +178,7 @@ def _heir(
     branches, x = model.branches, lineage.branch
     transferred = is_second and step >= SEND
     if transferred:
-        shares = model.appeal * table.settled[clade]
+        shares = model.receptivity * table.settled[clade]
         for y in range(len(shares)):
             is_related = y <= x < branches.subtree_end[y] or 0 < x <= y < branches.subtree_end[x]
             if is_related or branches.ends[y] <= lineage.latest:

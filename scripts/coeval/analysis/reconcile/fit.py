@@ -34,7 +34,7 @@ MOST_FAMILIES, MOST_SPLITS = 2000, 3e6
 """Of the families that a model is fitted on."""
 _FAMILIES_FOR_RATES, _CELLS_FOR_RATES = 150, 3e7
 _ROUNDS, _DRAWS = 4, 10
-_PRIOR_STEPS, _PRIOR_TEMPO, _PRIOR_RECEIPTS, _PRIOR_ORIGINS = 400, 10, 10, 30
+_PRIOR_STEPS, _PRIOR_RATE_FACTOR, _PRIOR_RECEIPTS, _PRIOR_ORIGINS = 400, 10, 10, 30
 """How many observations the uniform model is worth, beside those of one branch."""
 _LEAST_IN_A_SUBSET = 20
 _Weighted = Sequence[tuple[Clades, float]]
@@ -66,7 +66,7 @@ class Fit:
         uniform = uniform_model(Branches.of(self.tree), self.rates, self.completeness)
         branches = uniform.branches if order is None else Branches.of(order, in_order=True)
         if self.observed is None:
-            return uniform.with_appeal(uniform.appeal, branches)
+            return uniform.with_receptivity(uniform.receptivity, branches)
         return _by_branch(uniform, self.observed, branches)
 
 
@@ -169,23 +169,25 @@ def _by_branch(uniform: Model, observed: Observed, branches: Branches) -> Model:
     steps, origins, received = observed
     sent = steps[SEND] + steps[MOVE]
 
-    def receipts(appeal: Floats, among: Branches) -> Floats:
-        """What each branch would receive for each unit of its own appeal."""
-        return among.over_donors(sent / among.over_recipients(appeal))
+    def receipts(receptivity: Floats, among: Branches) -> Floats:
+        """What each branch would receive for each unit of its own receptivity."""
+        return among.over_donors(sent / among.over_recipients(receptivity))
 
     prior = uniform.chance.copy()
     due = steps.sum(0) * prior[DUPLICATE:].sum(0)
-    due += uniform.appeal * receipts(uniform.appeal, uniform.branches)
-    tempo = (steps[DUPLICATE:].sum(0) + received + _PRIOR_TEMPO) / (due + _PRIOR_TEMPO)
-    prior[DUPLICATE:] *= tempo
+    due += uniform.receptivity * receipts(uniform.receptivity, uniform.branches)
+    rate_factor = (steps[DUPLICATE:].sum(0) + received + _PRIOR_RATE_FACTOR) / (
+        due + _PRIOR_RATE_FACTOR
+    )
+    prior[DUPLICATE:] *= rate_factor
     chance = steps + _PRIOR_STEPS * prior / prior.sum(0)
     origin = origins + _PRIOR_ORIGINS * uniform.origin
-    appeal = usual = uniform.appeal * tempo
+    receptivity = usual = uniform.receptivity * rate_factor
     for _ in range(5):
-        due = usual * receipts(appeal, branches)
-        appeal = usual * (received + _PRIOR_RECEIPTS) / (due + _PRIOR_RECEIPTS)
+        due = usual * receipts(receptivity, branches)
+        receptivity = usual * (received + _PRIOR_RECEIPTS) / (due + _PRIOR_RECEIPTS)
     fitted = uniform._replace(chance=chance / chance.sum(0), origin=origin / origin.sum())
-    return fitted.with_appeal(appeal, branches)
+    return fitted.with_receptivity(receptivity, branches)
 
 
 class _Subset:

@@ -138,10 +138,10 @@ def _add_paths(
         if left[x] >= 0:
             total += chance[LEFT, x] * settled[left[x]] + chance[RIGHT, x] * settled[right[x]]
         settled[x] = total * (1 / (1 - chance[MOVE, x]))
-        spare[x] = model.appeal[x] * settled[x]
+        spare[x] = model.receptivity[x] * settled[x]
     sum_over_recipients(model.branches, spare, away)
     for x in range(len(own) - 1, -1, -1):
-        away[x] /= model.all_appeal[x]
+        away[x] /= model.all_receptivity[x]
         full[x] = own[x] * factor + chance[MOVE, x] * away[x]
         if left[x] >= 0:
             full[x] += chance[LEFT, x] * full[left[x]] + chance[RIGHT, x] * full[right[x]]

@@ -34,17 +34,17 @@ class Model(NamedTuple):
     """By step and branch. Those of a branch sum to 1."""
     origin: Floats
     """The chance that a family begins on each branch."""
-    appeal: Floats
+    receptivity: Floats
     """Among those that may receive a transfer, a branch is chosen in proportion to this."""
-    all_appeal: Floats
-    """For each donor, the sum of ``appeal`` over its possible recipients."""
+    all_receptivity: Floats
+    """For each donor, the sum of ``receptivity`` over its possible recipients."""
     unsequenced: Floats
     """The probability that a copy which leaves no sampled gene reached every species below, and
     was sequenced in none."""
 
-    def with_appeal(self, appeal: Floats, branches: Branches) -> "Model":
-        total = branches.over_recipients(appeal)
-        return self._replace(branches=branches, appeal=appeal, all_appeal=total)
+    def with_receptivity(self, receptivity: Floats, branches: Branches) -> "Model":
+        total = branches.over_recipients(receptivity)
+        return self._replace(branches=branches, receptivity=receptivity, all_receptivity=total)
 
 
 class Assumptions(NamedTuple):
@@ -83,8 +83,8 @@ def uniform_model(branches: Branches, rates: Rates, completeness: Floats) -> Mod
     unseen = np.where(is_leaf, go * (1 - completeness), 0)
     for x in np.flatnonzero(~is_leaf)[::-1] if unseen.any() else ():
         unseen[x] = go * unseen[left[x]] * unseen[right[x]]
-    all_appeal = branches.over_recipients(lives)
-    return Model(branches, chance / chance.sum(0), origin, lives, all_appeal, unseen / dies)
+    all_receptivity = branches.over_recipients(lives)
+    return Model(branches, chance / chance.sum(0), origin, lives, all_receptivity, unseen / dies)
 
 
 @compiled

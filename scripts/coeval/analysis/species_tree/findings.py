@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from coeval.analysis.species_tree.settle import RunTree
+from coeval.analysis.species_tree.run_tree import RunTree
 from coeval.model.branch_names import with_branch_names
 from coeval.model.species_tree import SpeciesTree
 from coeval.settings import Settings
@@ -25,7 +25,7 @@ class SpeciesTask:
     rule: str = ""
     """The pattern in words. Both are set only where the user's settings give no species."""
 
-    def weighs(self, settings: Settings) -> bool:
+    def compares_trees(self, settings: Settings) -> bool:
         return self.seeks_root or settings.candidates is not None
 
     def for_reading(self, settings: Settings) -> Settings:

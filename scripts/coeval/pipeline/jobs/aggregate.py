@@ -18,7 +18,7 @@ from coeval.pipeline.stages import STAGES
 from coeval.present.export import itol
 from coeval.results.branch_tables import for_the_page, total_counts, write_counts
 from coeval.results.family_tables import Summaries, row_writer, write_table
-from coeval.results.records import DatedSampleSize, RunRecord, Settled
+from coeval.results.records import DatedSampleSize, InputRecord, RunRecord
 from coeval.results.roster import Roster
 from coeval.results.rows import STATUS_COLUMNS, TOOL_COLUMNS, Row
 from coeval.results.run import merged_rows
@@ -67,7 +67,7 @@ def aggregate(job: Job) -> None:
             summaries.trees_by_status(),
             plan.variants,
             dated_sample=DatedSampleSize(mean.mean_of, mean.dropped) if mean else None,
-            warnings=[*job.stored("settled", Settled).warnings, *unused],
+            warnings=[*job.stored("run_tree", InputRecord).warnings, *unused],
             passed_over=len(passed),
             other_models=sorted(map(str, filter(None, other_models))),
             models=sorted(filter(None, models)),

@@ -22,7 +22,7 @@ from coeval.reading.source import Source
 from coeval.reading.tools import LAYOUTS
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.results import codec, store
-from coeval.results.records import Settled
+from coeval.results.records import InputRecord
 from coeval.results.roster import F, Lister
 from coeval.results.store import Record
 from coeval.settings import Settings
@@ -119,10 +119,10 @@ def inventory(job: Job) -> None:
     with pinned(shared["pins"]):
         report = report.with_gene_tables(shared["gene_tables"], trees)
     store.write_all(job.outputs["treeless"], report.treeless.families)
-    job.finish(Settled(report.run_tree, _announced(job, report)))
+    job.finish(InputRecord(report.run_tree, _announced(job, report)))
 
 
-def settle_tree(job: Job) -> None:
+def given_tree(job: Job) -> None:
     """Picks the one species tree of the run, among those that the families came with."""
     report = InputReport(job.listings, job.settings)
     if not job.plan.species.infers:  # or else the species tree is a result already
@@ -130,7 +130,7 @@ def settle_tree(job: Job) -> None:
     found = report.run_tree if report.run_tree.named else job.estimated_tree  # no tree has events
     warnings = report.warnings() if job.settings.reads_plain else _announced(job, report)
     job.log(found.problem or "all families are on one tree")
-    job.finish(Settled(found, warnings))
+    job.finish(InputRecord(found, warnings))
 
 
 def _announced(job: Job, report: InputReport) -> list[str]:

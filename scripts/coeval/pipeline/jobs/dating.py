@@ -20,11 +20,11 @@ from coeval.results.records import DatingRecord, RankRange
 _SECONDS_BETWEEN_REPORTS = 120
 
 
-def sight(job: Job) -> None:
+def count_transfers(job: Job) -> None:
     """Weighs the transfers of a batch."""
-    found = evidence.sight(_families(job.input("families"), job.settings.reconcile))
-    store.write_all(job.outputs["sighted"], found)
-    job.log(f"{sum(sighting.trees for sighting in found)} trees")
+    found = evidence.count_transfers(_families(job.input("families"), job.settings.reconcile))
+    store.write_all(job.outputs["transfer_counts"], found)
+    job.log(f"{sum(counts.trees for counts in found)} trees")
 
 
 def _families(path: Path, are_drawn: bool) -> Iterator[GeneFamily]:
@@ -38,8 +38,12 @@ def dating(job: Job) -> None:
     """Orders the speciations by the transfers of all batches, and writes ``dating/``."""
     import coeval.analysis.dating.chains  # noqa: F401 - once for all workers
 
-    sightings = (x for path in job.inputs["sighted"] for x in store.each(path, evidence.Sighting))
-    found = evidence.gather_evidence(job.run_tree.binary("dating"), sightings)
+    batches = (
+        x
+        for path in job.inputs["transfer_counts"]
+        for x in store.each(path, evidence.TransferCounts)
+    )
+    found = evidence.gather_evidence(job.run_tree.binary("dating"), batches)
     job.log(f"{found.trees} trees, {len(found.cells)} pairs of donor and recipient")
     with job.workers() as workers:
         dates = order_speciations(

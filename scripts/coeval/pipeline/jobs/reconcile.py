@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 
-from coeval.analysis.dating.evidence import sight
+from coeval.analysis.dating.evidence import count_transfers
 from coeval.analysis.reconcile.fit import Fit, fit_model
 from coeval.analysis.reconcile.model import Assumptions
 from coeval.analysis.reconcile.reconciler import Reconciler
@@ -66,9 +66,10 @@ def free_draws(job: Job) -> None:
     """Draws histories that obey no order, and keeps only what their transfers say about one."""
     reconciler = reconciler_of(job, job.stored("fit", Fit).tree.undated())
     store.write_all(
-        job.outputs["sighted"], found := sight(reconciler.for_dating(plain_families(job)))
+        job.outputs["transfer_counts"],
+        found := count_transfers(reconciler.for_dating(plain_families(job))),
     )
-    job.log(f"{sum(sighting.trees for sighting in found)} histories")
+    job.log(f"{sum(counts.trees for counts in found)} histories")
 
 
 def draw(job: Job) -> None:

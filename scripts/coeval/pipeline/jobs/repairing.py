@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from coeval.errors import InputError
 from coeval.io import files
 from coeval.io.newick_writer import write_ranked
 from coeval.model.family import FamilyTree
@@ -45,12 +44,9 @@ def repair(job: Job) -> None:
     """Fits each history of a batch to the run's order."""
     from coeval.analysis.repair.repairer import Repairer
 
-    # It is no input of the rule, or every batch would be repaired again whenever it is remade.
-    chosen = store.load(job.plan.outdir / job.plan.record("order"), OrderRecord)
-    if chosen.name != job.wildcards["order"]:
-        raise InputError("another command changed the order during the run; run this one again")
+    tree = store.as_object(job.params["order"], SpeciesTree)
     settings, outcomes = job.settings, Counter[str]()
-    repairer = Repairer(chosen.tree, costs_of(settings))
+    repairer = Repairer(tree, costs_of(settings))
     mend = repairer.adopt if settings.redraws else repairer.repair
 
     def repaired() -> Iterator[Placed]:
@@ -58,7 +54,7 @@ def repair(job: Job) -> None:
             store.writing(job.outputs["repaired"]) as write,
             store.writing(job.outputs["rows"]) as row,
         ):
-            for family in _redrawn(job, chosen.tree) if settings.redraws else job.families():
+            for family in _redrawn(job, tree) if settings.redraws else job.families():
                 found = mend(family, transfers := family.transfers_under(settings.transfers))
                 write(repair_record(family, found, settings.redraws))
                 row(repair_row(family, found))

@@ -59,7 +59,7 @@ def species(job: Job) -> None:
     families = sorted(
         row for path in job.inputs["likelihoods"] for row in store.each(path, FamilyLikelihoods)
     )
-    estimate = _estimate(job, families) if task.weighs(job.settings) else None
+    estimate = _estimate(job, families) if task.compares_trees(job.settings) else None
     tree = run_tree_of(estimate, job.run_tree, task)
     named = tree.binary("reconcile")
     assert tree.given is not None

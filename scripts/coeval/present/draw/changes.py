@@ -13,7 +13,7 @@ from coeval.model.repair import Repaired
 from coeval.present.draw.canvas import BLUE, GREY, ORANGE, PINK, RED, label, width_of
 from coeval.present.draw.chain import Arrow, draw_arrows
 from coeval.present.draw.history import draw_history
-from coeval.present.words.repair_story import repair_paragraphs
+from coeval.present.words.story import repair_paragraphs
 from coeval.results.records import RepairRecord
 
 MOVED = {"transfers_in": "transfers in", "duplications": "duplications", "losses": "losses"}

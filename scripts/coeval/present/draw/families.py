@@ -1,6 +1,6 @@
 """The picture that suits several histories: a family's samples, or several families."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from matplotlib.figure import Figure
@@ -14,9 +14,9 @@ from coeval.model.history import History
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
 from coeval.phrases import counted, listing
-from coeval.present.draw.canvas import FAMILY_COLOURS
+from coeval.present.draw.canvas import FAMILY_COLOURS, GREY, Canvas, label, short, width_of
 from coeval.present.draw.history import draw_together
-from coeval.present.draw.presence import draw_presence
+from coeval.present.draw.ladder import Ladder, Lane, draw_lanes
 
 
 @dataclass(frozen=True)
@@ -84,3 +84,68 @@ def _image(family: Histories, on: SpeciesTree, tree: SpeciesTree) -> list[int]:
             "set species_tree, or draw one tree at a time"
         )
     return image
+
+
+# Where on the species tree some families had a copy, and their main transfers.
+
+_TOP, _MOST_BRANCHES, _ROUTES = 18, 200, 10
+
+
+def draw_presence(
+    tree: SpeciesTree, families: Mapping[str, Counts], title: str, remarks: Sequence[str]
+) -> Figure:
+    """Bands for where each family had a copy. ``families`` has their counts, by their names."""
+    presence = [[row.families for row in counts.branches] for counts in families.values()]
+    most = max(3, _ROUTES // len(families))
+    routes = [
+        (tree.vertex_of[row.donor], tree.vertex_of[row.recipient], row.weight, colour)
+        for counts, colour in zip(families.values(), FAMILY_COLOURS, strict=False)
+        for row in counts.transfers[:most]
+    ]
+    wanted = list(range(len(tree)))
+    if len(tree) > _MOST_BRANCHES:
+        total = [*map(sum, zip(*presence, strict=True))]
+        wanted = sorted(filter(total.__getitem__, wanted), key=lambda x: -total[x])
+        wanted = [*wanted[: 2 * _MOST_BRANCHES], *(x for route in routes for x in route[:2])]
+    band = max(2.5, 7 / len(families))
+    row = max(11, band * len(families) + 4)
+    canvas = Canvas()
+    ladder = Ladder(tree, wanted, min(300, 120 + 4 * len(wanted)), row, _TOP)
+    canvas.text(0, -28, label(title, 90), 10, weight="bold")
+    left = right = max(ladder.draw(canvas)) + 10
+    canvas.text(left, -9, "Presence", 7.5)
+    for i, (shares, colour) in enumerate(zip(presence, FAMILY_COLOURS, strict=False)):
+        present = {x: shares[x] for x in ladder.shown if shares[x]}
+        shift = band * (i - (len(families) - 1) / 2)
+        bands = [[(end, ladder.y[x] + shift) for end in ladder.span(x)] for x in present]
+        canvas.lines(bands, colour, [band * share for share in present.values()], zorder=3)
+        bars = [[(right, ladder.y[x]), (right + 26 * n, ladder.y[x])] for x, n in present.items()]
+        canvas.lines([[(right, 2), (right + 26, 2)]], colour, 4)
+        canvas.lines(bars, colour, 8, alpha=0.4, zorder=1)
+        canvas.numbers({(right + 2, ladder.y[x]): short(n) for x, n in present.items()}, 7)
+        right += 30
+    right = max(right, left + width_of("Presence", 7.5) + 4)
+    ladder.stripe(canvas, right)
+    lanes = [
+        Lane(ladder.y[donor], ladder.y[recipient], short(weight), colour, min(1, weight))
+        for donor, recipient, weight, colour in routes
+    ]
+    draw_lanes(canvas, right, "Main transfers", lanes)
+
+    key = [
+        ("-", colour, label(name)) for name, colour in zip(families, FAMILY_COLOURS, strict=False)
+    ]
+    if left_out := len(tree) - len(ladder.shown):
+        key.append((":", GREY, f"{left_out:,} branches with the least presence or none left out"))
+    for line, entry in enumerate(key):
+        canvas.key(0, ladder.bottom + 8 + 12 * line, [entry])
+    notes = [
+        "Presence, and the thickness of a band, is the share of a family's histories with a copy "
+        "at the end of the branch. Branch lengths are not to scale."
+    ]
+    if routes:
+        notes.append("Above an arrow stands the mean number of such transfers in a history.")
+    if lighter := sum(len(counts.transfers) for counts in families.values()) - len(routes):
+        notes.append(f"Not drawn: {counted(lighter, 'further route')}, none heavier than these.")
+    canvas.notes([*notes, *remarks])
+    return canvas.finish()

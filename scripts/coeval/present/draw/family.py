@@ -9,7 +9,7 @@ from coeval.present.draw.conflict import draw_conflict
 from coeval.present.draw.history import draw_history
 from coeval.present.export.histories import disclaimer, history_of, recorded_if_feasible
 from coeval.present.words.story import paragraphs_of, recorded_paragraphs
-from coeval.results.messages.chain import chain_of
+from coeval.results.messages import chain_of
 
 
 def draw_family(name: str, result: Result, verdict: Verdict, with_story: bool) -> Figure:

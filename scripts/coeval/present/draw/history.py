@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from coeval.errors import InputError
-from coeval.model.gene_tree import EVENT_NAMES, GENE, SPECIATION
+from coeval.model.gene_tree import EVENT_NAMES, GENE, SPECIATION, TRANSFER, GeneTree
 from coeval.model.history import OUTSIDE, History
 from coeval.model.verdict import Status, Transfers
 from coeval.phrases import counted
@@ -27,7 +27,6 @@ from coeval.present.draw.canvas import (
     label,
     width_of,
 )
-from coeval.present.draw.joined import joined
 from coeval.present.export.histories import Time, timeline, with_an_order
 from coeval.solver.recorded import judge
 
@@ -240,3 +239,31 @@ def _names(canvas: Canvas, history: History, layout: _Layout) -> None:
         if not layout.named:
             after = right + width_of(text, 8.5, bold=True) + 5
             canvas.text(after, y, counted(copies[x], "gene"), color=DIM)
+
+
+# The histories of several families as one, so that they get one order of time and one layout.
+
+
+def joined(histories: Sequence[History]) -> tuple[History, list[int]]:
+    """Hangs histories from a new root outside the species tree. Also returns where each starts.
+
+    All must be complete, and on the same tree.
+    """
+    names = sorted({name for history in histories for name in history.tree.species_names})
+    number = {name: i for i, name in enumerate(names)}
+    parent, event, transferred, name, species = [-1], [TRANSFER], [False], [""], [-1]
+    place, arrival, roots = [OUTSIDE], dict[int, int](), []
+    for history in histories:
+        tree, root = history.tree, len(parent)
+        roots.append(root)
+        parent += [0, *(root + above for above in tree.parent[1:])]
+        event += tree.event
+        transferred += [history.place[0] != OUTSIDE, *tree.transferred[1:]]
+        name += tree.name
+        species += [s if s < 0 else number[tree.species_names[s]] for s in tree.species]
+        place += history.place
+        arrival |= {root + edge: x for edge, x in history.arrival.items()}
+        if transferred[root]:
+            arrival[root] = history.place[0]
+    genes = GeneTree(parent, event, transferred, name, species, names)
+    return History(genes, histories[0].on, place, arrival, complete=True), roots

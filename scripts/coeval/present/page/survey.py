@@ -12,10 +12,10 @@ from msgspec.structs import asdict
 
 from coeval.model.repair import Outcome
 from coeval.model.verdict import CONFLICTS
-from coeval.results.family_names import sample_numbers
 from coeval.results.records import RepairRecord
 from coeval.results.repair_records import NamedRoute, RepairRow, repair_rows
 from coeval.results.repair_tables import with_repairs
+from coeval.results.roster import sample_numbers
 from coeval.results.rows import COUNTS, FAMILY_COLUMNS, STATUS_COLUMNS, TITLES, Row
 from coeval.results.run import Run
 from coeval.results.store import Record

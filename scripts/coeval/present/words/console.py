@@ -24,11 +24,11 @@ from coeval.results.records import (
     GenesRecord,
     GenomeRecord,
     GenomeSummary,
+    InputRecord,
     PageRecord,
     ReconcileRecord,
     RepairRecord,
     RunRecord,
-    Settled,
     SpeciesRecord,
 )
 from coeval.results.rows import TITLES
@@ -39,7 +39,7 @@ from coeval.settings import Settings
 def warnings_of(run: Run) -> list[str]:
     dating = run.record_of(DatingRecord)
     found = [
-        *(read.warnings if (read := run.record_of(Settled)) else ()),
+        *(read.warnings if (read := run.record_of(InputRecord)) else ()),
         *run.about.warnings,
         *_species_warnings(run),
         *(_dating_warnings(dating) if dating else ()),

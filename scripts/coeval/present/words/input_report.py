@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import median
 
-from coeval.analysis.species_tree.settle import RunTree, settle
+from coeval.analysis.species_tree.run_tree import RunTree, choose_run_tree
 from coeval.errors import InputError
 from coeval.model.family import PassedOver, SpeciesSource
 from coeval.model.plain import PlainFamily
@@ -14,8 +14,7 @@ from coeval.phrases import counted, listing
 from coeval.reading.completeness import read_completeness
 from coeval.reading.gene_table import Treeless, read_treeless
 from coeval.reading.synonyms import folded
-from coeval.results.inventory import SHOWN_CAUSES, Inventory
-from coeval.results.roster import Listing, Roster
+from coeval.results.roster import SHOWN_CAUSES, Inventory, Listing, Roster
 from coeval.results.run import roster_of
 from coeval.settings import Settings
 
@@ -52,7 +51,7 @@ class InputReport:
 
     @cached_property
     def run_tree(self) -> RunTree:
-        return settle(seen for each in self.listings for seen in each.species_trees)
+        return choose_run_tree(seen for each in self.listings for seen in each.species_trees)
 
     @cached_property
     def _inventory(self) -> Inventory:

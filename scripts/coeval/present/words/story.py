@@ -1,24 +1,30 @@
 """The full explanation of a result, for someone who has not read the paper."""
 
+from dataclasses import replace
+
+from coeval.analysis.repair.start import StartingHistories
 from coeval.io.newick_writer import write_topology
 from coeval.model.family import Result
 from coeval.model.history import OUTSIDE
+from coeval.model.repair import Change, Outcome, Repaired
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import CONFLICTS, Fact, Reason, Status, Transfers, Verdict
-from coeval.phrases import capital, counted, listing
-from coeval.present.words.steps import sentences
-from coeval.results.messages.chain import (
+from coeval.phrases import capital, counted, listing, number
+from coeval.results.messages import (
     GIVEN_DATES,
     LABELS_FIT,
+    OMITS_TRANSFERS,
+    RUNS_ORDER,
+    Names,
     chain_of,
     recorded_line,
     route_of,
+    sides,
     why_before_next,
+    with_age,
 )
-from coeval.results.messages.facts import sides
-from coeval.results.messages.message import OMITS_TRANSFERS
-from coeval.results.messages.names import Names
 from coeval.results.rows import ConflictStory
+from coeval.solver.recorded import judge
 
 MEANING = {
     Status.FEASIBLE: "a dated species tree exists on which every event of the family can happen",
@@ -109,8 +115,8 @@ def paragraphs_of(result: Result, verdict: Verdict) -> list[str]:
         ]
     else:
         paragraphs = [
-            f"{number}. {sentences(fact, names, result.given_tree)}"
-            for number, fact in enumerate(proof[:_MOST_STEPS], 1)
+            f"{position}. {sentences(fact, names, result.given_tree)}"
+            for position, fact in enumerate(proof[:_MOST_STEPS], 1)
         ]
         if len(proof) > _MOST_STEPS:
             paragraphs.append(f"({len(proof) - _MOST_STEPS} more steps are in the JSON's proof.)")
@@ -148,10 +154,10 @@ def _label_conflict(fact: Fact, names: Names) -> str:
 
 def _in_short(proof: tuple[Fact, ...], given: SpeciesTree | None) -> str:
     """A sentence that sums up several facts of the given tree against one of the gene tree."""
-    own = [(number, f) for number, f in enumerate(proof, 1) if f.reason != Reason.GIVEN]
+    own = [(position, f) for position, f in enumerate(proof, 1) if f.reason != Reason.GIVEN]
     if given is None or len(proof) < 3 or len(own) != 1:
         return ""
-    ((number, fact),) = own
+    ((position, fact),) = own
     first, then = given.lca_of(fact.first), given.lca_of(fact.then)
     if first == then and len(given.children[first]) == 2:
         when = "at the same speciation as"
@@ -161,7 +167,7 @@ def _in_short(proof: tuple[Fact, ...], given: SpeciesTree | None) -> str:
         return ""
     return (
         f"In short, the given tree has {listing(sorted(fact.first))} part {when} "
-        f"{listing(fact.then)}, but step {number} needs them to part earlier."
+        f"{listing(fact.then)}, but step {position} needs them to part earlier."
     )
 
 
@@ -226,11 +232,11 @@ def recorded_paragraphs(result: Result, dates: str = GIVEN_DATES) -> list[str]:
         line, what = recorded_line(result, dates), names.subtree(links[0].edge)
         paragraphs.append(f"As recorded, {line}. The transfer carries {what}.")
     else:
-        for number, link in enumerate(links[:_MOST_STEPS], 1):
+        for position, link in enumerate(links[:_MOST_STEPS], 1):
             reason = why_before_next(link, on, dates)
             paragraphs.append(
-                f"{number}. A gene goes {route_of(link, on)}: {names.subtree(link.edge)}. "
-                f"That is before transfer {number % len(links) + 1}, since {reason}."
+                f"{position}. A gene goes {route_of(link, on)}: {names.subtree(link.edge)}. "
+                f"That is before transfer {position % len(links) + 1}, since {reason}."
             )
         if len(links) > _MOST_STEPS:
             paragraphs.append(f"({counted(len(links) - _MOST_STEPS, 'more step')} in the JSON.)")
@@ -246,3 +252,132 @@ def recorded_paragraphs(result: Result, dates: str = GIVEN_DATES) -> list[str]:
             f"With 'transfers: indirect', as in the model of {result.family.tool}, it can happen."
         )
     return paragraphs
+
+
+# One fact of a proof, told in sentences.
+
+
+def order(fact: Fact) -> str:
+    verb = "begin to part" if len(fact.first) > 2 else "part"
+    return f"{listing(sorted(fact.first))} {verb} before {listing(fact.then)} do"
+
+
+def sentences(fact: Fact, names: Names, given: SpeciesTree | None) -> str:
+    if fact.vertex is None or fact.child is None or fact.holder is None:
+        assert given is not None
+        if fact.reason == Reason.GIVEN:
+            return (
+                f"In the given species tree, the speciation that parts "
+                f"{listing(sorted(fact.first))} is an ancestor of the one that parts "
+                f"{listing(fact.then)}. So {order(fact)}."
+            )
+        return (
+            f"By the given dates, the speciation that parts {listing(sorted(fact.first))}"
+            f"{with_age(given, fact.first)} is older than the one that parts "
+            f"{listing(fact.then)}{with_age(given, fact.then)}."
+        )
+    v, child = fact.vertex, fact.child
+    if fact.reason == Reason.DESCENT:
+        opening = (
+            f"{capital(names.vertex(v))} is where {listing(sorted(fact.first))} begin to part."
+        )
+        where = "Below it"
+    elif fact.sibling is None:
+        (s, a), (t, b) = sides(fact, names)
+        opening = (
+            f"{capital(names.vertex(v, (a, b)))} goes from a lineage that leads to {s} into one "
+            f"that leads to {t}, so it needs {s} and {t} to have parted already."
+        )
+        where = {v: "On the donor's side", child: "On the recipient's side"}.get(
+            fact.holder, "Below it"
+        )
+    else:
+        (s, a), (t, b) = sides(fact, names)
+        opening = f"{capital(names.vertex(v, (a, b)))} has {s} on one side and {t} on the other."
+        where = f"Later, on the side of {s}"
+    ending = "" if set(fact.first) == set(fact.then) else f" So {order(fact)}."
+    return f"{opening} {where}{_transfers_between(fact, names)}, {_together(fact, names)}.{ending}"
+
+
+def meeting(fact: Fact, names: Names) -> tuple[int, list[int]]:
+    """Two genes of the species ``then`` in the holder's zone, and their last common ancestor."""
+    assert fact.holder is not None
+    genes = [g for s in fact.then if (g := names.gene_of(fact.holder, s)) is not None]
+    return names.tree.lca(*genes), genes
+
+
+def _transfers_between(fact: Fact, names: Names) -> str:
+    assert fact.holder is not None
+    assert fact.vertex is not None
+    tree, edges, v = names.tree, [], fact.holder
+    while v > fact.vertex:
+        if tree.transferred[v]:
+            edges.append(v)
+        v = tree.parent[v]
+    if not edges or (fact.reason == Reason.TRANSFER and fact.holder == fact.child):
+        return ""
+    if len(edges) > 2:
+        return f", after {len(edges)} transfers, the last into {names.lineage(edges[0])}"
+    return ", after a transfer into " + " and another into ".join(map(names.lineage, edges[::-1]))
+
+
+def _together(fact: Fact, names: Names) -> str:
+    v, genes = meeting(fact, names)
+    return f"{names.vertex(v, genes)} is still in a common ancestor of {listing(fact.then)}"
+
+
+# What a repair changed, and why.
+
+_MOST_CHANGES = 40
+
+
+def repair_paragraphs(found: Repaired, most: int = _MOST_CHANGES) -> list[str]:
+    repair, tree = found.repair, found.family.tree
+    note = f" Note: {repair.message}." * bool(repair.message)
+    if repair.outcome == Outcome.NOT_REPAIRED or tree is None:
+        return [f"Not repaired: {repair.message}."]
+    if repair.outcome == Outcome.UNCHANGED:
+        return [f"Unchanged: this history can happen in the order of the speciations.{note}"]
+    if repair.outcome == Outcome.REDRAWN:
+        return [
+            "Redrawn: this is a new draw for the family, made in the run's order of speciations, "
+            "so it can happen in that order. It is no change of the free draw with the same number."
+        ]
+    least = "the least possible" if repair.exact else "not proven least"
+    moved = "1 vertex has" if repair.changed == 1 else f"{repair.changed:,} vertices have"
+    names, left = Names(tree), len(repair.changes) - most
+    return [
+        f"Repaired at a cost of {number(repair.cost / 1000)}, {least}: {moved} another event or "
+        f"branch.{note}",
+        *_why(found),
+        "What changed:",
+        *(f"- {_line(change, names)}" for change in repair.changes[:most]),
+        *[f"({counted(left, 'more change')} in repair/changes.tsv.)"] * (left > 0),
+        "The repaired history is possible. That does not make it true.",
+    ]
+
+
+def _why(found: Repaired) -> list[str]:
+    start = StartingHistories(found.order).of(found.family)
+    assert not isinstance(start, str)
+    verdict = judge(start, found.transfers)
+    if not verdict.cycle:
+        return [
+            "Why: in its lowest placement, some label does not fit its branch, as when the "
+            "children of a speciation do not lie on its two sides."
+        ]
+    family = replace(found.family, history=start)
+    result = Result(family, found.transfers, Verdict(Status.TIME_CONFLICT), recorded=verdict)
+    story = recorded_paragraphs(result, GIVEN_DATES if found.is_dated else RUNS_ORDER)
+    return ["Why: it had this conflict, and perhaps others.", *story]
+
+
+def _line(change: Change, names: Names) -> str:
+    where = names.vertex(change.vertex)
+    if change.part == "dropped":
+        return f"Dropped at no cost: {change.before}."
+    what = f"The edge above {where}" if change.part == "edge" else where[0].upper() + where[1:]
+    if change.before == change.after:
+        return f"{what} takes the same steps between new ends (cost {number(change.cost / 1000)})."
+    cost = f" (cost {number(change.cost / 1000)})" * bool(change.cost)
+    return f"{what}. Before: {change.before}. After: {change.after}{cost}."

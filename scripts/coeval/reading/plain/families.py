@@ -12,8 +12,7 @@ from coeval.model.plain import PlainFamily, Splits, Unrooted
 from coeval.reading import tools
 from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.discover import discover
-from coeval.reading.plain.samples import PlacedError, after_burn_in, splits_of
-from coeval.reading.plain.split_counter import SplitCounter
+from coeval.reading.plain.samples import PlacedError, SplitCounter, after_burn_in, splits_of
 from coeval.reading.plain.supports import supports_of
 from coeval.reading.preparation import Preparation
 from coeval.reading.source import Source
