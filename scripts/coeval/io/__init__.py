@@ -1,1 +1,1 @@
-"""Files and their syntax: text, Newick, NEXUS, XML and tables. It knows no tool."""
+"""Files and their syntax: text, Newick, NEXUS, XML and tables. Nothing here is tool-specific."""

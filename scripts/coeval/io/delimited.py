@@ -31,7 +31,7 @@ _NUMBER = re.compile(r"\d*[.,]?\d+%?")
 _NO_CONTENT = re.compile(r"[\s\",;]*+|sep=.*|\s*+[-=]{4,}\s*+|```\w*")
 
 Line = tuple[int, str]
-"""Its number from 1, and its text."""
+"""A line's number from 1, and its text."""
 
 
 class Row(NamedTuple):
@@ -55,7 +55,7 @@ class Table:
 
 
 def content_lines(stream: TextIO) -> Iterator[Line]:
-    """The lines that are neither blank nor a rule."""
+    """The lines that are neither blank nor a horizontal rule."""
     for number, line in lines(stream):
         if not _NO_CONTENT.fullmatch(line := line.lstrip("\ufeff").strip(" \n")):
             yield number, line
@@ -176,7 +176,9 @@ def cells(line: str, delimiter: str) -> list[str]:
     row = [unquote(cell.strip()) for cell in row]
     while row and not row[-1]:
         row.pop()
-    return row + [""] * (len(row) == 1 and delimiter in whole[len(row[0]) :].replace(" ", ""))
+    if len(row) == 1 and delimiter in whole[len(row[0]) :].replace(" ", ""):
+        row.append("")
+    return row
 
 
 def columns_named(header: list[str], heading: re.Pattern[str]) -> list[int]:

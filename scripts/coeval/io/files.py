@@ -12,7 +12,7 @@ ownership_test: ContextVar[Callable[[], None]] = ContextVar("ownership_test", de
 
 
 def require_ownership() -> None:
-    """To be called before a file appears or goes."""
+    """To be called before a file is created or removed."""
     ownership_test.get()()
 
 

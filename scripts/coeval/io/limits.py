@@ -5,13 +5,13 @@ from coeval.errors import InputError
 MAX_VERTICES = 2_000_000
 MAX_SPECIES = 100_000
 MAX_VERTICES_TIMES_SPECIES = 50_000_000_000
-"""The solver keeps one bit for each vertex and species."""
+"""The solver keeps one bit for each node and species."""
 MAX_GENES = 10_000
-"""Of a family that coeval is to reconcile."""
+"""The most genes in a family that coeval is to reconcile."""
 MAX_CALLED_GENES = 10_000
-"""That orthology calls link into one family."""
+"""The most genes that orthology calls may link into one family."""
 MAX_EDITED_GENES = 2_000
-"""Of a part of such a family whose calls fit no tree."""
+"""The most genes in a part of such a family whose calls fit no tree (are no cograph)."""
 MAX_TREE_CHARACTERS = 256 * 2**20
 MAX_DECOMPRESSED_BYTES = 4 * 2**30
 
@@ -19,8 +19,7 @@ MAX_DECOMPRESSED_BYTES = 4 * 2**30
 def check_vertices(count: int) -> None:
     if count > MAX_VERTICES:
         raise InputError(
-            f"the tree has more than the limit of {MAX_VERTICES:,} vertices; "
-            "split it into subfamilies"
+            f"the tree has more than the limit of {MAX_VERTICES:,} nodes; split it into subfamilies"
         )
 
 
@@ -35,7 +34,7 @@ def check_genes(count: int) -> None:
 def check_called_genes(count: int, gene: str) -> None:
     if count > MAX_CALLED_GENES:
         raise InputError(
-            f"the calls link {count:,} genes with '{gene}', more than the limit of "
+            f"the orthology calls link {count:,} genes with '{gene}', more than the limit of "
             f"{MAX_CALLED_GENES:,} for a family; cluster them, or drop the weakest calls"
         )
 
@@ -56,7 +55,7 @@ def check_species(count: int, vertices: int = 1) -> None:
         )
     if count * vertices > MAX_VERTICES_TIMES_SPECIES:
         raise InputError(
-            f"{vertices:,} vertices times {count:,} species is more than the limit of "
+            f"{vertices:,} nodes times {count:,} species is more than the limit of "
             f"{MAX_VERTICES_TIMES_SPECIES:,}; split the tree into subfamilies"
         )
 

@@ -21,11 +21,11 @@ _VERTEX = re.compile(
     (:[-+]?\d++(?:\.\d*+)?+(?:[eE][-+]?\d++)?+)?+         # a length
     (\[[^\[\]']*+\])?+                                    # a comment without quotes
     ((?:{QUOTED}|{COMMENT}|[^(),;\[\]'"][^\s(),;\[\]]*+|['"])*+)  # the rest, for _unusual
-    (.|\Z)                                                # the mark that ends the vertex
+    (.|\Z)                                                # the mark that ends the node
     """,
     re.S | re.X,
 )
-"""One match for each vertex, in the order of the text, which the matches cover without gaps."""
+"""One match for each node, in the order of the text, which the matches cover without gaps."""
 _TAIL = re.compile(rf"({QUOTED})|({COMMENT})|(:)|([^\s\[:](?:[^\[:]*[^\s\[:])?)")
 _TAG = re.compile(rf"([^:=]*+)(?:=\s*+({QUOTED}|[^:]*+))?\s*+(?::|\Z)")
 _NO_TAGS: Mapping[str, str] = {}
@@ -45,20 +45,20 @@ class Newick(Preorder):
         try:
             return list(map(nhx_tags, self.comment))
         except InputError as error:
-            raise InputError(f"a vertex {error}") from None
+            raise InputError(f"a node {error}") from None
 
     @cached_property
     def keys(self) -> set[str]:
-        """The keys of the tags of all vertices."""
+        """The keys of the tags of all nodes."""
         return set().union(*self.tags)
 
     def column(self, key: str) -> list[str]:
         return [tags.get(key, "") for tags in self.tags]
 
     def without_links(self, is_label: Callable[[str], bool]) -> "Newick":
-        """Drop each single-child vertex without an event or a tag, lest it hide a transfer."""
+        """Drop each single-child node without an event or a tag, lest it hide a transfer."""
         ordered = sorted(self.parent)
-        children_pair_up = ordered[1::2] == ordered[2::2]  # which is quicker to see
+        children_pair_up = ordered[1::2] == ordered[2::2]  # a quicker test
         if children_pair_up or 1 not in Counter(ordered[1:]).values():
             return self
         degree = Counter(self.parent)
@@ -84,8 +84,8 @@ def parse(text: str) -> Newick:
         raise TextError("zero bytes stand in place of text; copy the file again", text.index("\0"))
     parent: list[int] = []
     names, lengths, comments = [""] * most, [""] * most, [""] * most
-    above = -1  # the vertex whose bracket is open
-    closed = -1  # the vertex whose bracket has just closed, and whose label is due
+    above = -1  # the node whose bracket is open
+    closed = -1  # the node whose bracket has just closed, and whose label is due
     for i, (opening, name, length, comment, rest, mark) in enumerate(_VERTEX.findall(text)):
         if rest:
             try:
@@ -143,7 +143,7 @@ def _complaint(mark: str) -> str:
 
 
 def _unusual(tail: str) -> tuple[str, str, str]:
-    """The name, length and comment of a vertex with quotes, spaces or several comments."""
+    """The name, length and comment of a node with quotes, spaces or several comments."""
     name, length, comment = None, "", ""
     for quoted, remark, colon, word in _TAIL.findall(tail):
         if remark:

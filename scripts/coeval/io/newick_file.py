@@ -1,4 +1,4 @@
-"""Cuts a file of Newick trees into pieces, so that a damaged tree costs the others nothing."""
+"""Cuts a file of Newick trees into pieces, so that a damaged tree does not affect the others."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -135,7 +135,7 @@ class _OpenTree:
         self.parts.append(text)
         self._size += len(text)
         limits.check_characters(self._size)
-        limits.check_vertices(len(self.parts) // 4)  # no tool spends more lines on a vertex
+        limits.check_vertices(len(self.parts) // 4)  # no tool spends more lines on a node
         if not (tail := text[-1000:].rstrip()).endswith(";"):
             self._last = _TRAILING_REMARKS.sub("", tail)[-1:] or self._last
             self._depth += text.count("(") - text.count(")")

@@ -17,9 +17,9 @@ def quote(name: str) -> str:
 
 
 def write(parent: Sequence[int], labels: Sequence[str]) -> str:
-    """A tree in preorder, given the finished text of each vertex."""
+    """A tree in preorder, given the finished text of each node."""
     out = []
-    for v, following in enumerate([*parent[1:], -1]):  # the parent of the next vertex
+    for v, following in enumerate([*parent[1:], -1]):  # the parent of the next node
         if following == v:
             out.append("(")
             continue

@@ -14,7 +14,7 @@ _REMARK = re.compile(r"(?<![^\s(),=])'[^'\n]*+'|(\[(?!&&)[^\[\]]*+\])")
 _KEPT = re.compile(
     r"(?<=[&,])(?:prob|posterior|label|bootstrap|clockrate)=[-+.\deE]++(?=[,\]])|(?<=\[&)[Uu](?=\])"
 )
-"""What counts in a comment: the support of a clade, a clock rate, or the mark of no root."""
+"""What is kept of a comment: the support of a clade, a clock rate, or the unrooted mark [&U]."""
 _CLOCK_RATE = re.compile(r"\[&clockrate=(\d++\.?\d*+(?:[eE][-+]?\d++)?)\]")
 _BLOCK = re.compile(r"\bbegin\s++trees\s*+;(.*?)(?:\bend(?:block)?\s*+;|\Z)", re.I | re.S)
 _TRANSLATE = re.compile(r"(?:^|(?<=;))[ \t]*+translate\s((?:'[^'\n]*+'|[^;])*+);?", re.I | re.M)
@@ -58,7 +58,7 @@ def clock_rate(piece: Piece) -> float:
 
 
 def _without_remark(found: re.Match[str]) -> str:
-    """Blanks a comment, but for the part that counts."""
+    """Blanks a comment, but for the part that ``_KEPT`` matches."""
     if not found[1]:
         return found[0]
     kept = f"[&{part[0]}]" if (part := _KEPT.search(found[0])) else ""

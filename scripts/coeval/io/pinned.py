@@ -1,4 +1,4 @@
-"""Holds the files that a job reads to the digests that its results will be stored under."""
+"""Checks that the files a job reads match the digests that its results will be stored under."""
 
 import hashlib
 import io
@@ -37,7 +37,7 @@ def failure_digest(error: OSError) -> str:
 
 
 def stamp_of(status: os.stat_result) -> str:
-    """A file's size and dates. Every write changes that of the inode, which cannot be set back."""
+    """A file's size, mtime and ctime. Every write changes the ctime, which cannot be set back."""
     return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} "
 
 

@@ -62,7 +62,9 @@ def open_text(path: Path) -> Iterator[TextIO]:
         raise InputError(f"the text is damaged ({error}); save it again as UTF-8") from None
     except (OSError, zlib.error, lzma.LZMAError) as error:
         if reason := getattr(error, "strerror", None):
-            raise InputError(f"cannot be opened ({reason}); check the path and rights") from None
+            raise InputError(
+                f"cannot be opened ({reason}); check the path and permissions"
+            ) from None
         raise InputError(f"the compressed data is damaged ({error}); copy it again") from None
 
 
@@ -114,7 +116,7 @@ def _composed(text: str) -> str:
 
 
 def _measure(stream: IO[bytes]) -> None:
-    """Test the size and the checksum before any of the content is believed."""
+    """Test the size and the checksum before any of the content is used."""
     size = line = 0
     while block := stream.read(_BLOCK):
         size += len(block)

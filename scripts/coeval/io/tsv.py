@@ -1,4 +1,4 @@
-"""The text of table cells. A spreadsheet that opens a table must not run a name as a formula."""
+"""Writes TSV tables. A spreadsheet that opens one must not run a name as a formula."""
 
 import csv
 import io

@@ -94,7 +94,7 @@ def parse(text: str) -> Clades:
 
 
 def text_of(element: Element, *paths: str) -> str:
-    """The first of these that has any text."""
+    """The text of the first of these paths that has any."""
     for path in paths:
         if found := (element.findtext(path) or "").strip():
             return found

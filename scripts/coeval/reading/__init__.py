@@ -1,1 +1,1 @@
-"""From the user's files and folders to families. ``families.py`` is the way in."""
+"""From the user's files and folders to families. ``families.py`` is the entry point."""

@@ -31,7 +31,8 @@ class Annotations:
         self.example = next(iter(rows))
 
     def of(self, family: str, genes: Sequence[str], species: Sequence[str]) -> Annotation | None:
-        """From genes: the commonest description, and each category that half of them have."""
+        """Its own row, or else its genes' commonest description and each category that half
+        of them have."""
         if family in self._rows:
             return self._rows[family]
         found = []

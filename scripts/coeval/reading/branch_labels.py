@@ -42,7 +42,7 @@ def branch_labels(settings: Settings, tree: SpeciesTree | None) -> tuple[dict[st
     clades = load(settings, "branch_names", settings.branch_names, read_clades)
     if not clades or tree is None:
         return {}, [
-            "branch_names was not used, since the run has no one species tree"
+            "branch_names was not used, since the run has no single species tree"
         ] if clades else []
     matcher, labels, warnings = Matcher(tree.species, synonyms_of(settings)), dict[str, str](), []
 

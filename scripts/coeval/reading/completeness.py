@@ -89,7 +89,7 @@ def read_completeness(settings: Settings, species: Collection[str]) -> Completen
 def completeness_for(
     settings: Settings, species: Collection[str], families: Callable[[], Iterable[PlainFamily]]
 ) -> Completeness:
-    """That of the user's file, or under ``coverage`` the share of families with each species."""
+    """Completeness from the file, or under ``coverage`` the share of families with each species."""
     if settings.completeness_file or not settings.completeness:
         return read_completeness(settings, species)
     having, total = Counter[str](), 0
@@ -117,7 +117,7 @@ def _table(path: Path) -> tuple[Table, bool]:
     start, colon, end = (content[-1][1] if content else "").rpartition(":")
     if has_colons := bool(colon and "\t" not in start and _VALUE.fullmatch(end.strip())):
         content = [(n, _with_tab(line)) for n, line in content]
-    return table_of(content, _is_header, "\t" * has_colons), has_colons
+    return table_of(content, _is_header, "\t" if has_colons else ""), has_colons
 
 
 def _with_tab(line: str) -> str:
@@ -184,7 +184,7 @@ def _values(known: list[tuple[str, Row]], column: int, header: list[str]) -> lis
 
 
 def _meaning(values: list[_Value], heading: str, delimiter: str, name: str) -> tuple[bool, str]:
-    """Whether the values are missing fractions, and what tells so.
+    """Whether the values are missing fractions, and the evidence for that.
 
     ALE writes those as ``species:fraction`` and AleRax as ``species fraction``. The form decides
     only where most genomes are then more than half sequenced.

@@ -115,7 +115,7 @@ def _is_species_tree(path: str, layout: Layout, head: str) -> bool:
 def _without_events(
     source: Source, layout: Layout, head: str, stream: TextIO, settings: Settings
 ) -> PassedOver | None:
-    """Passes over a file of sound trees without events, such as starting trees or bootstraps."""
+    """Passes over a file of valid trees without events, such as starting trees or bootstraps."""
     is_wanted = source.is_sure or settings.species_overlap or settings.reconcile
     if is_wanted or not layout.may_be_bare or _EVENTS.search(head):
         return None

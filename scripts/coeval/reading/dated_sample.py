@@ -1,4 +1,4 @@
-"""Reads a posterior sample of dated species trees, all of one shape."""
+"""Reads a posterior sample of dated species trees, all of one topology."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -23,14 +23,14 @@ _MOST_SPELLINGS = 2000
 
 @dataclass(frozen=True)
 class DatedSample:
-    """Dated species trees of one shape, as a molecular clock samples them."""
+    """Dated species trees of one topology, as a molecular clock samples them."""
 
     mean: SpeciesTree
     """Each speciation at its mean age, with the present at time 0."""
     ages: Floats
-    """A row for each tree, and a column for each vertex."""
+    """A row for each tree, and a column for each node."""
     dropped: int
-    """How many trees went before these, as burn-in."""
+    """How many trees were dropped as burn-in."""
 
     def as_file(self) -> SpeciesFile:
         return SpeciesFile(self.mean, self.mean, False, len(self.ages), self.dropped)
@@ -53,34 +53,34 @@ def read_sample(
             rows.append(lengths.of(pieces[i]))
         except InputError as error:
             raise placed(i, error) from None
-    shape, depth = lengths.shape, np.array(rows, order="F")
-    assert shape is not None
-    for x in range(1, len(shape)):
-        depth[:, x] += depth[:, shape.parent[x]]
-    leaves = [*shape.leaf_of.values()]
+    topology, depth = lengths.topology, np.array(rows, order="F")
+    assert topology is not None
+    for x in range(1, len(topology)):
+        depth[:, x] += depth[:, topology.parent[x]]
+    leaves = [*topology.leaf_of.values()]
     ages = depth[:, leaves].max(1, keepdims=True) - depth
     ages[:, leaves] = 0
-    for i in _doubtful(shape, depth, tolerance):
+    for i in _doubtful(topology, depth, tolerance):
         try:
             tree = as_chronogram(
-                SpeciesTree(shape.parent, shape.name, depth[i].tolist()), tolerance
+                SpeciesTree(topology.parent, topology.name, depth[i].tolist()), tolerance
             )
         except InputError as error:
             raise placed(dropped + i, error) from None
         ages[i] = np.abs(np.array(tree.time))
     return DatedSample(
-        SpeciesTree(shape.parent, shape.name, (-ages.mean(0)).tolist()), ages, dropped
+        SpeciesTree(topology.parent, topology.name, (-ages.mean(0)).tolist()), ages, dropped
     )
 
 
-def _doubtful(shape: SpeciesTree, depth: Floats, tolerance: float) -> list[int]:
+def _doubtful(topology: SpeciesTree, depth: Floats, tolerance: float) -> list[int]:
     """The trees that ``as_chronogram`` might refuse, or in which it might make two ages equal."""
-    tips = depth[:, [*shape.leaf_of.values()]]
+    tips = depth[:, [*topology.leaf_of.values()]]
     height, spread = tips.max(1), np.ptp(tips, axis=1)
-    gaps = np.diff(np.sort(depth[:, shape.speciations]), append=height[:, None]).min(
+    gaps = np.diff(np.sort(depth[:, topology.speciations]), append=height[:, None]).min(
         1, initial=np.inf
     )
-    forwards = (depth[:, 1:] > depth[:, shape.parent[1:]]).all(1)
+    forwards = (depth[:, 1:] > depth[:, topology.parent[1:]]).all(1)
     plain = forwards & (spread <= tolerance * height) & (gaps > spread + 2 * NOISE * height)
     return [int(i) for i in np.flatnonzero(~plain)]
 
@@ -89,10 +89,10 @@ class _Lengths:
     """Gives the branch lengths of each tree in the preorder of the first, whose number is given."""
 
     def __init__(self, read: Callable[[Piece], SpeciesTree], first: int) -> None:
-        self.shape: SpeciesTree | None = None
+        self.topology: SpeciesTree | None = None
         self._read, self._first = read, first
         self._positions: dict[tuple[str, str], NDArray[np.intp]] = {}
-        """For a text without its lengths: which of them belongs to each vertex."""
+        """For a text without its lengths: which of them belongs to each node."""
 
     def of(self, piece: Piece) -> Floats:
         parts = _LENGTH.split(_COMMENT.sub("", piece.text))
@@ -104,9 +104,9 @@ class _Lengths:
         tree = whole.restrict(whole.species)
         if tree.time is None:
             raise InputError("it lacks branch lengths; give dated trees, or set dates to false")
-        self.shape = self.shape or tree.undated()
-        if (image := self.shape.same_branches(tree)) is None:
-            raise InputError(_difference(tree, self.shape, self._first))
+        self.topology = self.topology or tree.undated()
+        if (image := self.topology.same_branches(tree)) is None:
+            raise InputError(_difference(tree, self.topology, self._first))
         time = np.array(tree.time)
         lengths: Floats = (time - time[[0, *tree.parent[1:]]])[image]
         if tree is whole and len(self._positions) < _MOST_SPELLINGS and len(written) >= len(tree):
@@ -118,7 +118,7 @@ class _Lengths:
 
 
 def _postorder(tree: SpeciesTree) -> NDArray[np.intp]:
-    """The place of each vertex in the text."""
+    """The position of each node in the Newick text."""
     return np.argsort(np.lexsort((-np.arange(len(tree)), np.array(tree.end))))
 
 

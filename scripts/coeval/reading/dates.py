@@ -7,7 +7,7 @@ from coeval.model.preorder import locate
 from coeval.model.species_tree import SpeciesTree
 
 NOISE = 1e-9
-"""Of arithmetic, as a share of the tree's height."""
+"""Floating-point error, as a fraction of the tree's height."""
 _REMEDY = "give an ultrametric tree or set dates to false"
 
 

@@ -78,7 +78,10 @@ def _renamed(sources: list[Source], pattern: str) -> list[Source]:
             f"family_pattern '{pattern}' matches no file's name, such as "
             f"'{os.path.basename(sources[0].path)}'; correct it, or drop it"
         )
-    warning = "family_pattern does not match the names of some files, whose families keep those"
+    warning = (
+        "family_pattern does not match the names of some files, so their families are named "
+        "after the files; correct the pattern if it should match them"
+    )
     return [
         replace(source, naming=replace(source.naming, name=name))
         if name
@@ -222,7 +225,7 @@ class _Walk:
             if twin and wants_newick and is_nhx and not advice:
                 lesser[twin] = f"its family is read from {path}"
             elif twin:
-                lesser[path] = f"its family is read from {twin}" + f"; {advice}" * bool(advice)
+                lesser[path] = f"its family is read from {twin}" + (f"; {advice}" if advice else "")
         self.passed += [PassedOver(path, reason) for path, reason in lesser.items()]
         sources = self._with_listed([x for path, x in kept.items() if path not in lesser])
         if self._settings.reconcile:

@@ -1,4 +1,4 @@
-"""Reads each tree into a family. A fault in one becomes its note, and the others go on."""
+"""Reads each tree into a family. An error in one becomes its note, and the rest are read."""
 
 from collections.abc import Iterable, Iterator
 
@@ -48,7 +48,7 @@ class Converter:
                 source, position, note=f"{located.place(error)}: {error}", naming=naming
             )
         placed = self._shared.given.place(reading)
-        warnings = _NO_TRANSFERS * reading.omits_transfers, reading.warning
+        warnings = _NO_TRANSFERS if reading.omits_transfers else "", reading.warning
         return FamilyTree(
             source,
             position,

@@ -54,7 +54,7 @@ def _entries(typed: str, settings: Settings) -> list[ListedFamily] | None:
 
 
 def _located(written: str, families_file: str, settings: Settings) -> str:
-    """A listed path leads from the current folder, as for the tools, or else from the list's."""
+    """A listed path is relative to the current folder, as for the tools, or else to the list's."""
     beside = os.path.normpath(os.path.join(os.path.dirname(families_file), written))
     is_only_beside = not settings.path(written).exists() and settings.path(beside).exists()
     return beside if is_only_beside else written

@@ -36,13 +36,13 @@ _PLAIN = [
 
 
 class KnownFile(NamedTuple):
-    """A file that a program for phylogenies has named."""
+    """A file whose name shows which phylogenetics program wrote it."""
 
     family: str
     kind: PlainFile
     tool: str
     rank: int
-    """Among all kinds of file. Of two with the same worth, the lower wins."""
+    """Its kind's position among all kinds of file. Of two with the same worth, the lower wins."""
     work_folder: str
 
 
@@ -65,7 +65,7 @@ def plain_file_of(path: str, title: str = "") -> KnownFile | None:
 
 
 def burn_in_of(known: KnownFile | None, trees: int, amount: float | None) -> int:
-    """How many first trees of a file to drop: a share below 1, a number, or its tool's usual."""
+    """How many first trees of a file to drop: a share below 1, a number, or its tool's default."""
     if amount is None:
         amount = known.kind.burn_in if known else 0
     dropped = int(amount if amount >= 1 else round(amount * trees, 6))
@@ -78,7 +78,7 @@ def burn_in_of(known: KnownFile | None, trees: int, amount: float | None) -> int
 
 
 def inner_family(name: str) -> str:
-    """The family of a file of trees, after whose whole name a later tool has named its own."""
+    """The family in a tree file's name, which a later tool has kept whole in its output's name."""
     known = plain_file_of(name)
     return known.family if known and known.kind.worth != Worth.NONE else stem(name)
 

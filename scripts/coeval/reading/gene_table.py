@@ -39,7 +39,7 @@ _NO_SPECIES = re.compile(
 _COUNT = re.compile(r"(\d+)(?:[.,]0+)?(?:E\+0+)?", re.I)
 _LIST_MARK = re.compile(r"\s*[,;]\s*")
 _SHARING = 25
-"""So many single genes of one species share their draws. More would make one rare draw count."""
+"""So many single-gene families of a species share a seed. More would inflate a rare draw."""
 _FORMS = (
     "give a row for each family and a column for each species, with genes or counts, or three "
     "columns headed family, gene and species"
@@ -233,7 +233,7 @@ class _GeneTable:
 
 
 def _long_columns(header: list[str]) -> tuple[int, int, int] | None:
-    """Those of the family, the gene and the species, if the header names all three."""
+    """The columns of the family, the gene and the species, if the header names all three."""
     family, gene, species = (
         columns_named(header, heading)
         for heading in (FAMILY_HEADING, GENE_HEADING, SPECIES_HEADING)
@@ -288,7 +288,7 @@ def _match(entries: dict[str, _Entry], trees: Iterable[PlainFamily]) -> tuple[se
         raise InputError(
             f"it lacks {len(unmatched):,} of the {total:,} families that have a tree, such as "
             f"'{min(unmatched)}' (its own are named like '{next(iter(entries), '')}'), so they "
-            "would count twice; set family_pattern to cut the table's name out of each file's"
+            "would count twice; set family_pattern to extract those names from the file names"
         )
     warnings = []
     if unmatched:
@@ -310,7 +310,7 @@ def _match(entries: dict[str, _Entry], trees: Iterable[PlainFamily]) -> tuple[se
 
 
 def _plain_families(entries: dict[str, _Entry]) -> Iterator[PlainFamily]:
-    """In the order of the tables' rows. A family without any gene is none."""
+    """The families in the order of the tables' rows, less those without any gene."""
     singles = Counter[str]()
     for name, entry in sorted(entries.items(), key=lambda x: (x[1].path, x[1].position)):
         naming, size = Naming(name, f"{entry.path}:{entry.position}"), len(entry.species)

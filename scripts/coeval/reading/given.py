@@ -1,4 +1,4 @@
-"""Finds the given tree of a family, and brings the family's species and places onto it."""
+"""Finds the given tree of a family, and maps the family's species and events onto it."""
 
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -19,9 +19,9 @@ from coeval.reading.trees.reading import Reading
 from coeval.settings import Settings
 
 _UNROOTED = "the species tree looks unrooted: {}; set outgroup to root it"
-_OTHER_SHAPE = (
-    "the given species tree is not the one that the tool used, so the places that it recorded "
-    "are set aside; set species_tree to auto to judge them"
+_OTHER_TOPOLOGY = (
+    "the given species tree is not the one that the tool used, so the branches on which the tool "
+    "placed its events are ignored; set species_tree to auto to check them"
 )
 
 
@@ -66,7 +66,7 @@ class GivenTrees:
         if self.tree is None and settings.species_tree in ("none", "infer"):
             return OnGivenTree(genes)
         if self.tree is None and reading.stored is None:
-            undated = "dates needs a species tree; set species_tree" * settings.dates
+            undated = "dates needs a species tree; set species_tree" if settings.dates else ""
             return OnGivenTree(genes, problem=reading.stored_problem or undated)
         found = self._match(reading)
         if isinstance(found, str):
@@ -84,7 +84,7 @@ class GivenTrees:
         if history is not None:
             image = found.stored_image if history.on is reading.stored else self._file_image
             if image is None:
-                history, warnings = None, (*warnings, _OTHER_SHAPE)
+                history, warnings = None, (*warnings, _OTHER_TOPOLOGY)
             else:
                 history = carried(replace(history, tree=genes), found.named, image)
                 history, genes = history.pruned() if reading.pruned else history, history.tree
@@ -94,7 +94,7 @@ class GivenTrees:
         """Why the given tree looks unrooted, or nothing."""
         if self._file and self._file.marked_unrooted:
             return "its file marks it so ([&U])"
-        return "its root has three children" * (len(tree.children[0]) == 3)
+        return "its root has three children" if len(tree.children[0]) == 3 else ""
 
     def _match(self, reading: Reading) -> _Matched | str:
         """The given tree for a stored one. Its families share one object, with its caches."""

@@ -1,4 +1,4 @@
-"""The ``species_map`` setting: one map for all families, or a folder or glob of maps."""
+"""Reads ``species_map``: one gene-to-species map for all families, or a folder or glob of maps."""
 
 import glob
 import os
@@ -24,11 +24,11 @@ from coeval.io.text import open_text, plain_name
 from coeval.reading.file_names import has_tree_ending, reason_by_name
 from coeval.settings import Settings
 
-# Reads a table of genes and their species.
+# The forms of one map.
 
 _LIST = re.compile(r"[^:;,\t]++:\s*+[^\s,;]*+(?:\s*+[;,]\s*+[^\s,;]*+)*+")
 _RESPELLED = re.compile(r"[^A-Za-z0-9_.-]")
-"""What programs for phylogenies may replace with an underscore in the name of a gene."""
+"""What phylogenetics programs may replace with an underscore in the name of a gene."""
 
 _Entry = tuple[int, str, str]
 """A line, a gene and its species."""
@@ -89,7 +89,7 @@ def _entries(content: list[Line]) -> Iterable[_Entry]:
     if not listed or not all(line.count(",") == 1 for _, line in content if ":" in line):
         return listed or _after_counts(content) or _in_columns(content)
     are_distinct = len({gene for _, gene, _ in listed}) == len(listed)
-    return [*_in_columns(content), *listed * are_distinct]
+    return [*_in_columns(content), *(listed if are_distinct else [])]
 
 
 def _after_colons(content: list[Line]) -> list[_Entry]:
@@ -145,7 +145,7 @@ def _in_columns(content: list[Line]) -> Iterator[_Entry]:
         yield row.line, row.cells[gene], row.cell(species)
 
 
-# The ``species_map`` setting: one map for all families, or a folder or glob of maps.
+# The maps of a run, and the lookup of a gene in them.
 
 
 def map_files(settings: Settings) -> list[str]:
@@ -220,7 +220,7 @@ class GeneTables:
 
     @cached_property
     def _merged(self) -> SpeciesMap:
-        """All maps as one. One that cannot be read costs only the families that need it."""
+        """All maps as one. One that cannot be read fails only the families that need it."""
         merged = SpeciesMap({}, {})
         home: dict[str, str] = {}
         for file in self._files:

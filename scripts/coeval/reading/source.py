@@ -17,7 +17,7 @@ class Source:
     """The folder that the user gave, or else its own."""
     naming: Naming = Naming()  # noqa: RUF009 - frozen
     tool: str = ""
-    """The tool that names its reconciliations so."""
+    """The tool whose reconciliations have such file names, if any."""
     is_listed: bool = False
     """Whether a families file, or the program that handed it over, has said what it holds."""
     own_map: str = ""

@@ -1,1 +1,1 @@
-"""How pairs of orthologs become families, and each family a labelled tree. Knows no tool."""
+"""Turns pairs of orthologs, from any tool, into families and event-labelled gene trees."""

@@ -1,4 +1,4 @@
-"""Gathers the calls of a whole input, and cuts them into one piece for each connected component."""
+"""Gathers the orthology calls of an input, and makes a piece of each connected component."""
 
 import json
 from array import array
@@ -10,7 +10,7 @@ from coeval.io import limits
 from coeval.io.piece import Piece
 
 Gene = tuple[str, str]
-"""Its species, blank where the file states none, and its name."""
+"""A gene's species, blank where the file states none, and its name."""
 
 
 class Component(NamedTuple):
@@ -18,7 +18,7 @@ class Component(NamedTuple):
 
     genes: list[Gene]
     orthologs: list[int]
-    """Of each gene, with a bit for each position in ``genes``."""
+    """The orthologs of each gene, as a bit mask over the positions in ``genes``."""
 
     @classmethod
     def of(cls, piece: Piece) -> "Component":
@@ -48,7 +48,7 @@ class Calls:
             self._partners[i].extend(these)
 
     def add_fault(self, genes: Sequence[Gene], problem: str, line: int = 0) -> None:
-        """A damaged line costs the family of the genes that can still be made out in it."""
+        """A damaged line fails the family of the genes that can still be made out in it."""
         if genes := [gene for gene in genes if gene[1]]:
             self.add(genes[:1], genes, line)
             self._faults.setdefault(self._number[genes[0]], (line, problem))

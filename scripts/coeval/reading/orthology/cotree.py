@@ -1,5 +1,6 @@
-"""The labelled tree of the calls: orthologs meet at a speciation, and others at a duplication.
+"""The cotree of the orthology graph, and cograph editing for a graph that has none.
 
+The MRCA of two orthologs is a speciation, and that of any other two genes a duplication.
 A set of genes is an integer, with a bit for each gene.
 """
 
@@ -60,7 +61,7 @@ def cotree(called: Sequence[int], species: Sequence[str]) -> Cotree:
 
 
 def _split(orthologs: Sequence[int], genes: int) -> tuple[int, list[int]]:
-    """The event above these genes, and its sides. There is one side if no event fits."""
+    """The event at the MRCA of these genes, and its child clades: just one if no event fits."""
     if genes.bit_count() == 1:
         return GENE, []
     if len(parts := components(orthologs, genes)) > 1:
@@ -76,7 +77,7 @@ def components(orthologs: Sequence[int], genes: int, complement: bool = False) -
         genes ^= front
         while front and genes:
             reached = 0
-            # Looking from the smaller side keeps a deep tree from costing the square of its size.
+            # Looking from the smaller side keeps a deep tree from taking quadratic time.
             if front.bit_count() <= genes.bit_count():
                 for gene in members(front):
                     reached |= orthologs[gene] ^ flip
@@ -95,9 +96,9 @@ def calls_only_in(one: Sequence[int], other: Sequence[int]) -> int:
     return sum((a & ~b).bit_count() for a, b in zip(one, other, strict=True)) // 2
 
 
-# Changes few calls so that they fit a labelled tree.
+# Cograph editing: a heuristic that changes few calls so that they fit a labelled tree.
 #
-# The fewest are NP-hard to find. Genes enter a tree one by one, each where it contradicts the
+# The minimum is NP-hard to find. Genes enter a tree one by one, each where it contradicts the
 # fewest calls. Then each is taken out and put back in its best place, for as long as that helps.
 
 _MOST_STARTS = 10
@@ -107,7 +108,7 @@ _EFFORT = 100_000
 
 
 class _Clade(NamedTuple):
-    """A vertex of the tree under construction, with its genes as bits."""
+    """A node of the tree under construction, with its genes as bits."""
 
     event: int
     genes: int
@@ -155,13 +156,13 @@ def _from_order(
 def _with(tree: _Clade, gene: int, called: int, barred: int) -> _Clade:
     """The tree with the gene in its best place, where it is an ortholog of no ``barred`` gene.
 
-    A gene that enters at a vertex can be an ortholog of all or none of each child, as it likes.
-    Towards the genes outside that vertex, the events above it decide.
+    A gene that enters at a node can be an ortholog of all or none of each child, as it likes.
+    Towards the genes outside that node, the events above it decide.
     """
     never = tree.genes.bit_count() + 1
 
     def costs(clade: _Clade) -> tuple[int, int]:
-        """Of being an ortholog of all its genes, and of none."""
+        """The calls to change if the gene is an ortholog of all the clade's genes, and of none."""
         calls = (clade.genes & called).bit_count()
         return never if clade.genes & barred else clade.genes.bit_count() - calls, calls
 

@@ -59,7 +59,7 @@ def _refuse_species_as_gene(component: Component, species: list[str]) -> None:
 def _changes(tree: Cotree) -> str:
     if not (changed := tree.added + tree.removed):
         return ""
-    within = f", {tree.within_species:,} of those within one species" * bool(tree.within_species)
+    within = f", {tree.within_species:,} of those within one species" if tree.within_species else ""
     return (
         f"changed {counted(changed, 'orthology call')} to fit a gene tree "
         f"({tree.added:,} added, {tree.removed:,} removed{within})"

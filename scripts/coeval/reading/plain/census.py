@@ -28,13 +28,13 @@ _CHAIN_ENDING = re.compile(r"[\W_]*(run|chain)?[\W_]*$", re.I)
 def take_census(
     sources: Sequence[Source], settings: Settings
 ) -> tuple[list[Source], list[PassedOver]]:
-    """The files to read, each told which families it holds, and the files that those make spare."""
+    """The files to read, each told which families it holds, and the files that are redundant."""
     contents, units = Contents(settings), defaultdict(list)
     for source in sources:
         units[source.naming.unit or source.path].append(source)
     files = [TreeFile.of(unit, contents, settings) for unit in units.values()]
     passed = [
-        PassedOver(file.source.path, f"it holds working trees of {file.known.tool}")
+        PassedOver(file.source.path, f"it holds intermediate trees of {file.known.tool}")
         for file in files
         if file.known and file.worth == Worth.NONE and not file.source.is_sure
     ]
@@ -89,7 +89,7 @@ def _have_genes(files: list[TreeFile], contents: Contents, settings: Settings) -
 
 
 def _links(holdings: list[Holding], leaves_are_genes: bool) -> Iterator[Sequence[Holding]]:
-    """Groups of holdings that are one family."""
+    """Groups of holdings that belong to one family."""
     unlisted = [x for x in holdings if not x.file.source.is_listed]
     for same in _grouped((x.leaves, x) for x in holdings if leaves_are_genes and x.leaves):
         settled = [x for x in same if x.file.names_its_families]
@@ -127,7 +127,7 @@ def _place(holding: Holding, counted: Iterable[tuple[str, str]] = ()) -> tuple[s
 
 
 def _of_one_size(namesakes: list[Holding]) -> list[list[Holding]]:
-    """Parts the namesakes in files of one family from those in lists, unless they have one set."""
+    """Separates namesakes in one-family files from those in lists, unless their leaves agree."""
     if len({x.leaves for x in namesakes}) == 1:
         return [namesakes]
     return _grouped((len(x.file.families) > x.trees, x) for x in namesakes)
@@ -182,7 +182,7 @@ def _ending(holding: Holding) -> object:
 def _warn_of_doubts(chosen: list[Holding], leaves_are_genes: bool) -> None:
     """Warns once of files with the same leaves that may be copies or chains of one family.
 
-    Markers have the same leaves too, but their files are of one kind and have different names.
+    Marker genes have the same leaves too, but their files are of one kind and have different names.
     """
     whole = (x for x in chosen if x.leaves and not x.file.source.is_listed and x.number == 1)
     for same in _grouped((x.leaves, x) for x in whole):
@@ -213,7 +213,7 @@ def _support_scales(
         if content.is_partial and max(file.families) > 1 and not file.is_sample:
             content = contents.of(file.source, step=1)
         elif len(file.families) > 1 == max(file.families) or len(file.sources) > 1:
-            continue  # the splits of a sample are counted
+            continue  # a sample's supports come from its clade frequencies
         for notation, own in content.labels.items():
             ranges[key := (file.known.rank if file.known else -1, notation)].update(own)
             written_in[key].append(file)
@@ -225,14 +225,15 @@ def _support_scales(
             if counter and warning and (count := counter(settings.path(file.source.path))):
                 scale, warning = count, ""
             scales[file][notation] = scale
-            file.warnings += [warning] * bool(warning)
+            if warning:
+                file.warnings.append(warning)
     return scales
 
 
 def _told(file: TreeFile, numbers: set[int], scales: dict[str, float]) -> Iterator[Source]:
     """The sources of a file, with what the census found. ``numbers`` are its families to read."""
     is_one = set(file.families) <= {1}
-    families = () if is_one else tuple(k * (k in numbers) for k in file.families)
+    families = () if is_one else tuple(k if k in numbers else 0 for k in file.families)
     for source in file.sources:
         is_sample = is_one and (file.is_sample or len(file.families) > 1)
         yield replace(

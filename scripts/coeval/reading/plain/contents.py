@@ -25,15 +25,15 @@ class Content:
     """What one file holds."""
 
     leaves: list[LeafSet | None] = field(default_factory=list)
-    """Of each tree. None if it cannot be read, or is no tree of Newick or XML in a list."""
+    """Each tree's leaves. None if it cannot be read, or is no tree of Newick or XML in a list."""
     has_supports: set[int] = field(default_factory=set)
-    """The trees with numbers on inner vertices, from 0."""
+    """The trees with numbers on inner nodes, from 0."""
     labels: dict[str, LabelRange] = field(default_factory=dict)
-    """By notation."""
+    """The range of the inner labels, by notation."""
     title: str = ""
-    """Of the first tree."""
+    """The title of the first tree."""
     is_sample: bool = False
-    """Whether its format says so."""
+    """Whether its format says that it is a sample."""
     has_events: bool = False
     is_partial: bool = False
     """Whether only a few trees were parsed, and the others taken to have the same leaves."""
@@ -80,7 +80,8 @@ class Contents:
                 content.labels.setdefault(labels.notation, LabelRange()).update(
                     LabelRange.of(labels)
                 )
-                content.has_supports.update([i] * (not labels.look_numbered))
+                if not labels.look_numbered:
+                    content.has_supports.add(i)
 
     def are_genes(self, leaf_sets: Collection[LeafSet], species: Collection[str]) -> bool:
         """Whether there are several sets, no name is there twice, and none is a known species."""

@@ -1,4 +1,4 @@
-"""Reads each tree or sample into a plain family. A fault becomes its note, and the others go on."""
+"""Reads each tree or sample into a plain family. An error in one becomes its note."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -101,15 +101,18 @@ class PlainConverter:
                 trees, warning = after_burn_in(trees, self._settings.burn_in, self.given.is_sampled)
             format_name, first = self._bare(trees[0])
             family = self._with_species(replace(family, format=format_name), first, trees[0])
-            shape, last_sampled = self._shape(trees, first), self._last_sampled(trees, first)
+            topologies, last_sampled = (
+                self._topologies(trees, first),
+                self._last_sampled(trees, first),
+            )
         except PlacedError as error:
             return replace(family, note=str(error))
         size = first.counted.trees if first.counted else len(trees)
         return replace(
             family,
-            naming=replace(naming, sampled=isinstance(shape, Splits)),
-            tree=shape if isinstance(shape, Unrooted) else None,
-            sample=shape if isinstance(shape, Splits) else None,
+            naming=replace(naming, sampled=isinstance(topologies, Splits)),
+            tree=topologies if isinstance(topologies, Unrooted) else None,
+            sample=topologies if isinstance(topologies, Splits) else None,
             last_sampled=last_sampled,
             trees=size,
             files=len({located.source.path for located in trees}),
@@ -123,7 +126,7 @@ class PlainConverter:
         except InputError as error:
             raise PlacedError(f"{located.place(error)}: {error}") from None
 
-    def _shape(self, trees: list[LocatedPiece], first: BareTree) -> Unrooted | Splits:
+    def _topologies(self, trees: list[LocatedPiece], first: BareTree) -> Unrooted | Splits:
         if len(trees) > 1:
             return splits_of(trees, first, lambda located: self._bare(located)[1])
         if first.counted:
@@ -170,7 +173,7 @@ class PlainConverter:
 
 
 def _star(genes: list[str], species: list[str]) -> GeneTree:
-    """A gene tree with all the genes under one vertex, since only their species are matched."""
+    """A gene tree with all the genes under one node, since only their species are matched."""
     size = len(genes)
     events, sent = [SPECIATION] + [GENE] * size, [False] * (size + 1)
     return GeneTree.build([-1] + [0] * size, events, sent, ["", *genes], ["", *species])

@@ -17,7 +17,7 @@ _SAME_GENES = (
     "if they are a sample of one family, set file_holds: sample"
 )
 _LEAST_IN_A_SIDE_SAMPLE = 20
-"""Fewer trees in an unknown file that is named after a program's run are its working trees."""
+"""Fewer trees in an unknown file that is named after a program's run are intermediate trees."""
 
 
 def plain_naming(path: str, usual: Naming, tool: str, settings: Settings) -> Naming:
@@ -45,11 +45,11 @@ class TreeFile:
     content: Content
     known: KnownFile | None
     is_sample: bool
-    """Whether its name, its format or the user says so."""
+    """Whether its name, its format or the user says that it is a sample."""
     families: list[int] = field(default_factory=list)
-    """Of each tree, from 1, or 0 for a tree to skip."""
+    """The family of each tree, from 1, or 0 for a tree to skip."""
     is_beside: "TreeFile | None" = None
-    """For an unknown file: that of a program, after whose run it is named."""
+    """For an unknown file: the file of the program's run that it is named after."""
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
@@ -94,17 +94,19 @@ class TreeFile:
         if rest or not each:
             self.warnings.append(
                 f"the {trees:,} trees of {self.source.path} cannot be shared equally among the "
-                f"{len(loci):,} loci of {path}, so they were not used"
+                f"{len(loci):,} loci of {path}, so they were not used; check that both files are "
+                "from one finished run"
             )
             return
         firsts = contents.of(self.source, step=each).leaves[::each]
         self.content.leaves = [first for first in firsts for _ in range(each)]
-        fits = [k * (firsts[k - 1] == leaves) for k, leaves in enumerate(loci, 1)]
+        fits = [k if firsts[k - 1] == leaves else 0 for k, leaves in enumerate(loci, 1)]
         self.families = [k for k in fits for _ in range(each)]
         if 0 in fits:
             self.warnings.append(
                 f"in {self.source.path}, the bootstrap trees of {fits.count(0):,} of {len(loci):,} "
-                f"loci have other leaves than their tree in {path}, so they were not used"
+                f"loci have other leaves than their tree in {path}, so they were not used; check "
+                "that both files are from one run"
             )
 
     def leaf_sets(self) -> set[LeafSet]:
@@ -150,7 +152,7 @@ class Holding:
 
     file: TreeFile
     number: int
-    """Among the families of the file."""
+    """The family's number in the file."""
     first: int
     """The position of its first tree, from 0."""
     trees: int

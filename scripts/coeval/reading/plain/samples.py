@@ -1,4 +1,4 @@
-"""Makes one family's splits from the trees of its sample, less their burn-in."""
+"""Estimates a family's conditional clade probabilities from its sample of trees, after burn-in."""
 
 import random
 import re
@@ -29,7 +29,7 @@ class PlacedError(InputError):
 def after_burn_in(
     sample: Sequence[LocatedPiece], burn_in: float | None, spare_bootstraps: bool
 ) -> tuple[list[LocatedPiece], str]:
-    """The trees to keep, and a warning if any were dropped unasked.
+    """The trees to keep, and a warning if any were dropped by default.
 
     Reconciliations and counts were made after any burn-in, and lose nothing.
     """
@@ -54,7 +54,7 @@ def after_burn_in(
 def splits_of(
     sample: Sequence[LocatedPiece], first: BareTree, read: Callable[[LocatedPiece], BareTree]
 ) -> Splits:
-    """Counts the splits of a sample. Its ``first`` tree gives the family's order of genes."""
+    """Counts the subsplits of a sample. Its ``first`` tree gives the family's order of genes."""
     number = {gene: i for i, gene in enumerate(first.genes)}
     counter = SplitCounter(len(number))
     for located, times in _distinct(sample):
@@ -100,21 +100,21 @@ def _difference(tree: BareTree, first: BareTree, first_piece: LocatedPiece) -> s
     )
 
 
-# Counts the splits in a sample of trees, and weighs them.
+# Subsplit counts, and the conditional clade probabilities that they give.
 
 _SIZE_BITS = 20
 _SIZE = 2**_SIZE_BITS - 1
 
 
 class SplitCounter:
-    """Counts splits. A clade is the sum of its genes' random keys, whose low bits count them."""
+    """Counts subsplits. A clade is the sum of its genes' random keys, whose low bits count them."""
 
     def __init__(self, genes: int) -> None:
         self._random = random.Random(genes)
         self._keys = [self._random.getrandbits(100) << _SIZE_BITS | 1 for _ in range(genes)]
         self._all = sum(self._keys)
         self._forks: Counter[tuple[int, ...]] = Counter()
-        """The three clades around an inner vertex, with the number of trees that have it."""
+        """The three clades around an inner node, with the number of trees that have it."""
 
     def add(
         self, parent: Sequence[int], leaves: Sequence[int], genes: Sequence[int], times: int = 1
@@ -150,17 +150,17 @@ class SplitCounter:
         joined: dict[tuple[int, int], float] = {}
         for (a, b, c), count in self._forks.items():
             joined[a, b] = joined[a, c] = joined[b, c] = count
-        return self._weighed(joined, trees)
+        return self._probabilities(joined, trees)
 
     def splits_of(self, counted: SplitCounts) -> Splits:
-        """The splits from counts that another program made."""
+        """The conditional clade probabilities from counts that another program made."""
         key = {u: sum(map(self._keys.__getitem__, genes)) for u, genes in counted.clades.items()}
         joined: dict[tuple[int, int], float] = defaultdict(float)
         for (v, w), count in counted.splits.items():
             joined[min(key[v], key[w]), max(key[v], key[w])] += count
-        return self._weighed(joined, counted.trees)
+        return self._probabilities(joined, counted.trees)
 
-    def _weighed(self, joined: Mapping[tuple[int, int], float], trees: int) -> Splits:
+    def _probabilities(self, joined: Mapping[tuple[int, int], float], trees: int) -> Splits:
         seen: dict[int, float] = defaultdict(float, dict.fromkeys(self._keys, trees))
         for (a, b), count in joined.items():
             seen[a + b] += count

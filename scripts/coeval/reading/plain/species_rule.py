@@ -116,7 +116,7 @@ def _recurs(label: dict[str, str], families: Sequence[Sequence[str]]) -> bool:
 def _scatters(
     label: dict[str, str], other: dict[str, str], families: Sequence[Sequence[str]]
 ) -> bool:
-    """Whether it cuts one of the other rule's species into many that are each in one family."""
+    """Whether a rule divides one of the other's species into many that are each in one family."""
     having = Counter(name for family in families for name in {label[gene] for gene in family})
     lone = {(other[gene], name) for gene, name in label.items() if having[name] == 1}
     return max(Counter(species for species, _ in lone).values(), default=0) > _MOST_SCATTERED

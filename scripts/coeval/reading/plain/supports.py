@@ -1,4 +1,4 @@
-"""Finds the supports among the labels and comments of inner vertices, and their scale.
+"""Finds the supports among the labels and comments of inner nodes, and their scale.
 
 One tree cannot tell its scale: a lone 1 may be 1% or certainty. So the scale is chosen once for all
 the trees that one program wrote in one notation.
@@ -17,16 +17,16 @@ _COMMENT = re.compile(rf"(?:^\[|:B=|[&,](?:prob|posterior|label|bootstrap)=)({_N
 _USUAL_REPLICATES = 10, 20, 25, 50, 100, 200, 250, 500, 1000, 2000, 5000, 10_000
 _SURELY_NUMBERED = 8
 """So many consecutive labels in one tree are no supports, whatever other trees have."""
-_WHOLE, _VERTEX_NUMBERS = "whole numbers", "vertex numbers"
+_WHOLE, _NODE_NUMBERS = "whole numbers", "vertex numbers"
 
 
 class Labels(NamedTuple):
-    """The numbers on the inner vertices of one tree."""
+    """The numbers on the inner nodes of one tree."""
 
     notation: str
     """How they are written. Trees of one program in one notation have one scale."""
     values: dict[int, float]
-    """By vertex. Of ``a/b/c`` the last part counts."""
+    """The number at each node. Of ``a/b/c`` the last part counts."""
     look_numbered: bool
 
 
@@ -43,14 +43,14 @@ def labels_of(tree: Newick) -> Labels | None:
     decimals = max(len(match[1].partition(".")[2]) for match in found.values())
     notation = (_WHOLE, "one decimal", "decimals")[min(decimals, 2)]
     if look_numbered and len(found) >= _SURELY_NUMBERED:
-        notation = _VERTEX_NUMBERS
+        notation = _NODE_NUMBERS
     if slashes := max(match[0].count("/") for match in found.values()):
         notation += f" after {slashes} others"
     return Labels(notation, {v: float(match[1]) for v, match in found.items()}, look_numbered)
 
 
 def _count_the_vertices(tree: Newick) -> bool:
-    """Whether the inner vertices are counted off, alone or among the leaves."""
+    """Whether the inner nodes are numbered consecutively, alone or among the leaves."""
     labels = [tree.name[v] for v in tree.inner if v or tree.name[v]]
     if len(labels) < 2 or not all(label.isdecimal() and len(label) < 10 for label in labels):
         return False
@@ -64,7 +64,7 @@ def _count_the_vertices(tree: Newick) -> bool:
 
 
 def supports_of(tree: Newick, scales: Mapping[str, float]) -> list[float | None]:
-    """The support of the edge above each vertex, from 0 to 1. ``scales`` goes by notation."""
+    """The support of the edge above each node, from 0 to 1. ``scales`` goes by notation."""
     support: list[float | None] = [None] * len(tree.parent)
     if (labels := labels_of(tree)) and (full := scales.get(labels.notation)):
         for v, value in labels.values.items():
@@ -78,9 +78,9 @@ class LabelRange:
 
     highest: float = 0
     numbered: int = 0
-    """Trees whose labels look like the numbers of their vertices."""
+    """Trees whose labels look like the numbers of their nodes."""
     unnumbered: int = 0
-    """Trees with labels enough to tell, which do not."""
+    """Trees with enough labels to tell that they are not node numbers."""
 
     @classmethod
     def of(cls, labels: Labels) -> "LabelRange":
@@ -103,7 +103,7 @@ class LabelRange:
         )
         if self.numbered > self.unnumbered:
             return 0, (
-                f"{labels} look like the numbers of the vertices, so they were not taken as "
+                f"{labels} look like the numbers of the nodes, so they were not taken as "
                 "supports; if they are supports, write them as shares from 0 to 1"
             )
         if not self.highest:

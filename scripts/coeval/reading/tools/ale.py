@@ -34,11 +34,14 @@ _OWN_EVENT |= dict.fromkeys((".T", "T", "Tb"), TRANSFER)
 
 _OUTSIDE_NAME = "-1"
 _DATED_MARK = re.compile(r"@-?\d+\|")
-_DROPS = "ALE drops a few transfers from its labels; those that its places imply were added"
+_DROPS = (
+    "ALE drops a few transfers from its labels; those implied by the branches of its events "
+    "were added"
+)
 
 
 class _Event(NamedTuple):
-    """One event of a chain. None is outside the species tree."""
+    """One event of a chain. A branch of None is outside the species tree."""
 
     mark: str
     """Its text up to any ``@``. Blank is an arrival, in the dated model."""
@@ -99,11 +102,11 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
     implied = sum(reading.tree.transferred) > sum(genes.transferred)
     history = reading.history and reading.history.completed()  # it drops speciations too
     tree_read = history.tree if history else reading.tree
-    return replace(reading, tree=tree_read, history=history, warning=_DROPS * implied)
+    return replace(reading, tree=tree_read, history=history, warning=_DROPS if implied else "")
 
 
 def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> Draft:
-    """Gives each event in the labels a vertex. A label ends with its own vertex's event.
+    """Gives each event in the labels a node. A label ends with its own node's event.
 
     Those before it are on the edge above. Each lost one of its two copies, and gets a loss.
     """
@@ -160,7 +163,7 @@ def _labels(species_text: str, dated: bool) -> "_Labels":
 
 
 class _Labels:
-    """Splits labels into events, oldest first. Known branch names settle where each one ends."""
+    """Splits labels into events, oldest first. Known branch names determine where each one ends."""
 
     def __init__(self, species_tree: SpeciesTree, dated: bool) -> None:
         self._tree, self._dated = species_tree, dated

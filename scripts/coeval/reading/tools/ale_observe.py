@@ -1,4 +1,4 @@
-"""ALEobserve's ``.ale``: how often a sample of trees had each clade and each split."""
+"""ALEobserve's ``.ale``: how often a sample of trees had each clade and each subsplit."""
 
 from dataclasses import replace
 
@@ -77,7 +77,7 @@ def _counted(sections: dict[str, list[str]], position: dict[int, int], trees: in
         known.add(u)
     halves = {bits[half] for pair in splits for half in pair}
     if not known >= halves or known != {everything - u for u in known}:
-        raise ValueError("a clade has no split")
+        raise ValueError("a clade has no subsplit")
     return SplitCounts(trees, clades, splits)
 
 

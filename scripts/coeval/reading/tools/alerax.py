@@ -1,4 +1,4 @@
-"""AleRax: a recPhyloXML file a sample, beside two lesser copies of all a family's samples."""
+"""AleRax: one recPhyloXML file per sample, and two less complete files of a family's samples."""
 
 import re
 from collections import defaultdict

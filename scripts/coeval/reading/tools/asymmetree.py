@@ -37,9 +37,9 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
     for v, node in enumerate(nodes):
         word, label = str(node.get("event") or "").upper(), str(node.get("label", ""))
         if word and word not in _EVENTS:
-            raise InputError(f"the vertex '{label}' has the unknown event '{word}'; {_REMEDY}")
+            raise InputError(f"the node '{label}' has the unknown event '{word}'; {_REMEDY}")
         if node.get("transferred") not in (None, 0, 1):
-            raise InputError(f"'transferred' of the vertex '{label}' is not 0 or 1; {_REMEDY}")
+            raise InputError(f"'transferred' of the node '{label}' is not 0 or 1; {_REMEDY}")
         event = UNKNOWN if not word or (word == "S" and v not in inner) else _EVENTS[word]
         place = node.get("reconc")
         species = str(place) if isinstance(place, int | str) else ""

@@ -115,6 +115,8 @@ TOOL = Tool(
     ),
     naming=_naming,
     companions={"DeCoSTAR's trees of adjacencies": r".*adjacencyTrees\.(xml|newick)"},
-    fuller=lambda name, _folder: [f"{name[:-6]}xml"] * name.endswith("reconciliations.newick"),
+    fuller=lambda name, _folder: (
+        [f"{name[:-6]}xml"] if name.endswith("reconciliations.newick") else []
+    ),
     own_files=_own_files,
 )

@@ -67,7 +67,7 @@ def _twin_xml(path: Path) -> Iterable[Path | None]:
 
 
 def _is_nhx(tree: Newick, piece: Piece, aids: Aids) -> bool:
-    """Whether ``H`` is on every vertex. Notung tags only the recipients, and never with H=N."""
+    """Whether ``H`` is on every node. Notung tags only the recipients, and never with H=N."""
     if "H" not in tree.keys:
         return False
     marks = [mark.upper() for mark in tree.column("H")]
@@ -91,7 +91,7 @@ def _read_nhx(tree: Newick, piece: Piece, aids: Aids) -> Reading:
     reading = with_places(reading, draft, named, implies=True)
     remedy = "the family's _reconciliated.xml has them all"
     if implied := sum(reading.tree.transferred) - len(draft.arrival):
-        note = f"{_OMITS}, and the places imply {implied} here; {remedy}"
+        note = f"{_OMITS}, and the branches of its events imply {implied} here; {remedy}"
         reading = replace(reading, note=note)
     elif reading.history is None:
         reading = replace(reading, note=f"{_OMITS}, which can cause a conflict; {remedy}")

@@ -160,7 +160,7 @@ def _read(tree: Newick, piece: Piece, aids: Aids) -> Reading:
     listed = _duplications(table).get(orthogroup, set())
     if missing := listed - {tree.name[v] for v in tree.inner}:
         raise InputError(
-            f"{table.name} lists the vertex '{min(missing)}' of {orthogroup}, which this tree "
+            f"{table.name} lists the node '{min(missing)}' of {orthogroup}, which this tree "
             "lacks; give the tree from Resolved_Gene_Trees of the same run"
         )
     event = [UNKNOWN] * len(tree.parent)

@@ -117,7 +117,7 @@ def _elements(stream: TextIO) -> Iterator[tuple[str, Piece]]:
 
 
 def _unclosed(tag: str) -> str:
-    lost = ", so the families after it cannot be told apart" * (tag in _GROUPS)
+    lost = ", so the families after it cannot be told apart" if tag in _GROUPS else ""
     return f"this <{tag}> is never closed{lost}; {RESTORE}"
 
 

@@ -1,4 +1,4 @@
-"""RANGER-DTL and ARTra: both trees, then a line for each gene vertex, children before parents."""
+"""RANGER-DTL and ARTra: both trees, then a line for each gene node, children before parents."""
 
 import re
 from collections.abc import Iterator
@@ -97,7 +97,7 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
 
 
 def _names(written: str, name: str) -> bool:
-    """Whether a line is about this vertex. ARTra adds a number to the name on a leaf's line."""
+    """Whether a line is about this node. ARTra adds a number to the name on a leaf's line."""
     stem, _, number = written.rpartition("_")
     return written == name or (stem == name and number.isdigit())
 

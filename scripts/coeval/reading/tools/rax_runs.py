@@ -21,7 +21,7 @@ from coeval.reading.trees.reading import Aids, Reading
 from coeval.reading.trees.side_files import above, first_file
 
 MODEL = Transfers.INDIRECT
-"""Neither tool asks that donor and recipient lived at once."""
+"""Neither tool requires donor and recipient to be contemporaries."""
 _TREES = ("inferred_species_tree.newick", "starting_species_tree.newick")
 _FAMILIES = re.compile(r"^\s*\[FAMILIES\]", re.M)
 _OTHER_KEYS = "alignment", "subst_model", "likelihoods", "stats"
@@ -51,7 +51,7 @@ def was_pruned(folder: Path) -> bool:
 
 
 def is_signed(text: str) -> bool:
-    """Whether recPhyloXML has the library's opening tag, and its name for inner vertices."""
+    """Whether recPhyloXML has the library's opening tag, and its name for inner nodes."""
     return "recg.org ./recGeneTreeXML.xsd" in text and "<name>NULL</name>" in text
 
 

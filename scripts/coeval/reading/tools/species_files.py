@@ -30,11 +30,11 @@ class SpeciesFile:
     mean_of: int = 0
     """If the file is a sample of dated trees: how many of them gave these mean ages."""
     dropped: int = 0
-    """How many went before those, as burn-in."""
+    """How many trees were dropped as burn-in."""
 
 
 class SpeciesText:
-    """The first trees of a file, not yet parsed. ``layout_of`` tells from its start how to."""
+    """The first trees of a file, not yet parsed. ``layout_of`` gives the layout from its start."""
 
     def __init__(
         self, path: Path, layout_of: Callable[[str], Layout], most: int | None = None

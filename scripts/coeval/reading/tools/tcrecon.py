@@ -45,7 +45,7 @@ def _cut(stream: TextIO) -> Iterator[Piece]:
 
 
 def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
-    # Each bracket or comma starts the next vertex in preorder, so counting them places each [t].
+    # Each bracket or comma starts the next node in preorder, so counting them places each [t].
     moved, count = set(), 0
 
     def note(mark: re.Match[str]) -> str:
@@ -59,7 +59,9 @@ def _read(_: Piece, piece: Piece, aids: Aids) -> Reading:
     if max(moved, default=0) >= len(tree.parent):
         raise InputError("a [t] stands outside the tree; look for a stray bracket")
     for v, comment in enumerate(tree.comment):
-        tags = f":S={quote(comment[1:-1].strip())}" * (v not in tree.inner) + ":t=1" * (v in moved)
+        tags = "" if v in tree.inner else f":S={quote(comment[1:-1].strip())}"
+        if v in moved:
+            tags += ":t=1"
         tree.comment[v] = f"[&&NHX{tags}]"
     tree = tree.without_links(lambda name: name.lower() in _EVENTS)
 

@@ -53,7 +53,7 @@ class FolderInput:
 
     layout: Layout
     folder: Callable[[Path], Path]
-    """From one of the files."""
+    """Gives the folder, from one of the files."""
     cut: Callable[[Path], Iterator[Piece]]
     """The families of the whole folder, from one of the files."""
     fuller: Callable[[Path], Iterable[Path]]
@@ -74,7 +74,7 @@ class Reader:
 
 
 class Worth(IntEnum):
-    """What a file tells of a gene tree, from the most to the least."""
+    """How informative a file is about a gene tree, from the most to the least."""
 
     SAMPLE = auto()
     COUNTS = auto()
@@ -91,10 +91,10 @@ class Worth(IntEnum):
 
 @dataclass(frozen=True)
 class PlainFile:
-    """A kind of file that a program for phylogenies writes."""
+    """A kind of file that a phylogenetics program writes."""
 
     pattern: str
-    """For its name. The one group is the family."""
+    """A pattern for the file's name. The one group is the family."""
     worth: Worth
     burn_in: float = 0
     """The share of its trees to drop, unless the user says otherwise."""
@@ -140,7 +140,7 @@ class Folder:
 
 @dataclass(frozen=True)
 class Tool:
-    """Names of files come without ``.gz`` and the like. A tool fills in only what it has."""
+    """A tool's files and readers, where it has any. File names come without ``.gz`` or the like."""
 
     name: str
     readers: tuple[Reader, ...] = ()

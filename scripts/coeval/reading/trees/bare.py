@@ -30,26 +30,26 @@ class BareTree:
 
     parent: list[int]
     leaves: list[int]
-    """The vertices that are genes."""
+    """The nodes that are genes."""
     genes: list[str]
     species: list[str]
-    """Of each gene; blank where the file states none."""
+    """The species of each gene; blank where the file states none."""
     written: Newick | None = None
-    """The same vertices with their labels, where those may be supports."""
+    """The same nodes with their labels, where those may be supports."""
     stored: SpeciesTree | None = None
     undated: str = ""
     by_name: Spelling = field(default=longest_prefix)
     counted: SplitCounts | None = None
     """If set, it stands in place of the tree."""
     note: str = ""
-    """How the reader changed the tree's shape, if it did."""
+    """How the reader changed the tree's topology, if it did."""
     warning: str = ""
     had_events: bool = False
 
     def lengths(self) -> list[float] | None:
         """The length of the edge above each node, or None if the lengths mean nothing.
 
-        That is so if one is missing, if all are equal, as fillers are, or if all are next to 0.
+        That is so if one is missing, if all are equal, as placeholders are, or if all are near 0.
         """
         if self.written is None or "" in (written := self.written.length[1:]):
             return None

@@ -17,7 +17,7 @@ UNKNOWN = -1
 
 @dataclass
 class Draft:
-    """A gene tree as its file has it, by vertex in preorder, before it is tested."""
+    """A gene tree as its file has it, by node in preorder, before it is tested."""
 
     parent: list[int] = field(default_factory=list)
     event: list[int] = field(default_factory=list)
@@ -27,10 +27,10 @@ class Draft:
     species: list[str] = field(default_factory=list)
     """Blank where the file states none."""
     place: list[str | None] = field(default_factory=list)
-    """The name of each vertex's branch, if the format has places; None stands for outside.
+    """The name of each node's branch, if the format has places; None stands for outside.
     A gene needs none, and that of a loss may be blank."""
     arrival: dict[int, str | None] = field(default_factory=dict)
-    """The same for the lower ends of transfer edges. A missing one is that vertex's place."""
+    """The recipient branch of each transfer edge, by its lower node. It defaults to its place."""
 
     @classmethod
     def of(
@@ -47,7 +47,7 @@ class Draft:
     def add(
         self, parent: int, event: int, transferred: bool = False, name: str = "", species: str = ""
     ) -> int:
-        """Append a vertex, in preorder."""
+        """Append a node, in preorder."""
         self.parent.append(parent)
         self.event.append(event)
         self.transferred.append(transferred)
@@ -93,7 +93,7 @@ class Draft:
         for v, kind in enumerate(event):
             if v in inner:
                 if kind < SPECIATION:
-                    event[v] = self._settle_inner(v, self._degree[v])
+                    event[v] = self._inner_event(v, self._degree[v])
             elif kind <= GENE:
                 event[v] = GENE
                 unmapped = unmapped or not self.species[v]
@@ -113,7 +113,7 @@ class Draft:
     def _degree(self) -> Counter[int]:
         return Counter(self.parent)
 
-    def _settle_inner(self, v: int, degree: int) -> int:
+    def _inner_event(self, v: int, degree: int) -> int:
         if self.event[v] != UNKNOWN:
             raise InputError(
                 f"{self.where(v)} is a {EVENT_NAMES[self.event[v]]} but has children; "

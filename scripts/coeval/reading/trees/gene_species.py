@@ -45,7 +45,7 @@ def _prefixes(gene: str) -> list[str]:
 
 @dataclass(frozen=True)
 class SpeciesRule:
-    """The ways to a gene's species, in the order in which they are tried."""
+    """The ways to find a gene's species, in the order in which they are tried."""
 
     table: GeneTable | None = None
     pattern: re.Pattern[str] | None = None
@@ -125,9 +125,9 @@ def _pattern_for(gene: str, tree: SpeciesTree) -> str:
             where, pattern = "ends (as a suffix)", f"{between}{group}$"
         else:
             where = "stands inside"
-            ending = f"(?={re.escape(after[0])})" * (after[0] != mark)
+            ending = f"(?={re.escape(after[0])})" if after[0] != mark else ""
             pattern = f"^{(other + between) * before.count(mark)}{group}{ending}"
-        case = f", in another case than '{species}'" * (found[0] != species)
+        case = f", in another case than '{species}'" if found[0] != species else ""
         if (match := re.search(pattern, gene)) and match[1] == found[0]:
             return f"but '{found[0]}' {where} its name{case}, so set species_pattern to '{pattern}'"
     return ""

@@ -1,4 +1,4 @@
-"""Labels a tree without events: a vertex is a duplication if its children share a species."""
+"""Labels a tree without events: a node is a duplication if its children share a species."""
 
 from dataclasses import replace
 
@@ -36,7 +36,7 @@ def read_unlabelled(draft: Draft, aids: Aids) -> Reading:
 
 
 def by_overlap(draft: Draft) -> dict[int, int]:
-    """The event of each inner vertex. Smaller sets go into the largest, so depth costs nothing."""
+    """The event of each inner node. Smaller sets go into the largest, so deep trees stay fast."""
     children, events = child_lists(draft.parent), {}
     below: dict[int, set[str]] = {}
     for v in range(len(children) - 1, -1, -1):

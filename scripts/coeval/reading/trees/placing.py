@@ -31,8 +31,8 @@ def with_places(
         history = _with_transfers(_numbered(reading.tree, draft, tree), implies)
     except Misplaced as fault:
         if tree is not reading.stored or not str(fault):
-            return reading  # the user's tree need not have the tool's names or shape
-        note = f"the recorded places are not used, since {fault}"
+            return reading  # the user's tree need not have the tool's names or topology
+        note = f"the branches on which the tool placed its events are not used, since {fault}"
         return replace(reading, note="; ".join(filter(None, (reading.note, note))))
     return replace(reading, tree=history.tree, history=history)
 
@@ -47,8 +47,8 @@ def carried(history: History, target: SpeciesTree, image: Sequence[int]) -> Hist
         return moved
     event = history.tree.event.copy()
     for v, x in enumerate(history.place):
-        is_split = event[v] == SPECIATION and moved.place[v] != OUTSIDE
-        if is_split and any(image[y] == image[x] for y in daughters[x]):
+        is_speciation = event[v] == SPECIATION and moved.place[v] != OUTSIDE
+        if is_speciation and any(image[y] == image[x] for y in daughters[x]):
             event[v] = TRANSFER
     return _with_transfers(
         replace(moved, tree=replace(history.tree, event=event), complete=False), False
@@ -89,11 +89,11 @@ def _place_of_loss(genes: GeneTree, tree: SpeciesTree, place: list[int], loss: i
 
 
 def _no_branch(name: str | None) -> Misplaced:
-    return Misplaced(f"the species tree has no one branch named '{name}'" if name else "")
+    return Misplaced(f"the species tree has no unique branch named '{name}'" if name else "")
 
 
 def _with_transfers(history: History, implies: bool) -> History:
-    """Adds a vertex for each transfer that the places imply, and mends those of losses in place.
+    """Adds a node for each transfer that the places imply, and mends those of losses in place.
 
     It raises ``Misplaced`` if the places fit no history.
     """
@@ -107,12 +107,12 @@ def _with_transfers(history: History, implies: bool) -> History:
 
 
 class _Transfers:
-    """Follows each edge from the branch that it starts on, to find transfers without a vertex."""
+    """Follows each edge from the branch that it starts on, to find transfers without a node."""
 
     def __init__(self, history: History, implies: bool) -> None:
         self._history = history
         self._departures: dict[int, int] = {}
-        """Edges that leave a branch below a vertex that is no transfer, with that branch."""
+        """Edges that leave a branch below a node that is no transfer, with that branch."""
         self._jumps: dict[int, int] = {}
         """Edges whose lower end is not below the branch that they are on, with that branch."""
         place, arrival, event = history.place, history.arrival, history.tree.event
@@ -120,8 +120,8 @@ class _Transfers:
         for v, children in enumerate(history.tree.children):
             if not children:
                 continue
-            is_split = event[v] == SPECIATION and place[v] != OUTSIDE
-            starts = self._sides(v) if is_split else dict.fromkeys(children, place[v])
+            is_speciation = event[v] == SPECIATION and place[v] != OUTSIDE
+            starts = self._sides(v) if is_speciation else dict.fromkeys(children, place[v])
             for c, start in starts.items():
                 if (
                     start != OUTSIDE
@@ -151,7 +151,8 @@ class _Transfers:
             raise Misplaced("")  # the tool resolved a polytomy, and its order is not written
         if len(children) > len(free):
             raise Misplaced(
-                f"{self._where(speciation)} is a speciation with too few species to go to"
+                f"{self._where(speciation)} is a speciation with more children than its node "
+                "in the species tree"
             )
         for c in sorted(children, key=lambda c: history.tree.event[c] == LOSS):
             for y in free if c not in arrival else ():
@@ -165,7 +166,7 @@ class _Transfers:
         return locate(self._history.tree.parent, self._history.tree.name, v)
 
     def written_out(self) -> History:
-        """The history with a transfer vertex for each departure, and a loss too for each jump."""
+        """The history with a transfer node for each departure, and a loss too for each jump."""
         old = self._history
         if not self._departures and not self._jumps:
             return old

@@ -50,7 +50,7 @@ class Reading:
     omits_transfers: bool = False
     """Whether the file could not hold any transfer."""
     warning: str = ""
-    """What holds of every file of this kind."""
+    """A warning that applies to every file of this kind."""
     history: History | None = None
     """The gene tree with its places, on the stored tree or on the user's."""
     pruned: bool = False

@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 def cached_by_content(read: Callable[[Path], T]) -> Callable[[Path], T]:
-    """Read a side file once for all its families, and name it in any complaint."""
+    """Read a side file once for all its families, and name it in any error."""
 
     @lru_cache(maxsize=8)
     def attempt(path: Path, _stamp: str) -> T | InputError:

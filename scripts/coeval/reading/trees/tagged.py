@@ -29,7 +29,7 @@ def has_event_labels(tree: Newick) -> bool:
 
 
 def events(tree: Newick, words: list[str], meaning: Mapping[str, int], what: str) -> list[int]:
-    """The event of each inner vertex, from one word a vertex, in any case."""
+    """The event of each inner node, from one word a node, in any case."""
     found = [UNKNOWN] * len(words)
     for v in sorted(tree.inner):
         if words[v].lower() in meaning:
