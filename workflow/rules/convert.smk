@@ -1,5 +1,5 @@
 rule split:
-    """Deal the trees of a large file into parts, one a batch."""
+    """Cut a large file of trees into parts, one for each batch."""
     output:
         parts=directory(coeval.path("work/split/{file}")),
     log:
@@ -17,7 +17,7 @@ rule split:
 
 
 rule convert:
-    """Read a batch of trees, in whatever format, into one model."""
+    """Read a batch of trees, in whatever format, into one representation."""
     input:
         splits=coeval.splits_of,
         species=coeval.records("species"),

@@ -20,7 +20,7 @@ rule count_transfers:
 
 
 rule dating:
-    """Sample orders of the speciations, and pool them into ranks, probabilities and constraints."""
+    """Sample speciation orders by MCMC; summarise them as ranks, probabilities and constraints."""
     input:
         run_tree=coeval.run_tree,
         transfer_counts=coeval.every("transfer_counts"),

@@ -49,7 +49,7 @@ rule reconcile:
 
 
 rule free_draws:
-    """Count the transfers in draws that obey no order, for dating. The draws are not kept."""
+    """Count the transfers in histories drawn on the undated tree, for dating; keep no history."""
     input:
         fit=coeval.record("fit"),
         plain=coeval.batch("plain"),

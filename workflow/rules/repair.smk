@@ -22,7 +22,7 @@ checkpoint order:
 
 
 rule repair:
-    """Find the least change of each history of a batch, and have the checker verify it."""
+    """Fit each history of a batch to the order, at least cost or by a new draw, and verify it."""
     input:
         # Under reconcile without dates, each family is drawn again. Any other is changed.
         families=[] if coeval.settings.redraws else coeval.batch("converted"),

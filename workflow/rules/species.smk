@@ -91,7 +91,7 @@ rule root_likelihoods:
 
 
 rule species:
-    """Choose and judge the root of the species tree that the families are put on."""
+    """Choose the root of the species tree for the reconciliation, and assess its support."""
     input:
         run_tree=coeval.record("inventory"),
         proposal=coeval.if_comparing_trees(lambda _: [PROPOSAL]),

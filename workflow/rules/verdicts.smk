@@ -1,5 +1,5 @@
 rule solve:
-    """Decide each family of a batch, alone and on its given species tree."""
+    """Decide whether each family of a batch is feasible, alone and on its given species tree."""
     input:
         families=coeval.batch("converted"),
         listed=coeval.batch("listed"),

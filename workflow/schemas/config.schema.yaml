@@ -25,7 +25,7 @@ properties:
     default: .
     expected: a folder
   format:
-    description: The format of the gene trees; auto goes by content.
+    description: The format of the gene trees; auto detects it from the content.
     enum:
       [auto, nhx, recphyloxml, generax, notung, ranger, ale, orthofinder, ensembl, treebest,
        phyldog, ete3, asymmetree, tc-recon, phyloxml, panther, newick, orthoxml, proteinortho,
@@ -103,17 +103,17 @@ properties:
     default: null
     expected: a file, an OrthoFinder folder, or none
   reconcile_seed:
-    description: The seed of those draws.
+    description: The random seed for reconcile.
     type: integer
     minimum: 0
     default: 1
     expected: a whole number, 0 or more
   file_holds:
-    description: Whether the trees of one plain file are a sample of one family; auto goes by names and content.
+    description: Whether a file of plain gene trees holds a bootstrap or posterior sample of one family, or many families; auto decides from names and content.
     enum: [auto, sample, families]
     default: auto
   burn_in:
-    description: The share or number of first trees to drop from each sample. Without it, a quarter of a posterior.
+    description: The share or number of first trees to drop from each sample. Without it, a quarter of a posterior sample.
     type: [number, "null"]
     minimum: 0
     default: null
@@ -136,7 +136,7 @@ properties:
     default: 0.001
     expected: a number from 0 to 1
   transfers:
-    description: Whether a transferred gene may wait in an unsampled lineage (indirect); auto asks each family's tool. Without it, direct, and auto under reconcile.
+    description: Whether a transferred gene may pass through an extinct or unsampled lineage (indirect); auto follows the model of the tool that reconciled each family. Without it, direct, and auto under reconcile.
     enum: [direct, indirect, auto, null]
     default: null
     expected: one of direct, indirect, auto
@@ -146,7 +146,7 @@ properties:
     default: true
     expected: true or false
   least_resolved:
-    description: Find each least-resolved tree, and whether the binary tree is unique.
+    description: Find a least-resolved species tree for each family, and whether the binary tree is unique.
     type: boolean
     default: true
     expected: true or false
@@ -167,7 +167,7 @@ properties:
     default: null
     expected: a file
   branch_names:
-    description: A table of names, each with the species whose common ancestor it is, for the page and the figures.
+    description: A table of names for ancestors, each with the species whose MRCA it is, for the page and the figures.
     type: [string, "null"]
     minLength: 1
     default: null
@@ -178,58 +178,58 @@ properties:
     default: false
     expected: true or false
   dating:
-    description: Also order the speciations of the given tree by all transfers, with probabilities.
+    description: Also order the speciations of the given tree by all transfers, with posterior probabilities.
     type: boolean
     default: false
     expected: true or false
   dating_sweeps:
-    description: The length of each chain of dating; auto goes by the size of the tree.
+    description: The length of each MCMC chain of dating, in sweeps; auto depends on the size of the tree.
     type: [integer, string]
     minimum: 10
     pattern: ^auto$
     default: auto
     expected: auto or a whole number, 10 or more
   constraint_probability:
-    description: The posterior probability from which an order of two speciations is exported as a constraint.
+    description: The minimum posterior probability at which an order of two speciations is exported as a constraint.
     type: number
     exclusiveMinimum: 0.5
     maximum: 1
     default: 0.99
     expected: a number above 0.5, up to 1
   dating_seed:
-    description: The seed of dating's chains.
+    description: The random seed for dating's MCMC chains.
     type: integer
     minimum: 0
     default: 1
     expected: a whole number, 0 or more
   repair:
-    description: Also find the least change that lets each history happen. Without dates, it turns on dating.
+    description: Also find the cheapest change that makes each history time-consistent. Without dates, it turns on dating.
     type: boolean
     default: false
     expected: true or false
   change_cost:
-    description: What a repair pays for each edge that is not as recorded.
+    description: The cost in a repair of each edge that is not as recorded.
     type: number
     minimum: 0.001
     maximum: 1000
     default: 1
     expected: a number from 0.001 to 1000
   duplication_cost:
-    description: What a repair pays for each duplication that is not as recorded.
+    description: The cost in a repair of each duplication that is not as recorded.
     type: number
     minimum: 0
     maximum: 1000
     default: 2
     expected: a number from 0 to 1000
   transfer_cost:
-    description: What a repair pays for each transfer on a changed edge.
+    description: The cost in a repair of each transfer on a changed edge.
     type: number
     minimum: 0
     maximum: 1000
     default: 3
     expected: a number from 0 to 1000
   loss_cost:
-    description: What a repair pays for each loss on a changed edge.
+    description: The cost in a repair of each loss on a changed edge.
     type: number
     minimum: 0
     maximum: 1000
@@ -242,7 +242,7 @@ properties:
     default: 12
     expected: a whole number, 0 or more
   batches:
-    description: How many batches; auto goes by size, and per_family makes one a family.
+    description: The number of batches; auto depends on the size of the input, and per_family makes one for each family.
     type: [integer, string]
     minimum: 1
     pattern: ^(auto|per_family)$

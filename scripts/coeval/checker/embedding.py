@@ -1,4 +1,4 @@
-"""A gene tree seen from one species tree: where its zones lie, and which sides must part."""
+"""A gene tree on one species tree: the lca of each zone, and which sides must diverge."""
 
 from itertools import pairwise
 
@@ -30,7 +30,7 @@ class Embedding:
             for c in tree.transfer_edges():
                 v = tree.parent[c]
                 if tree.event[v] == TRANSFER and self.low[v] >= 0 and self.low[c] >= 0:
-                    self.later.append((self._part(v, c, "5"), v))
+                    self.later.append((self._divergence(v, c, "5"), v))
 
     def _place_zones(self) -> None:
         tree, low, anchored, lca = self.tree, self.low, self.anchored, self.species_tree.lca
@@ -51,16 +51,16 @@ class Embedding:
             elif (x := above[low[c]]) == above[low[v]] and low[c] != low[v]:  # the usual case
                 low[v], anchored[v] = x, True
             else:
-                low[v], anchored[v] = self._part(c, last_side[v], "4"), True
+                low[v], anchored[v] = self._divergence(c, last_side[v], "4"), True
         # In preorder, any two sides are incomparable if all neighbours are, and the latest lca
         # of a side with another is with a neighbour.
         for v in wide:
             sides = (c for c in tree.children[v] if low[c] >= 0 and not transferred[c])
             for a, b in pairwise(sorted(sides, key=low.__getitem__)):
-                x = self._part(a, b, "4")
+                x = self._divergence(a, b, "4")
                 self.later += ((x, a), (x, b))
 
-    def _part(self, a: int, b: int, rule: str) -> int:
+    def _divergence(self, a: int, b: int, rule: str) -> int:
         x = self.species_tree.lca(self.low[a], self.low[b])
         if x == self.low[a] or x == self.low[b]:
             raise CheckError(

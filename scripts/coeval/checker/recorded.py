@@ -1,4 +1,4 @@
-"""Tests a verdict on a recorded history: a yes by its times, and a no by its cycle."""
+"""Tests a recorded history's places and genes, and its verdict: by its times, or by its cycle."""
 
 import math
 from collections.abc import Iterable
@@ -17,7 +17,7 @@ def check_recorded(history: History, transfers: Transfers, verdict: Recorded) ->
         raise CheckError("a recorded history is empty exactly when it has no gene")
     timing = _Timing(history, transfers == Transfers.DIRECT)
     if verdict.status == Status.FEASIBLE:
-        _check_splits(history.on, verdict.times[SPLIT])
+        _check_speciations(history.on, verdict.times[SPLIT])
         timing.check_times(verdict.times)
     elif verdict.status == Status.TIME_CONFLICT:
         timing.check_cycle(verdict.cycle)
@@ -25,7 +25,7 @@ def check_recorded(history: History, transfers: Transfers, verdict: Recorded) ->
         raise CheckError("a recorded history can only conflict in time")
 
 
-def _check_splits(on: SpeciesTree, time: dict[int, int]) -> None:
+def _check_speciations(on: SpeciesTree, time: dict[int, int]) -> None:
     """Tests the times of some speciations. If they are in order, the others fit between them."""
     ancestors: list[int] = []
     for x in sorted(time):
@@ -39,12 +39,12 @@ def _check_splits(on: SpeciesTree, time: dict[int, int]) -> None:
         for _, level in groupby(sorted(time, key=date.__getitem__), key=date.__getitem__):
             times = [time[x] for x in level]
             if min(times) <= latest:
-                raise CheckError("the splits are not in the order of the given dates")
+                raise CheckError("the speciations are not in the order of the given dates")
             latest = max(times)
 
 
 class _Timing:
-    """What the transfers of one history demand of time."""
+    """The time constraints that the transfers of one history impose."""
 
     def __init__(self, history: History, direct: bool) -> None:
         self.tree, self.on, self.direct = history.tree, history.on, direct
@@ -128,10 +128,8 @@ class _Timing:
         return u < v < self.tree.end[u] or (u == v and (first, then) == (ARRIVAL, DEPARTURE))
 
 
-# Tests that places are those of a history on a species tree, whatever its times.
-
-
 def check_history(history: History) -> None:
+    """Tests that the places form a history on the species tree, regardless of time."""
     tree, on, place, arrival = history.tree, history.on, history.place, history.arrival
     end, event = on.end, tree.event
     branches = {*place, *arrival.values()}
@@ -163,7 +161,7 @@ def check_history(history: History) -> None:
 
 
 def genes_of(tree: GeneTree) -> list[tuple[str, str]]:
-    """The name and the species of each."""
+    """The name and the species of each gene."""
     names = tree.species_names
     return [(name, names[s]) for name, s in zip(tree.name, tree.species, strict=True) if s >= 0]
 
@@ -174,5 +172,5 @@ def check_genes(tree: GeneTree, genes: Iterable[tuple[str, str]]) -> None:
         raise CheckError("a history does not have just the genes of its family")
 
 
-def _side(on: SpeciesTree, split: int, x: int) -> int:
-    return next((y for y in on.children[split] if split >= 0 and on.contains(y, x)), -1)
+def _side(on: SpeciesTree, speciation: int, x: int) -> int:
+    return next((y for y in on.children[speciation] if speciation >= 0 and on.contains(y, x)), -1)

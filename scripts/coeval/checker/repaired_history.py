@@ -1,4 +1,4 @@
-"""Tests a repair: it is a history of the same gene tree, it fits the order, and it costs that."""
+"""Tests that a repair keeps the gene tree, fits the order and has the cost that it claims."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from coeval.model.verdict import Status, Transfers
 
 
 class _Node(NamedTuple):
-    """A split or a gene, with the edge up to the next split."""
+    """A branching vertex or a gene, with the path up to the next branching vertex."""
 
     above: int
     gene: tuple[str, str] | None
@@ -50,13 +50,13 @@ def _nodes(history: History) -> list[_Node]:
     tree, place, arrival = history.tree, history.place, history.arrival
     parent = tree.parent
     genes = tree.genes()
-    reached, splits = set(), set()
+    reached, forks = set(), set()
     for v in genes:
         while v >= 0 and v not in reached:
             reached.add(v)
             v = parent[v]
-        splits.add(v)
-    number = {v: i for i, v in enumerate(sorted({*genes, *splits} - {-1}))}
+        forks.add(v)
+    number = {v: i for i, v in enumerate(sorted({*genes, *forks} - {-1}))}
     nodes: list[_Node] = []
     stops: tuple[int, ...]
     event, name, species, names = tree.event, tree.name, tree.species, tree.species_names

@@ -53,7 +53,7 @@ def _given_tree(result: Result) -> SpeciesTree | None:
 
 @remember_last
 def restricted(whole: SpeciesTree, species: Collection[str]) -> SpeciesTree:
-    """The leaves of these species, and each vertex at which the paths up from two of them meet."""
+    """The restriction of a tree to these species: their leaves, and the lca of each pair."""
     if missing := set(species) - whole.species:
         raise CheckError(f"the given tree lacks the species '{min(missing)}'")
     above, leaves = whole.parent, sorted(map(whole.leaf_of.__getitem__, species))

@@ -1,4 +1,4 @@
-"""Tests drawn histories against the time-map criterion of Theorem 2.7, with the map in hand.
+"""Tests drawn histories against the time-map criterion of Theorem 2.7, given their time map.
 
 It compares arrays, and knows nothing of how the histories or their times came about.
 """
@@ -25,7 +25,7 @@ class TimeMapChecker:
         self._dates = None if on.time is None else np.array(on.time)
 
     def check_histories(self, family: GeneFamily) -> Ints:
-        """Tests that each is a history of just the family's genes. Returns each vertex's parent."""
+        """Tests that each history has just the family's genes. Returns each vertex's parent."""
         histories, above = family.histories, self._parents(family)
         event, branch, arrival = histories.event, histories.branch, histories.arrival
         _require((branch >= 0) & (branch < len(self._on)), "lies on no branch")
@@ -39,20 +39,20 @@ class TimeMapChecker:
             (sent == (event == TRANSFER)) & ~(is_root & is_sent),
             "has the wrong number of transferred children",
         )
-        start, after_split = branch[above], (event[above] == SPECIATION) & ~is_root
+        start, speciated = branch[above], (event[above] == SPECIATION) & ~is_root
         _require(
             ~is_sent | ((arrival == branch) & (branch != start)),
             "is not transferred to another branch",
         )
         _require(
-            is_root | is_sent | after_split | (branch == start),
+            is_root | is_sent | speciated | (branch == start),
             "leaves its branch without a transfer",
         )
         _require(
-            ~after_split | (self._above[branch] == start),
+            ~speciated | (self._above[branch] == start),
             "is on no daughter of its parent's speciation",
         )
-        first_sides = np.bincount(above[after_split & (branch == start + 1)], minlength=len(event))
+        first_sides = np.bincount(above[speciated & (branch == start + 1)], minlength=len(event))
         _require(first_sides == (event == SPECIATION), "does not send a child down each daughter")
         _require(
             (event != NOT_SEQUENCED) | self._is_leaf[branch],

@@ -1,4 +1,4 @@
-"""Tests a whole verdict: that its evidence holds, and that it is evidence for its status."""
+"""Tests a verdict: the scenario of a feasible family, or the proof and the kind of a conflict."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -53,7 +53,7 @@ def check_scenario(tree: GeneTree, scenario: Scenario, transfers: Transfers) -> 
 
 
 def check_species_tree(tree: GeneTree, species_tree: SpeciesTree, transfers: Transfers) -> None:
-    """Test that some scenario exists on this very tree, of any degree."""
+    """Test that some scenario exists on this tree itself, of any degree."""
     check_criterion(_embed(tree, species_tree, transfers))
 
 
@@ -158,10 +158,8 @@ def _is_acyclic(later: dict[int, list[int]]) -> bool:
     return len(ordered) == len(later)
 
 
-# Rules 1 to 5, on the very numbers of a scenario.
-
-
 def check_maps(embedding: Embedding, scenario: Scenario) -> None:
+    """Tests rules 1 to 5 on the time map and the reconciliation map of a scenario."""
     tree, species_tree = embedding.tree, embedding.species_tree
     date, time, place = species_tree.time, scenario.time, scenario.place
     if date is None or len(date) != len(species_tree) or not len(tree) == len(time) == len(place):
@@ -192,11 +190,11 @@ def check_maps(embedding: Embedding, scenario: Scenario) -> None:
         if not date[x] < time[v]:
             raise CheckError(
                 f"rule 4 or 5: gene vertex {v} is not later than species vertex {x}, "
-                "at which its side parts from the other"
+                "at which its side diverges from the other"
             )
 
 
-# Tests a no: each fact from the vertices that it names, then the contradiction as a whole.
+# The proof of a conflict: each fact must follow from its vertices, and the facts must contradict.
 
 
 def check_proof(
@@ -217,7 +215,7 @@ def check_proof(
 
 
 def is_contradiction(proof: Sequence[Fact]) -> bool:
-    """Whether the ``then`` pairs tie every ``first`` together, so that none can part first."""
+    """Whether the ``then`` pairs connect every ``first``, so that none can diverge first."""
     neighbours = defaultdict(list)
     for fact in proof:
         neighbours[fact.then[0]].append(fact.then[1])

@@ -1,1 +1,1 @@
-"""What the Snakemake rules do: plan the batches, and carry each through the stages."""
+"""What the Snakemake rules do: plan the batches, and run the stages on each."""

@@ -1,4 +1,4 @@
-"""Deals files into batches by a hash of their path, so that a change touches one batch."""
+"""Assigns files to batches by a hash of their path, so that a change touches one batch."""
 
 import zlib
 from collections import defaultdict
@@ -18,7 +18,7 @@ BYTES_A_FILE = 2000
 _HISTORY_TO_TREE, _TREES_IN_A_SAMPLE = 4, 100
 """Guesses: how much longer a history is than its plain tree, and how many trees a sample has."""
 _COLUMNS_TO_TREES = 25
-"""How much less a history costs if it stays in columns, and never meets the solver."""
+"""The factor by which a history is cheaper if it is stored as arrays and is not solved."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Item:
 
     source: Source
     family: str
-    """What the files of one family share. They go into one batch."""
+    """The key that the files of one family share, which puts them into one batch."""
     digest: str
     size: int
     """Roughly, in bytes of text."""
@@ -36,7 +36,7 @@ class Item:
     part: int = 0
     parts: int = 1
     divisible: bool = True
-    """One job must see all the trees of a family."""
+    """False if cutting the file into parts could separate the trees of one family."""
 
     @property
     def is_large(self) -> bool:
@@ -80,7 +80,7 @@ def _kept_whole(item: Item, settings: Settings) -> Item:
 
 
 def _is_divisible(source: Source, plain: Mapping[str, Source]) -> bool:
-    """Whether a file has several plain families, and dealing its trees would keep each together."""
+    """Whether a file has several plain families, and cutting it into parts keeps each whole."""
     families = plain[source.path].families if source.path in plain else ()
     return bool(families) and (families == source.families or len(set(families)) == len(families))
 
@@ -120,7 +120,7 @@ def _fixed(files: list[Item], number: int) -> list[list[Item]]:
 
 
 def _per_family(files: list[Item], settings: Settings) -> list[list[Item]]:
-    """A batch for each family, by reading every file. Those without a tree join the first."""
+    """A batch for each family, by reading every file. Files without a tree join the first."""
     batches: dict[tuple[str, int], list[Item]] = defaultdict(list)
     treeless = []
     for item in files:

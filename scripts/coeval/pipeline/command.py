@@ -1,4 +1,4 @@
-"""One call of Snakemake, from making the plan and taking the outdir to its last words."""
+"""One call of Snakemake: making the plan, locking the outdir and printing the final summary."""
 
 import atexit
 import gc
@@ -30,7 +30,7 @@ from coeval.results.run import Run
 from coeval.settings import Settings
 
 AT_END = ExitStack()
-"""What to do after all of Snakemake's words. It calls no handler when there is nothing to do."""
+"""Callbacks for after Snakemake's output. Snakemake calls no handler if no job is due."""
 atexit.register(AT_END.close)
 
 
@@ -44,7 +44,7 @@ class Command:
         self.content = self.state / "content"
         """In a module the names of outputs do not change with the input, but this file does."""
         self.begun = self.state / "begun"
-        """As new as the state. Without it, a module that lost its state would not plan again."""
+        """A file as new as the state folder. It makes a module that lost its state plan again."""
         self._error = (self.state / ERROR).absolute()  # Snakemake changes folder before it ends
         self._announced = (self.state / ANNOUNCED).absolute()
 
@@ -61,7 +61,7 @@ class Command:
         return self._unsaved.plan if self.host.is_main else Plan.load(self.state)
 
     def claim(self, prefix: str) -> None:
-        """Take the outdir. ``prefix`` is what the rules put before the paths in it."""
+        """Lock the outdir. ``prefix`` is what the rules put before the paths in it."""
         if self._claimed or not self.host.is_main:
             return
         self._claimed = True
@@ -89,7 +89,7 @@ class Command:
             self.content.open("a").close()
             self.begun.open("a").close()
         else:
-            AT_END.callback(self._say_last_words)
+            AT_END.callback(self._print_outcome)
 
     def stored_plan(self) -> Plan:
         """The plan, where the jobs will find it. After ``claim``."""
@@ -106,7 +106,8 @@ class Command:
         for old, new in make_room(self.plan):
             old, new = (os.path.join(self.settings.outdir, name) for name in (old, new))
             print(
-                f"coeval: warning: {old} is yours, so it was renamed {new}",
+                f"coeval: warning: {old} was not written by coeval, or has been edited, "
+                f"so it was renamed {new} to make room for a result",
                 file=sys.stderr,
             )
         if (self.outdir / self.plan.record("paper")).exists():  # there may be nothing to do
@@ -125,7 +126,7 @@ class Command:
         self._succeeded = True
         self.host.stop_timers()
 
-    def _say_last_words(self) -> None:
+    def _print_outcome(self) -> None:
         gc.freeze()  # or Python would scan the whole plan as it ends
         record, page = (self.outdir / self.plan.record(stage) for stage in ("run", "page"))
         if (self._succeeded or (not self._started and page.exists())) and record.exists():
@@ -137,10 +138,10 @@ class Command:
             print(f"{cause['message']}\nThe log is {log}", file=sys.stderr)
 
 
-# One outdir serves one run at a time. The lock knows its owner, and ends with it.
+# The lock that keeps an outdir to one run at a time. It is released when its process ends.
 
 OWNER_NOTE = ".coeval-lock"
-"""It names the host and the process, since a lock may not show on another host."""
+"""A file with the run's host and process, since a lock may be invisible on another host."""
 
 
 @contextmanager
@@ -152,7 +153,7 @@ def locked(outdir: Path, shown: str) -> Iterator[None]:
         if (pid := owner["pid"]) and owner["host"] != host:
             raise InputError(
                 f"the outdir {shown} is locked by process {pid} on the host {owner['host']}, which "
-                "cannot be asked from here; if that run has ended, delete "
+                "cannot be checked from here; if that run has ended, delete "
                 + os.path.join(shown, OWNER_NOTE)
             )
     with ExitStack() as stack:
@@ -164,8 +165,9 @@ def locked(outdir: Path, shown: str) -> Iterator[None]:
         except (NotImplementedError, OSError):  # the file system has no locks
             is_taken = bool(pid) and psutil.pid_exists(pid)
         if is_taken:
+            process = f" (process {pid})" if pid else ""
             raise InputError(
-                f"another run{f' (process {pid})' * bool(pid)} is using the outdir {shown}; "
+                f"another run{process} is using the outdir {shown}; "
                 "wait for it, stop it, or choose another outdir"
             )
         note.write_text(json.dumps({"host": host, "pid": os.getpid()}))

@@ -1,4 +1,4 @@
-"""Digests of content. They name the intermediate files, so a stale one is never mistaken."""
+"""Digests of content. They name the intermediate files, so a stale one is never reused."""
 
 import hashlib
 import io
@@ -18,7 +18,7 @@ def digest(value: object) -> str:
 
 
 class FileDigests:
-    """The digests of files. One is read again only when its size or a date of it has changed."""
+    """The digests of files. One is read again only when its size or a timestamp has changed."""
 
     def __init__(self, cache_file: Path) -> None:
         self._cache_file = cache_file

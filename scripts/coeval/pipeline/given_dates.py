@@ -43,7 +43,7 @@ def mean_of(task: store.Record) -> SpeciesFile | None:
 
 
 def with_dates(counts: Counts, run_tree: RunTree, plan: Plan) -> Counts:
-    """The counts with the ages of their routes, if all families share one order of dates."""
+    """The counts with the ages of their transfers, if all families share one order of dates."""
     tree, sample = run_tree.named, None
     if not plan.settings.dates or tree is None or run_tree.other_order or not counts.transfers:
         return counts

@@ -1,4 +1,4 @@
-"""What every job of the workflow has around its work: its files, the plan, a log, plain errors."""
+"""What all jobs of the workflow share: their files, the plan, a log and error handling."""
 
 import gc
 import heapq
@@ -93,7 +93,7 @@ class Job:
 
     @contextmanager
     def workers(self) -> Iterator[Pool]:
-        """One for each thread. A forked one has all imports, and only Linux forks safely."""
+        """A worker for each thread. Forked workers inherit imports; only Linux forks safely."""
         pool: Pool | None = None
         if self.threads > 1 and sys.platform == "linux":
             with suppress(OSError):  # there is no shared memory
@@ -105,7 +105,7 @@ class Job:
         _append(self._log, line)
 
     def announce(self, summary: str, warnings: list[str]) -> None:
-        """Tells the user now. The last words of ``coeval run`` then leave these warnings out."""
+        """Prints at once. The final summary of ``coeval run`` then omits these warnings."""
         lines = [f"coeval: {summary}", *(f"coeval: warning: {text}" for text in warnings)]
         self.log(text := "\n".join(lines))
         print(text, file=sys.stderr, flush=True)
@@ -181,7 +181,7 @@ def _append(log: str, line: str) -> None:
 
 @contextmanager
 def rare_collection() -> Iterator[None]:
-    """Calms Python's cycle collector, which would scan trees and plans over and over."""
+    """Runs Python's cycle collector less often, since it would rescan all trees and plans."""
     before = gc.get_threshold()
     gc.set_threshold(200_000, 50, 50)
     try:

@@ -47,13 +47,14 @@ def owned(outdir: Path, paths: Collection[str] | None = None, stage: str = "*") 
                 is_same = sizes[path] == size and (
                     path not in checksums or checksums[path] == _checksum(outdir / path)
                 )
-                found.update([path] * (sizes[path] is None or is_same))
+                if sizes[path] is None or is_same:
+                    found.add(path)
     return found
 
 
 @contextmanager
 def writing(plan: Plan, stage: Stage) -> Iterator[None]:
-    """Keeps the ledger around a stage's last job. That of the page has the plots of all stages."""
+    """Updates the ledger before and after a stage's last job. The page's lists all plots."""
     plots = (path for each in stages_on(plan.settings) for path in each.plot_files)
     paths = [*stage.outputs.values(), *(plots if stage.name == "page" else ())]
     if paths:
@@ -113,7 +114,7 @@ def _checksum(path: Path) -> int:
 
 
 def clear_work(plan: Plan) -> None:
-    """The intermediate files and logs of other inputs and settings."""
+    """Removes the intermediate files and logs of other inputs and settings."""
     require_ownership()
     current, work = plan.digests | {None}, plan.outdir / "work"
     for folder in (work, *work.glob("*/"), *(plan.outdir / "logs").glob("*/"), plan.state):
@@ -123,7 +124,7 @@ def clear_work(plan: Plan) -> None:
 
 
 def clear_partial(outdir: Path) -> None:
-    """What a killed job was writing. No job may be running."""
+    """Removes the partial files of killed jobs. No job may be running."""
     folders = {Path(path).parent for stage in STAGES.values() for path in stage.outputs.values()}
     for folder in (*folders, *map(Path, ("plots", "work", LEDGERS)), *(outdir / "work").glob("*/")):
         for path in (outdir / folder).glob(".*.[0-9]*.partial"):
@@ -131,7 +132,7 @@ def clear_partial(outdir: Path) -> None:
 
 
 def clear_outdated(plan: Plan) -> None:
-    """The results of each optional stage that is off, or was made for other input or settings."""
+    """Removes the results of optional stages that are off, or had other input or settings."""
     expect_records(plan)
     in_use = {name for stage in stages_on(plan.settings) for name in stage.batch_files}
     for stage in STAGES.values():

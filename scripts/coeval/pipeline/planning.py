@@ -1,4 +1,4 @@
-"""Makes the plan of a run: finds the input, and deals it into batches.
+"""Makes the plan of a run: finds the input, and divides it into batches.
 
 The main Snakemake process makes the plan and stores it. A cluster job evaluates the Snakefile
 again, and only loads it.
@@ -66,7 +66,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
     shared_pins = {path: digests.of(path)[0] for path in shared}
     for table in tables:
         if not settings.path(table).is_file():
-            raise InputError(f"gene_table {table} is no file; check the path")
+            raise InputError(f"gene_table {table} is not a file; check the path")
     labelling = (os.path.abspath(settings.path(path)) for path in settings.label_files)
     label_pins = {path: digests.of(path)[0] for path in labelling}
     load(settings, "annotations", settings.annotations, partial(read_annotations, header_only=True))
@@ -78,7 +78,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
         species,
         code_version(),
         [getattr(settings, key) for key in (*READING, *PLAIN_READING)],
-        [(os.path.basename(path), pin) for path, pin in shared_pins.items()],  # names tell too
+        [(os.path.basename(path), pin) for path, pin in shared_pins.items()],  # names matter too
         [*label_pins.values()] if is_module else [],
     ]
 
@@ -113,7 +113,7 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
 
 
 def _split_task(item: Item, read_with: object) -> tuple[str, store.Record]:
-    """The name and the task of the job that deals a large file into parts."""
+    """The name and the task of the job that cuts a large file into parts."""
     task = {"source": item.source, "parts": item.parts}
     return digest([read_with, item.digest, task]), task | {"pins": item.pins}
 

@@ -139,7 +139,12 @@ class Workflow:
         """The ranked species tree that the wildcard ``order`` stands for."""
         record = store.read_json(Path(self.record("order")))
         if record["name"] != wildcards.order:
-            refuse(InputError("another command has changed the order; run this one again"))
+            refuse(
+                InputError(
+                    "another command in this outdir has changed the order of speciations "
+                    "during the run; run this one again"
+                )
+            )
         tree: store.Record = record["tree"]
         return tree
 
@@ -153,7 +158,7 @@ class Workflow:
         return self.every(folder, order)
 
     def _claimed_plan(self) -> Plan:
-        """Takes the outdir and stores the plan, while Snakemake seeks jobs and has no locks yet."""
+        """Locks the outdir and stores the plan, while Snakemake builds its DAG, before it locks."""
         self.command.claim(self._prefix)
         if self.is_module and self.command.host.is_main:
             self._checkpoints.wait.get()

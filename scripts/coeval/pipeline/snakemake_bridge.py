@@ -38,12 +38,12 @@ class Host:
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
         self.is_main: bool = getattr(workflow, "is_main_process", "--target-jobs" not in sys.argv)
-        """A cluster job reads the Snakefile again, in a process that is not."""
+        """False in a cluster job, which reads the Snakefile again."""
         self.is_module = Path(str(workflow.basedir)) != Path(str(workflow.current_basedir))
 
     @property
     def executes(self) -> bool:
-        """Not so in a dry run, or for ``--summary`` and the like. Known once jobs are sought."""
+        """False in a dry run, or for ``--summary`` and the like. Known once the DAG is begun."""
         has_executor = getattr(self._workflow, "executor_plugin", True) is not None
         is_dry = getattr(
             self._workflow, "dryrun", not {"-n", "--dry-run", "--dryrun"}.isdisjoint(sys.argv)
@@ -88,7 +88,7 @@ class Host:
                 timer.cancel()
 
     def require_plain(self, paths: Iterable[str]) -> None:
-        """Executors put paths into a shell command within double quotes."""
+        """Refuses paths that are unsafe in double quotes, where executors put them for a shell."""
         workflow = self._workflow
         if not getattr(workflow, "non_local_exec", True):  # if in doubt, the paths are tested
             return
@@ -189,8 +189,9 @@ def run_snakemake(
     plugin = ModuleType("snakemake_logger_plugin_coeval")
     vars(plugin)["LogHandler"] = LogHandler
     LoggerPluginRegistry().register_plugin(plugin.__name__, plugin)
+    logger = ["--logger", "coeval"] if progress else []
     try:
-        main([*["--logger", "coeval"] * bool(progress), *arguments])
+        main([*logger, *arguments])
     except SystemExit as end:
         return end.code if isinstance(end.code, int) else 1
     return 0

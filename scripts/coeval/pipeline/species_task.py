@@ -1,4 +1,4 @@
-"""What must be done about the species tree, as a look at a few families shows before any job."""
+"""Decides from a few families, before any job, whether to infer or root the species tree."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The first step towards the species tree, with the files that it reads. The API shares it."""
+"""Infers or takes the species tree's topology and shortlists its roots, for jobs and the API."""
 
 from collections.abc import Set
 from dataclasses import replace

@@ -216,7 +216,7 @@ _ROWS = (
     ),
 )
 STAGES = {stage.name: stage for stage in _ROWS}
-"""Each comes after those that it reads."""
+"""The stages by name. Each comes after the stages that it reads."""
 assert all(set(row.after) <= STAGES.keys() for row in _ROWS), "after takes names of stages"
 
 

@@ -22,7 +22,7 @@ _DRAWN_ROUTES = 10
 
 
 class _Head(Struct):
-    """The first record of a batch: its totals. Their species trees are all that it has."""
+    """The first record of a batch: its totals, which hold all of the batch's species trees."""
 
     totals: list[Tally]
 
@@ -62,7 +62,7 @@ def family_tallies(counted: list[Path]) -> Iterator[tuple[tuple[str, int], Tally
 
 
 def for_the_page(counts: Counts) -> Counts:
-    """With only the routes that figures draw, and the number of highways."""
+    """The counts with only the transfers that figures draw, and the number of highways."""
     drawn, highways = (
         main_routes(counts, _DRAWN_ROUTES),
         sum(x.is_highway for x in counts.transfers),

@@ -15,7 +15,7 @@ TRANSFER_COLUMNS = ["family", "donor", "recipient", "weight"]
 
 
 class Shares(dict[int, str]):
-    """The cell of each count, as a mean over so many samples. Few counts occur, and often."""
+    """Caches the table cell of count / samples, since the same few counts recur."""
 
     def __init__(self, samples: int) -> None:
         self._samples = samples

@@ -24,7 +24,7 @@ class DrawnRows:
 
     def __init__(self, order: SpeciesTree, settings: Settings) -> None:
         ranked = order.ranked()
-        names = [name * order.is_leaf(x) for x, name in enumerate(order.name)]
+        names = [name if order.is_leaf(x) else "" for x, name in enumerate(order.name)]
         self._ranked, self._settings = SpeciesTree(ranked.parent, names, ranked.time), settings
         self._end, self._solved = np.array(order.end), 0
         self._draws_once = once_if_shared(self._draws)
@@ -76,7 +76,7 @@ class DrawnRows:
         )
 
     def _least_resolved(self, family: GeneFamily) -> list[tuple[str | None, bool | None]]:
-        """It takes the solver, which runs once for each distinct labelled tree."""
+        """Each history's least-resolved tree. The solver runs once per distinct labelled tree."""
         histories, found, keys = family.histories, {}, []
         labels = np.array(
             [histories.parent, histories.event, histories.arrival >= 0, histories.gene]

@@ -93,7 +93,7 @@ def _tree_lines_of_draws(row: Row, draws: Draws) -> str:
 
 
 class Summaries:
-    """Counts the rows that are alike in all that the summaries ask."""
+    """Counts the rows by their values in the columns that the summaries use."""
 
     def __init__(self) -> None:
         self._alike, self._of_samples = Counter[tuple[Any, ...]](), Counter[tuple[Any, ...]]()
@@ -144,7 +144,8 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
 def _summary(frame: pd.DataFrame) -> pd.DataFrame:
     lines = []
-    for column in STATUS_COLUMNS + TOOL_COLUMNS * bool(frame["other_model"].any()):
+    tool_columns = TOOL_COLUMNS if frame["other_model"].any() else []
+    for column in STATUS_COLUMNS + tool_columns:
         tested = frame[frame[column].notna()]
         classes = [("overall", "all", tested)] if len(tested) else []
         for by, starts in BINS.items() if column in STATUS_COLUMNS else ():

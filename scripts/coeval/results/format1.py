@@ -1,4 +1,4 @@
-"""What results of format version 1 leave unsaid: their families were named after their files."""
+"""Family names for results of format version 1, which stores none: they come from file names."""
 
 import os
 import re

@@ -15,7 +15,7 @@ _TEXT = ["family", "source", "branch", "parent", "donor", "recipient", "older", 
 _TEXT += ["candidate", "class", "transfer", "where", "before", "after", "message", "note"]
 _TEXT += ["gene", "arrival", "donor_clade", "category", "description"]
 _TEXT += ["branch_name", "donor_name", "recipient_name"]
-"""Never numbers, though a family may be called 007."""
+"""The columns that are always read as text, since a family may be called 007."""
 _ROWS_AT_A_TIME = 200_000
 
 
@@ -40,7 +40,9 @@ def read_in_parts(path: Path, rows: int = 0) -> Iterator[pd.DataFrame]:
                     part[column] = part[column].map(kinds[column], na_action="ignore")
                 yield part
     except ValueError as error:
-        raise InputError(f"{path} is no table of coeval ({error}); delete it, run again") from None
+        raise InputError(
+            f"{path} cannot be read as a table ({error}); delete it and run again"
+        ) from None
 
 
 def _kinds(path: Path) -> dict[str, Callable[[Any], Any]]:

@@ -54,7 +54,7 @@ def gene_lines(run: Run, batch: str, repaired: bool) -> Iterator[GeneLines]:
 
 
 def consensus_nhx(tree: Consensus, family: GeneFamily, branches: Sequence[str]) -> str:
-    """An inner node's label is its support, which the tag B repeats."""
+    """A consensus tree as NHX. An inner node's label is its support, which the tag B repeats."""
     labels = []
     for v, gene in enumerate(tree.gene):
         length = tree.length[v] if tree.length else None

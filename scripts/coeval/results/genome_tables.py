@@ -233,7 +233,7 @@ def _summary(
 
 
 def _robinson_foulds(genome: Genome) -> tuple[int | str | None, int | None]:
-    """The distance to the stored tree, rooted and on their shared species, and its maximum."""
+    """The rooted Robinson-Foulds distance to the stored tree on shared species, and its maximum."""
     if len(stored := genome.set_aside) != 1:
         return f"not computed: {len(stored)} stored trees differ" if stored else None, None
     ours, theirs = genome.tree, stored[0]

@@ -46,7 +46,7 @@ def _solved_rows(run: Run) -> Iterator[tuple[tuple[str, int], Row]]:
 
 
 def _drawn_rows(run: Run) -> Iterator[tuple[tuple[str, int], Row]]:
-    """The rows of the stored histories, which must fit the order that the run gives for its own."""
+    """The rows of the stored histories, which must fit the run's order of speciations."""
     from coeval.analysis.reconcile.reconciler import Verifier  # it loads numba
 
     dating = run.record_of(DatingRecord)

@@ -35,7 +35,7 @@ class SpeciesRecord(InputRecord):
 
 @dataclass(frozen=True)
 class FitRecord:
-    """What the words need of the fitted model. The same file holds the whole ``Fit``."""
+    """What reports need of the fitted model. The same file holds the whole ``Fit``."""
 
     stage: ClassVar[str] = "fit"
     rates: tuple[float, float, float, float]
@@ -53,7 +53,7 @@ class ReconcileRecord:
     log_likelihood: float
     without_tree: int = 0
     fewest_genes: int = 0
-    """Of any family."""
+    """The number of genes in the smallest family."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class RunRecord:
     counts: dict[str, dict[str, float]]
     """The families of each status, by column."""
     trees: dict[str, dict[str, int]] = field(default_factory=dict)
-    """The same with each sample as a whole tree."""
+    """The trees of each status, by column. Each sample counts as a whole tree."""
     variants: dict[str, str] | None = None
     variant: str = ""
     """Up to version 2, in place of ``variants``: that of the solved and the checked batches."""
@@ -84,9 +84,9 @@ class RunRecord:
     models: list[tuple[str, Transfers, bool]] = field(default_factory=list)
     uncounted_since: str = ""
     tree: SpeciesTree | None = None
-    """The one that events were counted on."""
+    """The species tree that events were counted on."""
     events: Counts = field(default_factory=Counts)
-    """With only the routes that the page draws."""
+    """The counts by branch, with only the transfers that the page draws."""
     format_version: int = 0
     labels: dict[str, str] = field(default_factory=dict)
     """The user's names for branches, from ``branch_names``."""
@@ -102,7 +102,7 @@ class RankRange(NamedTuple):
 
 @dataclass(frozen=True)
 class GenomeSummary:
-    """The quantities of genome/summary.tsv. Those of Robinson and Foulds may be left out."""
+    """The quantities of genome/summary.tsv. The Robinson-Foulds ones may be left out."""
 
     topology: str
     families: float
@@ -135,7 +135,7 @@ class DatingRecord:
     ranks: list[RankRange]
     settled: list[Pair]
     formulas: list[str]
-    """The species in the files of constraints that a spreadsheet would run."""
+    """The species in the files of constraints that a spreadsheet would take for formulas."""
 
 
 @dataclass(frozen=True)
@@ -157,7 +157,7 @@ class RepairRecord:
     costs: Costs
     outcomes: dict[str, int | float]
     sizes: list[tuple[int, float]]
-    """How many repairs changed so many vertices."""
+    """A histogram: each number of changed nodes, with its number of repairs."""
     sums: dict[str, float]
     families_changed: int = 0
     redrawn: bool = False

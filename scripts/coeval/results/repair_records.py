@@ -137,7 +137,9 @@ def repairs(run: Run, rows: Iterable[Row]) -> Iterator[tuple[Row, Repaired]]:
         records = store.reading(path, store.line_starts((row.source, row.tree) for row in own))
         for row, result in run.results(own):
             if (record := next(records, None)) is None:
-                raise InputError(f"{path} lacks repairs that it should hold; delete it, run again")
+                raise InputError(
+                    f"{path} lacks repairs that it should hold; delete it and run again"
+                )
             start = result.family
             if "start" in record:
                 start = codec.family_of(record["start"], codec.Trees(order, None, order))

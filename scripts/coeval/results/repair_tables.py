@@ -16,7 +16,7 @@ from coeval.results.rows import KEY, Row
 def with_repairs(
     rows: Iterable[Row], repairs: Iterator[RepairRow]
 ) -> Iterator[tuple[Row, RepairRow]]:
-    """Pairs each row of families.tsv with that of its repair. One that no job made has none."""
+    """Pairs each row of families.tsv with that of its repair. A row of no batch has none."""
     for row in rows:
         none = RepairRow(row.source, row.tree, Outcome.NOT_REPAIRED, row.message)
         found = next(repairs, None) if row.batch else none

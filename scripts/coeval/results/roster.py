@@ -1,4 +1,4 @@
-"""Gives each tree of a run its family and its weight, from a count of the trees in each file."""
+"""Lists what each batch holds, and from that gives each tree its family's name and its weight."""
 
 import heapq
 import os
@@ -17,28 +17,28 @@ from coeval.model.plain import PlainFamily
 from coeval.results import store
 from coeval.results.rows import Row, checked_row
 
-# What the trees of an input have in common, gathered as they are read.
+# The inventory: species and warnings, gathered as the trees are read.
 
 SHOWN_CAUSES = 5
 
 
 @dataclass
 class Inventory:
-    """The species and the warnings of some families. Those of batches add up."""
+    """The species and the warnings of some families. The inventories of batches add up."""
 
     species: dict[str, int] = field(default_factory=dict)
-    """How many families have each."""
+    """The number of families that have each species."""
     species_from: list[SpeciesSource] = field(default_factory=list)
     warnings: dict[str, int] = field(default_factory=dict)
-    """How many trees have each."""
+    """The number of trees that have each warning."""
     causes: list[str] = field(default_factory=list)
-    """Why the first few unreadable trees are so."""
+    """The errors of the first few unreadable trees."""
     unknown_model: int = 0
     """Trees with transfers that no tool with a known model wrote."""
     tested: bool = False
     """Whether any tree can be tested on a given species tree."""
     untested: str = ""
-    """Why the first that cannot be, cannot."""
+    """Why the first untestable tree cannot be tested on a given species tree."""
     pooled_files: int = 0
     """The files of plain families beyond the first of each."""
     last_sample: str = ""
@@ -49,7 +49,8 @@ class Inventory:
     def add(self, family: FamilyTree | PlainFamily) -> None:
         _count(self.warnings, family.warnings)
         if not family.was_read:
-            self.causes += [family.note] * (len(self.causes) < SHOWN_CAUSES)
+            if len(self.causes) < SHOWN_CAUSES:
+                self.causes.append(family.note)
             return
         self.species_from += (x for x in family.species_from if x not in self.species_from)
         if isinstance(family, PlainFamily):
@@ -86,7 +87,7 @@ def _count(counts: dict[str, int], keys: Iterable[str]) -> None:
         counts[key] = counts.get(key, 0) + 1
 
 
-# Gives each tree of a run its family and its weight, from a count of the trees in each file.
+# The roster: each tree's family and weight, from a count of the trees in each file.
 
 F = TypeVar("F", FamilyTree, PlainFamily)
 IN_ROW_ORDER = attrgetter("source", "position")
@@ -121,7 +122,7 @@ class Listing:
     """What one batch holds, for the jobs that run once for all batches."""
 
     entries: list[tuple[Entry, int]]
-    """Each with its number of trees."""
+    """Each entry with its number of trees."""
     passed_over: list[PassedOver]
     species_trees: list[SeenTree] = field(default_factory=list)
     inventory: Inventory = field(default_factory=Inventory)
@@ -170,9 +171,9 @@ class Roster:
             for source, cause in sorted([*_damaged(read, passed), *_eventless(read, passed)])
         ]
         self.trees = Counter[str]()
-        """By source."""
+        """The number of trees, by source."""
         self.samples = Counter[str]()
-        """By ``unit``, or else ``source``."""
+        """The number of samples, by ``unit``, or else ``source``."""
         self._in_unit, wanted = Counter[str](), {}
         for entry, count in sorted(
             [*entries.items(), *((Entry.of_family(x), 1) for x in self.damaged)]
@@ -185,7 +186,7 @@ class Roster:
                 self.samples[unit] += count
         self._name = distinct_names(wanted)
         self.unreadable = len(self.damaged) + sum(n for x, n in entries.items() if not x.was_read)
-        """Trees, or plain families."""
+        """The number of unreadable trees, or of unreadable plain families."""
         self.families = sum(1 if unit in self.samples else n for unit, n in self._in_unit.items())
         self.passed = [item for item in passed if item.source not in self.trees]
 
@@ -217,8 +218,8 @@ class Roster:
 def _damaged(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:
     """The files without any sign of a tree that are named like files with one."""
     doubtful = [item.source for item in passed if not item.recognised]
-    shapes = set(map(_shape, read)) if doubtful else set()
-    return ((source, _DAMAGED) for source in doubtful if _shape(source) in shapes)
+    patterns = set(map(_name_pattern, read)) if doubtful else set()
+    return ((source, _DAMAGED) for source in doubtful if _name_pattern(source) in patterns)
 
 
 def _eventless(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[str, str]]:
@@ -233,17 +234,17 @@ def _eventless(read: list[str], passed: Iterable[PassedOver]) -> Iterator[tuple[
     return ((item.source, item.reason) for item in bare if item.eventless_in not in used)
 
 
-def _shape(source: str) -> str:
+def _name_pattern(source: str) -> str:
     return re.sub(r"\d+", "0", os.path.basename(source))
 
 
-# The names by which users know families, and the numbers by which they know samples.
+# Distinct names for families, and numbers for their samples.
 
 _NUMBERED = re.compile(r"_(\d{1,18})\.xml$")
 
 
 def distinct_names(wanted: Mapping[str, str]) -> dict[str, str]:
-    """The name that each path wants, with the folders that tell it from its namesakes."""
+    """Each path's wanted name, prefixed with enough of its folders to make it unique."""
     namesakes = defaultdict(list)
     for path, stem in wanted.items():
         namesakes[stem].append(path)

@@ -42,9 +42,9 @@ class ConflictStory(Struct):
     labels: list[str]
     recorded: list[str]
     species: list[str]
-    """Those of the conflict that the row's message names, unless that is the recorded one."""
+    """The species of the conflict in the row's message, unless that is the recorded one."""
     transfers: list[tuple[str, str, int]]
-    """For each transfer of it: the lowest branches for its donor and recipient, and its step."""
+    """For each transfer in the conflict: its lowest donor and recipient branches, and its step."""
 
 
 class Draws(Struct):
@@ -55,7 +55,7 @@ class Draws(Struct):
     losses: list[int]
     meets_axioms: list[bool]
     least_resolved: list[tuple[str | None, bool | None]] | None = None
-    """With ``unique``. None if it was not asked for."""
+    """Each least-resolved tree with its ``unique``. None if they were not asked for."""
 
 
 class Row(Struct, omit_defaults=True):
@@ -169,12 +169,12 @@ def checked_row(result: Result) -> Row:
 
 
 def strictest(counts: Mapping[str, object]) -> str:
-    """The column of statuses that asks most, among those that a run has counts for."""
+    """The strictest column of statuses, among those that a run has counts for."""
     return next(column for column in reversed(STATUS_COLUMNS) if counts.get(column))
 
 
 def _statuses(result: Result) -> tuple[Status | None, Status | None]:
-    """On the given tree, and as recorded."""
+    """The statuses on the given tree, and as recorded."""
     given, recorded = result.given, result.recorded
     return given.status if given else None, recorded.status if recorded else None
 

@@ -1,4 +1,4 @@
-"""The files of a run, and the way back from them to its results."""
+"""Reads the rows and results of a finished run back from its files."""
 
 import warnings
 from collections import Counter
@@ -30,7 +30,7 @@ EXPECTED = ".coeval-expected"
 
 
 def require_finished(outdir: Path) -> None:
-    """Refuses an outdir whose tables may be those of two runs, and warns if some are only due."""
+    """Refuses an outdir whose tables may be those of two runs, and warns if some are missing."""
     if not (outdir / EXPECTED).exists():
         return
     records = store.read_json(outdir / EXPECTED)["records"]
@@ -149,7 +149,7 @@ def _by_batch(rows: Iterable[Row]) -> dict[str, dict[tuple[str, int], list[Row]]
 
 def _require_none(pending: Sized, path: Path) -> None:
     if pending:
-        raise InputError(f"{path} lacks results that it should hold; delete it, run again")
+        raise InputError(f"{path} lacks results that it should hold; delete it and run again")
 
 
 def read_listings(paths: Iterable[Path]) -> list[Listing]:

@@ -67,12 +67,12 @@ dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=as
 def loads(text: bytes | str) -> Any:
     try:
         return msgspec.json.decode(text)
-    except msgspec.DecodeError:  # it takes no file name that is not Unicode
+    except msgspec.DecodeError:  # msgspec rejects file names that are not valid Unicode
         return json.loads(text)
 
 
 def encode(value: object) -> bytes:
-    """JSON, much faster than by ``dumps``. It spells text alike, but not every float."""
+    """JSON, much faster than by ``dumps``. Strings come out the same, some floats do not."""
     with suppress(UnicodeEncodeError, TypeError):
         text = _encode(value)
         if text.isascii() and b"\x7f" not in text:

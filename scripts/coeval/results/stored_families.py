@@ -1,4 +1,4 @@
-"""The histories of a finished run, family by family, whoever made them."""
+"""The histories of a finished run, family by family, whichever tool made them."""
 
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
@@ -22,10 +22,10 @@ class StoredFamily(NamedTuple):
     name: str
     family: GeneFamily
     plain: PlainFamily | None = None
-    """What they were drawn from, if that is a tree with branch lengths."""
+    """The input that the histories were drawn from, if it is a tree with branch lengths."""
 
     def consensus(self) -> Consensus | None:
-        """With the lengths of the input. None without genes, or if some cannot be told apart."""
+        """The consensus tree with the input's lengths. None without genes, or if names repeat."""
         family, plain = self.family, self.plain
         found = None if family.has_namesakes else consensus_of(family)
         if found is None or plain is None or plain.tree is None:
@@ -37,7 +37,7 @@ class StoredFamily(NamedTuple):
         return found.with_lengths(plain.tree, genes) if len(number) == len(genes) else found
 
     def branch_names(self, run_tree: SpeciesTree | None) -> list[str]:
-        """Of the family's branches, as the run's tables have them."""
+        """The names of the family's branches, as the run's tables have them."""
         on = self.family.on
         image = on.same_branches(run_tree) if run_tree else None
         return on.name if run_tree is None or image is None else [run_tree.name[x] for x in image]

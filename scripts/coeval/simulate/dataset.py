@@ -1,4 +1,4 @@
-"""Writes a simulated genome as coeval's own input."""
+"""Writes a simulated genome as coeval's own input, with mistakes in some families if asked."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -58,10 +58,14 @@ def write_plain_dataset(design: Design, outdir: Path) -> None:
         random = Random(f"{design.seed} {number}")
         trees = (simulator.family(random) for _ in range(_TRIES))
         if (tree := next((t for t in trees if t.event.count(GENE) >= 3), None)) is None:
-            raise InputError("hardly any family keeps three genes; lower --loss, or add species")
+            raise InputError(
+                "hardly any simulated family keeps three genes; lower --loss, or add species"
+            )
         genes = [v if event == GENE else -1 for v, event in enumerate(tree.event)]
         plain = Unrooted.of(tree.parent, genes, [None] * len(genes))
-        text = newick_writer.write(plain.parent, [tree.name[v] * (v >= 0) for v in plain.gene])
+        text = newick_writer.write(
+            plain.parent, [tree.name[v] if v >= 0 else "" for v in plain.gene]
+        )
         files.write_text(outdir / "gene_trees" / f"{_name(number, design)}.nwk", f"{text}\n")
         families[_name(number, design)] = tree
     small = islice(_small_families(design, simulator), design.families // 2)
@@ -119,7 +123,7 @@ def _families(design: Design, simulator: Simulator) -> Iterator[tuple[int, str, 
         yield number, f"{text}\n", mistake
 
 
-# Makes the mistakes that real reconciliations have.
+# Families with the mistakes that real reconciliations have.
 
 MISTAKES = ("time_travel", "swapped_genes", "missed_duplication")
 _ATTEMPTS = 30
@@ -128,8 +132,8 @@ _ATTEMPTS = 30
 def spoiled_family(simulator: Simulator, random: Random) -> tuple[GeneTree, History | None, str]:
     """A family that has no scenario on the true dated tree, and the mistake in it.
 
-    Wrong labels leave it without places.
-    Where the rates or the species leave no room for a mistake, a true history and no name.
+    The history is None if the mistake is in the labels.
+    If the rates or the species allow no mistake, the history is true and the mistake is "".
     """
     for mistake in random.sample(MISTAKES, len(MISTAKES)):
         for _ in range(_ATTEMPTS):

@@ -20,7 +20,7 @@ _TRAVELLING = 2000
 
 @dataclass(frozen=True)
 class Rates:
-    """Events a gene copy, over the time from the root to the present."""
+    """Events per gene copy and unit of time. The time from the root to the present is 1."""
 
     duplication: float = 0.15
     transfer: float = 0.25
@@ -84,7 +84,7 @@ class Simulator:
                 lineages += [(draft.add(above, DUPLICATION, moved), x, time, False)] * 2
             else:
                 v, arrival = draft.add(above, TRANSFER, moved), time
-                # A copy that goes back has all the time to go back again, and so without end.
+                # A copy sent into the past can be sent back again, so this needs a limit.
                 if time_travel and random.random() < time_travel and len(place) < _TRAVELLING:
                     arrival = random.uniform(date[0], time)
                 lineages.append((v, self.other_branch(x, arrival, random), arrival, True))

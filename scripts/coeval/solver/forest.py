@@ -1,4 +1,4 @@
-"""What the sweep needs to know about one gene tree or many: zones, and who waits for whom."""
+"""What the sweep needs to know about one gene tree or many: zones and precedence."""
 
 from collections.abc import Collection, Iterable, Sequence
 from copy import copy
@@ -27,11 +27,11 @@ class Forest:
         self.zone: list[int] = []
         self.children: list[Sequence[int]] = []
         self.sides: list[Sequence[int]] = []
-        """Of an anchored speciation: its vertical children of non-empty zone (rule 4)."""
+        """For each anchored speciation, its vertical children of non-empty zone (rule 4)."""
         self.donor: dict[int, int] = {}
         """The upper end of each transfer edge, by its lower end."""
         self.after: dict[int, list[Parting]] = {}
-        """What has to part before a vertex can happen (rule 5, or dates)."""
+        """The pairs of zones that must diverge before a vertex can happen (rule 5, or dates)."""
         self.given = range(0)
         """The vertices that stand for a given species tree."""
 

@@ -1,6 +1,6 @@
-"""The two graph algorithms that the solver needs and the standard library lacks.
+"""Union-find, strongly connected components, and the components of overlapping zones.
 
-scipy has both, but loading it would cost each batch job more than they do.
+scipy has such algorithms, but loading it would cost each batch job more than they do.
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -60,13 +60,13 @@ def strong_components(
                     low[path[-1][0]] = min(low[path[-1][0]], low[node])
 
 
-# Splits a lineage's species into the parts that the held zones keep together.
+# The partition of a lineage's species into the sets that the held zones keep together.
 
 _FEW_PARTS = 24
 
 
 def join(zones: Collection[int]) -> list[int]:
-    """The largest sets that chains of overlapping zones tie together."""
+    """The connected components of the species, where each zone connects its members."""
     parts: list[int] = []
     covered = 0
     for zone in zones:
@@ -88,7 +88,7 @@ def join(zones: Collection[int]) -> list[int]:
 
 
 def _join_many(zones: Collection[int]) -> list[int]:
-    """The same by union-find, where testing each zone against each part would be quadratic."""
+    """``join`` by union-find, where testing each zone against each part would be quadratic."""
     widest = max(zones, key=int.bit_count)
     parts, joined, covered = [widest], DisjointSets(), widest
     first_part: dict[int, int] = {}

@@ -1,4 +1,4 @@
-"""What a gene tree demands of the order of speciations, once the species tree is fixed."""
+"""The constraints that a gene tree puts on the order of speciations in a fixed species tree."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -21,7 +21,7 @@ def partings(
             yield low[v], sides[0]
             yield low[v], sides[1]
         elif sides:
-            # The latest parting of a side is from one of its neighbours in preorder.
+            # The latest divergence of a side is from one of its neighbours in preorder.
             for a, b in pairwise(sorted(sides, key=low.__getitem__)):
                 x = lca(low[a], low[b])
                 yield x, a

@@ -1,8 +1,8 @@
-"""Turns a label conflict or a stuck sweep into a list of facts with none to spare.
+"""Turns a label conflict or a stuck sweep into a minimal list of contradictory facts.
 
-Each hold ties species together until its obstacle parts, and the two ends of that obstacle are
+Each hold ties species together until the two ends of its obstacle diverge, and those ends are
 tied together by further holds. Following such ties gives a contradiction. The ties are chosen to
-form a forest on the species, so each fact depends on exactly one set of others, and the least
+form a forest on the species, so each fact depends on exactly one set of others, and the minimal
 contradictions are the sets of facts that depend only on each other.
 """
 
@@ -44,7 +44,7 @@ def label_conflicts(forest: Forest) -> Iterator[Fact]:
 
 
 def prove(sweep: Sweep) -> tuple[Fact, ...]:
-    """The shortest of a few least proofs. Finding the shortest of all is not attempted."""
+    """The shortest of a few minimal proofs. Finding the shortest of all is not attempted."""
     stuck = _Stuck(sweep)
     best: tuple[Fact, ...] = ()
     for start in stuck.starts()[:_ATTEMPTS]:
@@ -119,7 +119,7 @@ class _Argument:
                 self.first[stuck.obstacle[holder]] = self._connect(holder)
 
     def _connect(self, holder: int) -> list[int]:
-        """Tie the ends of a hold's obstacle together, and return the species that must part."""
+        """Tie the ends of a hold's obstacle together, and return the species to diverge."""
         obstacle, zone = self.stuck.obstacle[holder], self.stuck.forest.zone
         near, far = (members(zone[end]) for end in obstacle.ends)
         if obstacle.reason == Reason.DESCENT:
@@ -210,12 +210,12 @@ def _paths(ties: list[_Tie]) -> Callable[[int, int], Iterator[int]]:
     return between
 
 
-# Why each hold of a stuck sweep cannot be dropped.
+# Obstacles: the reason why each hold of a stuck sweep cannot be dropped.
 
 
 @dataclass(frozen=True)
 class Obstacle:
-    """A parting that has not happened, named as in ``Fact``."""
+    """A divergence that has not happened, named as in ``Fact``."""
 
     reason: Reason
     vertex: int
@@ -224,7 +224,7 @@ class Obstacle:
 
     @property
     def ends(self) -> tuple[int, int]:
-        """The two vertices whose zones have to part. For a descent, the one whole zone."""
+        """The two vertices whose zones have to diverge. For a descent, the one whole zone."""
         if self.sibling is not None:
             return self.child, self.sibling
         return self.vertex, self.child if self.reason == Reason.TRANSFER else self.vertex

@@ -1,8 +1,8 @@
 """Decides whether a history can be timed with every event on the branch that its tool gave it.
 
-Only transfers can break time. So the graph has a node for each departure and arrival, and for the
-speciations at the ends of their branches, with an arc from each node to those that must be later.
-A topological order times them, and a cycle forbids it.
+Only transfers can conflict in time. So the graph has a node for each departure and arrival, and for
+the speciations at the ends of their branches, with an arc from each node to those that must be
+later. A topological sort gives their times, and a cycle proves that there are none.
 """
 
 from collections import defaultdict, deque
@@ -133,7 +133,7 @@ class _Graph:
                     later[x].append(-number - 1)
 
     def times(self) -> dict[int, int]:
-        """The place in a topological order of each node that no cycle holds up.
+        """The position in a topological sort of each node that is not on or after a cycle.
 
         graphlib is slower, and every history with a transfer comes through here.
         """

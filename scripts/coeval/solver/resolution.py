@@ -1,7 +1,7 @@
 """How much of a species tree the family determines: least-resolved trees, and all solutions.
 
 An edge can be contracted exactly when nothing has to happen between its two ends. A contracted
-edge can be resolved in all three ways, and such moves lead from any binary solution to any other.
+edge can be resolved in all three ways, and such NNIs lead from any binary solution to any other.
 """
 
 from collections import deque
@@ -61,13 +61,13 @@ def all_solutions(
                 key = clades ^ {clade[x], clade[x] ^ clade[lifted] | uncle}
                 if key not in seen:
                     seen.add(key)
-                    if accept(neighbour := interchange(current, lifted)):
+                    if accept(neighbour := nni(current, lifted)):
                         queue.append(neighbour)
                         yield neighbour
 
 
-def interchange(tree: SpeciesTree, lifted: int) -> SpeciesTree:
-    """The binary tree in which a vertex has changed places with its parent's sibling."""
+def nni(tree: SpeciesTree, lifted: int) -> SpeciesTree:
+    """The binary tree after the NNI that swaps a vertex with its parent's sibling."""
     x = tree.parent[lifted]
     above = tree.parent[x]
     uncle = next(y for y in tree.children[above] if y != x)
@@ -81,7 +81,7 @@ def interchange(tree: SpeciesTree, lifted: int) -> SpeciesTree:
 def _doubtful_edges(
     forest: Forest, solution: SpeciesTree, low: list[int], contracted: set[int]
 ) -> list[int]:
-    """The other inner edges, less those that one side of a parting plainly needs."""
+    """The inner edges not yet contracted, less those that rule 4 or 5 directly requires."""
     parent = solution.parent
     image = list(range(len(parent)))
     for x in sorted(contracted):

@@ -16,7 +16,7 @@ from coeval.solver.sweep import Sweep
 
 
 class Solver:
-    """The questions about one family. A given tree must be restricted to its species."""
+    """Solves one family. A given tree must be restricted to its species."""
 
     def __init__(
         self,
@@ -92,7 +92,7 @@ class Solver:
         return self._advise(verdict, given)
 
     def _advise(self, verdict: Verdict, given: SpeciesTree | None) -> Verdict:
-        """Add what would remove a conflict."""
+        """Add the suspect transfers of a conflict, and whether indirect transfers remove it."""
         assert verdict.status in CONFLICTS
         tree, suspects, helps = self._tree, None, False
         overlaps = (

@@ -1,4 +1,4 @@
-"""Transfer edges whose cutting makes a family feasible, with none to spare."""
+"""Finds a minimal set of transfer edges whose cutting makes a family feasible."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -16,7 +16,7 @@ Tester = Callable[[GeneTree, Transfers, SpeciesTree | None], Test]
 MAX_SWEEPS = 64
 MAX_VERTICES_SWEPT = 10_000_000
 SMALL, GROWTH = 32, 16
-"""The size of the first subtrees that are searched alone, and from each size to the next."""
+"""The size of the first subtrees that are searched alone, and the factor between sizes."""
 
 
 def find_suspects(
@@ -63,7 +63,7 @@ def _restore(
     sweeps: int,
     is_infeasible: bool = False,
 ) -> set[int] | None:
-    """Restores whole blocks of edges where possible, and spares the ``known`` edges their turn.
+    """Restores whole blocks of edges where possible, and skips the ``known`` edges.
 
     Each of those failed in a subtree, whose end it is listed with. So it fails here too, unless a
     later edge of that subtree was restored there and is not here.
@@ -118,7 +118,7 @@ def _in_subtrees(
 
 
 def edges_of(tree: GeneTree, proof: Iterable[Fact]) -> set[int]:
-    """The transfer edges that a proof rests on. One of them has to go."""
+    """The transfer edges that a proof rests on. At least one of them must be cut."""
     passed = set()
     for fact in proof:
         if fact.holder is None or fact.vertex is None or fact.child is None:

@@ -1,8 +1,8 @@
 """One pass from the root to the present that does everything as early as it can be done.
 
 The species are partitioned into groups, the lineages alive now. A hold on a gene vertex keeps
-its zone inside one group. A group splits as soon as its holds let it, and each split lets some
-waiting gene vertices go on. The forest must be free of label conflicts.
+its zone inside one group. A group speciates as soon as its holds let it, and each speciation lets
+some waiting gene vertices go on. The forest must be free of label conflicts.
 """
 
 from collections import deque
@@ -38,20 +38,20 @@ class Sweep:
         self.forest = forest
         self.clock = 0
         self.time = [0] * len(forest)
-        """Of each free gene vertex that has happened."""
+        """The time of each free gene vertex that has happened."""
         self.place = [-1] * len(forest)
         self.node_children: list[tuple[int, ...]] = [()]
         """The binary species tree so far."""
         self.node_time = [0]
         self.arbitrary: list[int] = []
-        """The nodes that only resolve a many-way split."""
+        """The nodes that only resolve a polytomy, arbitrarily."""
 
         everyone = Group((1 << len(forest.species)) - 1, 0)
         self.group_of = [everyone] * len(forest.species)
         self.waiting: dict[int, Parting] = {}
-        """Held vertices, each with the parting that it waits for."""
+        """Held vertices, each with the two zones whose divergence it waits for."""
         self.opened: dict[int, Parting] = {}
-        """Two-sided speciations, each with its sides, until these have parted."""
+        """Two-sided speciations, each with its sides, until these have diverged."""
         self.wide = WideSpeciations(forest)
         self._watchers: list[list[tuple[int, int, dict[int, Parting]]]]
         self._watchers = [[] for _ in forest.species]
@@ -110,7 +110,7 @@ class Sweep:
                 if kind[b] != IDLE:
                     self._hold(b)
                 elif kind[a] == IDLE and len(children[v]) == 2:
-                    continue  # nothing waits for two genes to part
+                    continue  # nothing waits for two genes to diverge
                 self._watch(v, (a, b), self.opened)
 
     def _must_wait(self, v: int) -> bool:
@@ -141,7 +141,7 @@ class Sweep:
         return group
 
     def _watch(self, v: int, parting: Parting, book: dict[int, Parting]) -> None:
-        """Waits for two zones to part. A held zone moves as one, so one species of each tells."""
+        """Waits for two zones to diverge. A held zone moves whole, so one species stands for it."""
         book[v] = parting
         s = self.forest.zone[parting[0]].bit_length() - 1
         t = self.forest.zone[parting[1]].bit_length() - 1
@@ -162,7 +162,7 @@ class Sweep:
     def _binding(self, group: Group) -> Collection[int]:
         """The held zones, less transferred ones that lie inside a zone of most of the group.
 
-        On a caterpillar, all transfers yet to come would else be looked at for every species.
+        On a caterpillar, all transfers yet to come would otherwise be scanned for every species.
         """
         holds, donor = group.holds, self.forest.donor
         later = [*takewhile(lambda v: v not in donor, reversed(holds))][::-1]
@@ -234,16 +234,16 @@ class Sweep:
         return group_of[zone[a].bit_length() - 1] is not group_of[zone[b].bit_length() - 1]
 
 
-# Rule 4 at a speciation with three or more sides, without waiting on every pair of them.
-
-
 class WideSpeciations:
-    """The sides of each such speciation that still share a group. A side left alone is ready."""
+    """Rule 4 at speciations with three or more sides, without waiting on every pair of them.
+
+    It tracks the sides that still share a group. A side that is alone in its group is ready.
+    """
 
     def __init__(self, forest: Forest) -> None:
         self._forest = forest
         self.members: dict[tuple[int, Hashable], dict[int, None]] = {}
-        """By speciation and group."""
+        """The sides that share a group, by speciation and group."""
         self.unsplit: dict[int, list[int]] = {}
         """The other children of each speciation whose zone is still whole."""
         self._watchers: dict[int, list[tuple[int, int]]] = {}

@@ -32,7 +32,7 @@ _COUNT = "count.json"
 
 
 def split(job: Job) -> None:
-    """Deal the trees of one large file into parts, without parsing them."""
+    """Distribute the trees of one large file over parts, without parsing them."""
     about, folder = job.plan.task(job.wildcards["file"]), job.outputs["parts"]
     source, parts = store.as_object(about["source"], Source), about["parts"]
     with files.replacing(folder) as partial, pinned(about["pins"]):
@@ -98,7 +98,7 @@ def reading_batch(
 
 
 def yield_and_list(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
-    """Hands on the families of a batch, and after the last one writes the batch's ``Listing``."""
+    """Yields the families of a batch, and after the last one writes the batch's ``Listing``."""
     lister, formats = Lister(), Counter[str]()
     for family in lister.families(items):
         yield family

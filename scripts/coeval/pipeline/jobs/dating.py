@@ -21,7 +21,7 @@ _SECONDS_BETWEEN_REPORTS = 120
 
 
 def count_transfers(job: Job) -> None:
-    """Weighs the transfers of a batch."""
+    """Counts the transfers of a batch."""
     found = evidence.count_transfers(_families(job.input("families"), job.settings.reconcile))
     store.write_all(job.outputs["transfer_counts"], found)
     job.log(f"{sum(counts.trees for counts in found)} trees")
@@ -59,7 +59,7 @@ def dating(job: Job) -> None:
 
 
 def _report(last: list[float], chain: int, share: float) -> None:
-    """Says now and then how far a chain is. ``last`` holds when that was last said."""
+    """Prints a chain's progress at intervals. ``last`` holds the time of the last report."""
     if time.monotonic() > last[0] + _SECONDS_BETWEEN_REPORTS:
         last[0] = time.monotonic()
         print(f"coeval: dating chain {chain} is {share:.0%} done", file=sys.stderr)

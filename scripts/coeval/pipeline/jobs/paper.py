@@ -16,7 +16,7 @@ from coeval.results import store
 from coeval.results.run import Run
 
 _PACKAGES = "snakemake", "numpy", "numba", "scipy", "scikit-bio", "highspy"
-"""Those whose versions could change a result."""
+"""The packages whose versions could change a result."""
 
 
 def paper(job: Job) -> None:
@@ -37,7 +37,7 @@ def paper(job: Job) -> None:
 
 
 def _inputs(plan: Plan) -> dict[str, str]:
-    """The digests that the jobs held the files to, by their paths from ``relative_to``."""
+    """The digests that the jobs checked the input files against, by path from ``relative_to``."""
     here = os.path.join(os.path.abspath(plan.settings.relative_to), "")
     return {
         path.removeprefix(here): digest

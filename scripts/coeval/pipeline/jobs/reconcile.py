@@ -52,7 +52,7 @@ def plain_families(job: Job) -> Iterator[PlainFamily]:
 
 
 def reconciler_of(job: Job, order: SpeciesTree | None = None) -> Reconciler:
-    """It draws on the fitted tree, or on a copy of that in an order."""
+    """A reconciler on the fitted tree, or on ``order``, a copy of it with its own ranks."""
     found, settings = job.stored("fit", Fit), job.settings
     return Reconciler(found, order or found.tree, settings.samples, settings.reconcile_seed)
 
@@ -63,7 +63,7 @@ def reconcile(job: Job) -> None:
 
 
 def free_draws(job: Job) -> None:
-    """Draws histories that obey no order, and keeps only what their transfers say about one."""
+    """Draws histories on the undated tree, and keeps only their transfer counts, for dating."""
     reconciler = reconciler_of(job, job.stored("fit", Fit).tree.undated())
     store.write_all(
         job.outputs["transfer_counts"],
@@ -90,7 +90,7 @@ def draw(job: Job) -> None:
 
 
 def _stored(job: Job, reconciler: Reconciler) -> Iterator[GeneFamily | FamilyTree]:
-    """Hands on each family of the batch once it is drawn and stored, and then lists them all."""
+    """Yields each family of the batch once it is drawn and stored, and then lists them all."""
     entries = Counter[Entry]()
     with (
         codec.writing(job.outputs["families"]) as write,

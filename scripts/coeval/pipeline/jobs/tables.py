@@ -110,7 +110,7 @@ def categories(job: Job) -> None:
         job.outputs["annotations"], ANNOTATION_COLUMNS, (x[1:] for x in sorted(annotated))
     )
     warning = (
-        f"annotations {settings.annotations} fits only {len(annotated):,} of "
+        f"annotations {settings.annotations} matches only {len(annotated):,} of "
         f"{counted(run.roster.families, 'family')}; its names, such as '{annotations.example}', "
         "must be those of families or of genes"
     )

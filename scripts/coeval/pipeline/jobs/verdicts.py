@@ -15,7 +15,7 @@ from coeval.results.branch_tables import write_counted
 from coeval.results.rows import checked_row
 
 _MOST_STORIES = 20_000
-"""Conflicts of a run that the page tells in full. The others get their message."""
+"""How many conflicts of a run the page explains in full. The others get their message."""
 
 
 def solve(job: Job) -> None:

@@ -16,7 +16,7 @@ SOUND, OVERLAPPING_TRANSFER, UNFIT = range(3)
 
 
 class Forest(NamedTuple):
-    """The trees as arrays, which all go by vertex but for ``partings``."""
+    """The trees as arrays, all indexed by vertex except ``partings``."""
 
     parent: Ints
     event: Ints
@@ -36,12 +36,12 @@ class Forest(NamedTuple):
     after: Ints
     """A row with the start and the stop of the ``partings`` that the vertex waits for."""
     partings: Ints
-    """Rows of two vertices whose zones have to part."""
+    """Rows of two vertices whose zones have to diverge."""
 
 
 @compiled
 def build(vertices: Ints, species: int, direct: bool, dates: Ints) -> tuple[int, Forest]:
-    """How sound the forest is, and the forest.
+    """``SOUND``, ``OVERLAPPING_TRANSFER`` or ``UNFIT``, and the forest.
 
     ``vertices`` has its first four fields as rows. ``dates`` has a row with the given tree's
     speciations from the oldest, and a row that says which of them begin a new date.
@@ -99,7 +99,7 @@ def _gather_zones(forest: Forest) -> bool:
 
 @compiled_step
 def _add_transfers(forest: Forest) -> tuple[int, int]:
-    """Rule 5: a direct transfer waits for donor and recipient to part. Also counts the partings."""
+    """Rule 5: a direct transfer waits for donor and recipient to diverge. Counts such pairs."""
     soundness, count = SOUND, 0
     for v, event in enumerate(forest.event):
         first, c = count, v + 1

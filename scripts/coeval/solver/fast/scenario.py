@@ -87,7 +87,7 @@ class _Moments(NamedTuple):
 
 @compiled
 def least_resolved(forest: Forest, tree: Solution, low: Ints) -> Ints:
-    """The vertices that stay when all edges are contracted that can be, the arbitrary first."""
+    """The vertices left after contracting every edge that allows it, arbitrary edges first."""
     moments = _predecessors(forest, tree, low)
     seen, queue = np.zeros_like(moments.first), np.zeros_like(moments.first)
     for arbitrary in (1, 0):

@@ -18,7 +18,7 @@ from coeval.solver.solve import Solver
 from coeval.solver.suspects import Test
 
 MOST_SPECIES = 1000
-"""Beyond it, the plain solver's care for large zones is worth more than compiled code."""
+"""With more species, the plain solver's handling of large zones beats compiled code."""
 
 
 class FastSolver(Solver):
