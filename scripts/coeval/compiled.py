@@ -44,7 +44,7 @@ def compiled(function: F) -> F:
 
 
 def compiled_step(function: F) -> F:
-    """Compiles a kernel that makes no array, returns only numbers, and calls only its like.
+    """Compiles a kernel that makes no array, returns only numbers, and calls only such kernels.
 
     numba then need not count the references to each array at each call, which can take more time
     than the step itself. The option for that, ``_nrt``, is not public.
@@ -63,7 +63,7 @@ def _kernel(function: F, counts_references: bool) -> F:
 class _Cache(NullCache):  # type: ignore[misc]
     """Takes the place of numba's cache, for which it has no public hook.
 
-    That one outlives an upgrade with old constants in it, and fails the run if it is damaged or
+    numba's own keeps stale constants after an upgrade, and fails the run if it is damaged or
     full. Here each kernel is a file with a checksum, and any fault only means compiling again.
     """
 

@@ -1,4 +1,4 @@
-"""The ways in which coeval fails on purpose."""
+"""The exceptions that coeval raises for expected failures."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +9,7 @@ class InputError(Exception):
 
 
 class NoEventsError(InputError):
-    """A sound tree that is no reconciliation, such as a starting tree."""
+    """A valid tree that is not a reconciliation, such as a starting tree."""
 
 
 class CheckError(Exception):
@@ -32,4 +32,4 @@ def blaming(place: object) -> Iterator[None]:
 
 
 def cannot_write(error: OSError | str) -> str:
-    return f"{error}; check the free space and the rights, and run again"
+    return f"{error}; check the free space and the write permissions, and run again"

@@ -8,7 +8,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def remember_last(function: F) -> F:
-    """Gives the last result again if the arguments equal the last ones. None may be changed later.
+    """Returns the last result if the arguments equal the last ones. Do not mutate any of them.
 
     That is all the cache that a run needs: the samples of a family come in a row, and so do the
     families on one species tree.

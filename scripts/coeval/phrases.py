@@ -1,4 +1,4 @@
-"""Numbers and lists as a sentence has them."""
+"""Formats numbers and lists for use in sentences."""
 
 import re
 from collections.abc import Sequence

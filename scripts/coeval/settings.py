@@ -28,7 +28,7 @@ PLAIN_READING = "reconcile", "reads_plain", "file_holds", "burn_in", "completene
 
 @dataclass(frozen=True)
 class Settings:
-    """One field a config key. config/README.md explains them."""
+    """One field for each config key. config/README.md explains them."""
 
     input: tuple[str, ...]
     outdir: str
@@ -89,7 +89,7 @@ class Settings:
 
     @property
     def seeks_root(self) -> bool:
-        """Whether a given tree that looks unrooted gets the root that the families speak for."""
+        """Whether a given tree that looks unrooted gets the root that the families support."""
         return self.reconcile and not self.outgroup and not self.dates
 
     @property
@@ -213,7 +213,7 @@ def _check_time_consistent(values: Mapping[str, Any]) -> None:
         key = "repair" if values["repair"] else "transfers: direct"
         raise InputError(
             f"time_consistent draws histories with indirect transfers that need no repair, so it "
-            f"goes without {key}; drop that, or use coeval run --reconcile --repair"
+            f"cannot be combined with {key}; drop that, or use coeval run --reconcile --repair"
         )
 
 
@@ -229,7 +229,7 @@ def _check_model(values: Mapping[str, Any]) -> None:
 
 
 def _coerce(value: Any, rule: Mapping[str, Any]) -> Any:
-    """Undo the guesses of a command line, which gives 'true' as text and the folder 2024 not."""
+    """Corrects the types from a command line, where 'true' is text and a folder 2024 a number."""
     if value is None or (value == "" and rule["default"] is None):
         return rule["default"]
     types = rule.get("type", "string")

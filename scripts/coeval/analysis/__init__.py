@@ -1,1 +1,1 @@
-"""The analyses. Each takes and gives the model's types, and knows no file."""
+"""The analyses. Each takes and returns the model's types, and reads and writes no file."""

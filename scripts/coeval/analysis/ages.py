@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 
 
 class Sample(NamedTuple):
-    """Dated trees of one shape."""
+    """Dated trees of one topology."""
 
     shape: SpeciesTree
     ages: "NDArray[np.float64]"
-    """A row for each tree, and a column for each vertex of the shape."""
+    """A row for each tree, and a column for each node of the topology."""
 
 
 def with_ages(counts: Counts, tree: SpeciesTree, sample: Sample | None = None) -> list[RouteRow]:

@@ -1,4 +1,4 @@
-"""Events by the branch of the species tree that they happened on, with each family weighing 1."""
+"""Events by branch of the species tree. Each family has weight 1, shared among its samples."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -61,13 +61,13 @@ class Counts:
 
     tree: SpeciesTree | None = None
     families: float = 0
-    """How many were counted."""
+    """The number of families counted."""
     branches: list[BranchRow] = field(default_factory=list)
     transfers: list[RouteRow] = field(default_factory=list)
     waiting: frozenset[Route] = frozenset()
     """The routes on which a gene may have arrived later than it left."""
     highways: int = 0
-    """Set where ``transfers`` has only some of the routes."""
+    """The number of highways, set where ``transfers`` has only some of the routes."""
 
     def labelled(self, labels: Mapping[str, str]) -> "Counts":
         """For a figure: with the names of ``SpeciesTree.labelled``."""
@@ -104,7 +104,7 @@ def to_count(result: Result) -> Placed:
 
 
 def by_branch(tree: SpeciesTree, tallies: Iterable[Tally]) -> Counts:
-    """Sums tallies into rows. They must be on trees of this shape."""
+    """Sums tallies into rows. They must be on trees of this topology."""
     totals = Totals()
     for tally in tallies:
         totals.add(tally.moved_to(tree))

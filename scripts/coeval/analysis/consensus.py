@@ -1,7 +1,7 @@
 """The rooted majority-rule consensus of a family's histories, without their losses.
 
-It has the bipartitions that more than half of them have, and their commonest root among those that
-keep every majority clade a clade. A clade is known by the sum of its genes' random keys.
+It has the bipartitions that more than half of them have, and the most frequent root among those
+that keep every majority clade. A clade is identified by the sum of its genes' random keys.
 """
 
 from collections import Counter, defaultdict
@@ -37,7 +37,7 @@ class Consensus(Preorder):
     event_share: list[float]
     branch: list[int | None]
     branch_share: list[float]
-    """The commonest at the root of the node's clade. None if no history has that clade."""
+    """The most frequent event and branch at the clade's MRCA. None if no history has the clade."""
     length: list[float | None] | None = None
 
     def with_lengths(self, tree: Unrooted, genes: Sequence[int]) -> "Consensus":
@@ -65,7 +65,7 @@ def _masks(parent: Sequence[int], gene: Sequence[int]) -> list[int]:
 
 
 def consensus_of(family: GeneFamily) -> Consensus | None:
-    """None if it has no gene. Histories with other genes than the first one are left out."""
+    """None for a family without genes. Histories with other genes than the first are omitted."""
     if len(family.genes) == 1:
         leaf = family.on.leaf_of.get(family.species[0])
         return Consensus([-1], [0], [1.0], [GENE], [1.0], [leaf], [1.0])
@@ -75,7 +75,7 @@ def consensus_of(family: GeneFamily) -> Consensus | None:
 
 @cache
 def _gene_keys(most: int) -> Keys:
-    """A key for each gene, and last 0 for the nodes that are none."""
+    """A key for each gene, and a final 0 for the nodes that are not genes."""
     return np.append(np.random.default_rng(0).integers(1, 2**64, most, np.uint64), np.uint64(0))
 
 
@@ -115,7 +115,7 @@ class _Clades:
         return prefix[high] ^ prefix[low]
 
     def _bipartitions(self) -> tuple[dict[int, int], Ints]:
-        """How many histories have each, by its smaller key; and a node for each majority one."""
+        """The count of each bipartition, by its smaller key, and a node for each majority one."""
         edges, history = self._edges, self._histories.history[self._edges]
         side, other = self._key[edges], self._key[0] - self._key[edges]
         is_binary = np.bincount(history[self._at_root], minlength=len(self._histories)) == 2

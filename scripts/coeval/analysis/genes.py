@@ -22,9 +22,9 @@ class GeneStory(NamedTuple):
 
     transferred: float
     duplicated: float
-    """The shares of the histories in which its lineage did so on its own species' branch."""
+    """The shares of the histories in which its lineage had that event on its species' branch."""
     arrival: int | None
-    """The branch that it most often reached by its last transfer. None for plain descent."""
+    """The branch that it most often reached by its last transfer. None for vertical descent."""
     arrival_share: float
     donor: int | None = None
     donor_share: float | None = None
@@ -34,7 +34,7 @@ class GeneStory(NamedTuple):
 
 
 def gene_stories(family: GeneFamily) -> list[GeneStory]:
-    """The story of each gene. A tie goes to plain descent, and then to the first branch."""
+    """The story of each gene. A tie goes to vertical descent, and then to the first branch."""
     histories, size, genes = family.histories, len(family.on), len(family.genes)
     leaves = np.flatnonzero(histories.gene >= 0)
     gene, own = histories.gene[leaves], histories.branch[leaves]

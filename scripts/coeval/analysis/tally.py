@@ -1,6 +1,6 @@
 """Counts the events of histories by branch and by route, in whole numbers.
 
-So no sum depends on how the families were dealt into batches.
+So no sum depends on how the families were divided into batches.
 """
 
 from collections.abc import Sequence
@@ -48,12 +48,12 @@ class Keyed(NamedTuple):
         )
 
     def moved(self, image: Sequence[int]) -> "Keyed":
-        """The same on a tree that has each branch at ``image``."""
+        """These counts on a tree that has each branch at ``image``."""
         return Keyed.summed([Keyed(np.array(image)[self.keys], self.counts)])
 
 
 class Events(NamedTuple):
-    """What some histories on one species tree have in all."""
+    """The event counts of some histories on one species tree, summed."""
 
     histories: int
     branches: Keyed
@@ -124,7 +124,7 @@ class Tally:
     events: Events
 
     def moved_to(self, tree: SpeciesTree) -> "Tally":
-        """The same on a tree of the same shape."""
+        """This tally on another tree of the same topology."""
         image = self.on.same_branches(tree)
         assert image is not None
         is_same = image == [*range(len(image))]

@@ -9,7 +9,7 @@ from coeval.solver.recorded import judge
 from coeval.solver.solve import Solver
 
 WORTH_COMPILING = 1000
-"""Trees, or genes of one tree. Loading numba takes a job most of a second."""
+"""The trees, or genes of one tree, from which numba pays. Loading numba takes most of a second."""
 _MOST_DRAWN_TRANSFERS = 2000
 """In a drawn history with more, the search for suspects would take seconds for each draw."""
 

@@ -5,6 +5,4 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
-
-
 Bools = NDArray[np.bool_]

@@ -1,4 +1,4 @@
-"""A name of its own for every branch of a species tree."""
+"""A unique name for every branch of a species tree."""
 
 import re
 from collections import Counter
@@ -24,7 +24,7 @@ def own_names(tree: SpeciesTree) -> list[str]:
 
 
 def _is_numbering(numbers: list[str], tree: SpeciesTree) -> bool:
-    """Whether these are no supports: tools count from about 1, and taxonomies go far higher."""
+    """Whether these are node numbers, not supports: counted from about 1, or large taxon IDs."""
     if not numbers or not all(n.isdigit() and len(n) < 20 for n in numbers):
         return False
     largest = max(map(int, numbers))

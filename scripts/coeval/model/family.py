@@ -19,7 +19,7 @@ class SpeciesSource(StrEnum):
     TREE = "tree"
     """The gene's name begins with a species of the species tree."""
     LEAF = "leaf"
-    """Nothing else told, so the gene's whole name was taken."""
+    """No other source gave a species, so the gene's whole name was taken."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class FamilyTree:
     tool_transfers: Transfers | None = None
     """The kind of transfer in the tool's model, if the tool is known and has one."""
     warnings: tuple[str, ...] = ()
-    """What concerns the whole run, and is said once for all families."""
+    """Warnings that concern the whole run, and are shown once for all families."""
     species_from: tuple[SpeciesSource, ...] = ()
 
     @property
@@ -76,7 +76,7 @@ class FamilyTree:
 
     @property
     def unit(self) -> str:
-        """What tells its gene family from all others: its file, unless ``naming`` says more."""
+        """The identifier of its gene family: its file, unless ``naming`` says more."""
         return self.naming.unit or self.source
 
     @property

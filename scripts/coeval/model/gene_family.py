@@ -25,14 +25,14 @@ class GeneFamily:
     naming: Naming
     genes: tuple[str, ...]
     species: tuple[str, ...]
-    """Of each gene."""
+    """The species of each gene."""
     on: SpeciesTree
     histories: Histories
     samples: int
-    """How many trees it has, with those that have no history. Each weighs 1 over this."""
+    """How many trees it has, with those that have no history. Each has weight 1 / samples."""
     transfers: Transfers = Transfers.INDIRECT
     in_conflict: tuple[Route, ...] = ()
-    """The route of each transfer that helps to send a gene back in time."""
+    """The route of each transfer that is part of a time conflict."""
     note: str = ""
     shared_seed: int = 0
     """If set, all families with this seed have the same histories."""
@@ -41,7 +41,7 @@ class GeneFamily:
 
     @property
     def key(self) -> tuple[str, int]:
-        """What tells it from all other families, and sorts the tables by family."""
+        """The family's unique identifier, by which the tables are sorted."""
         return self.naming.unit or self.source, 0 if self.naming.sampled else self.position
 
     def history(self, number: int) -> History:
@@ -99,7 +99,7 @@ class Placed(NamedTuple):
 
 @dataclass
 class _OnOneTree:
-    """The histories of one family on one shape of species tree."""
+    """The histories of one family on one topology of the species tree."""
 
     first: Placed
     on: SpeciesTree
@@ -112,7 +112,7 @@ def gather(trees: Iterable[Placed], for_totals: bool = False) -> Iterator[GeneFa
 
     A family whose samples lie on species trees of different topologies comes once for each.
     ``for_totals`` spares what totals do not need: genes are not numbered, and families of one
-    tree are pooled, many to a ``GeneFamily`` in which each history weighs 1.
+    tree are pooled, many to a ``GeneFamily`` in which each history has weight 1.
     """
     sampled: dict[str, list[_OnOneTree]] = {}
     samples: dict[str, int] = {}

@@ -11,20 +11,20 @@ from coeval.model.preorder import Preorder
 GENE, LOSS, SPECIATION, DUPLICATION, TRANSFER = range(5)
 EVENT_NAMES = ("gene", "loss", "speciation", "duplication", "transfer")
 UNSEQUENCED = "not_sequenced"
-"""The name of a loss that is none: the copy is taken to be in a part of the genome that we lack."""
+"""The name of a loss leaf whose copy is taken to be in an unsequenced part of the genome."""
 
 
 @dataclass(frozen=True)
 class GeneTree(Preorder):
-    """A labelled gene tree. Vertex v is position v of each list, in preorder, so 0 is the root."""
+    """A labelled gene tree. Node v is position v of each list, in preorder, so 0 is the root."""
 
     parent: list[int]
     event: list[int]
     transferred: list[bool]
-    """Whether the edge above the vertex is a transfer edge."""
+    """Whether the edge above the node is a transfer edge."""
     name: list[str]
     species: list[int]
-    """For a gene, an index into ``species_names``; -1 for any other vertex."""
+    """For a gene, an index into ``species_names``; -1 for any other node."""
     species_names: list[str]
 
     @classmethod
@@ -36,7 +36,7 @@ class GeneTree(Preorder):
         name: list[str],
         species: Sequence[str],
     ) -> "GeneTree":
-        """Make a tree from the species name of each vertex, which only genes need."""
+        """Make a tree from the species name of each node, which only genes need."""
         index: dict[str, int] = {}
         numbers = [
             index.setdefault(s, len(index)) if e == GENE else -1
@@ -45,7 +45,7 @@ class GeneTree(Preorder):
         return cls(parent, event, transferred, name, numbers, list(index))
 
     def genes(self) -> list[int]:
-        """The vertices that are genes."""
+        """The nodes that are genes."""
         return [v for v, event in enumerate(self.event) if event == GENE]
 
     def transfer_edges(self) -> list[int]:
@@ -53,7 +53,7 @@ class GeneTree(Preorder):
         return list(compress(range(len(self)), self.transferred))
 
     def unsequenced(self) -> list[int]:
-        """The losses that count as none."""
+        """The loss leaves that stand for unsequenced genes, and do not count as losses."""
         if UNSEQUENCED not in self.name:
             return []
         return [
@@ -61,7 +61,7 @@ class GeneTree(Preorder):
         ]
 
     def heirs(self) -> list[int]:
-        """How many children of each vertex lead to a gene. A gene counts as 2, like a fork."""
+        """How many children of each node lead to a gene. A gene counts as 2, like a fork."""
         count = [2 * (event == GENE) for event in self.event]
         for v in range(len(count) - 1, 0, -1):
             if count[v]:
@@ -69,7 +69,7 @@ class GeneTree(Preorder):
         return count
 
     def subtree(self, root: int) -> "GeneTree":
-        """The subtree below a vertex, as a gene tree with just its own species."""
+        """The subtree below a node, as a gene tree with just its own species."""
         own = slice(root, self.end[root])
         return GeneTree.build(
             [-1, *(above - root for above in self.parent[own][1:])],
@@ -80,7 +80,7 @@ class GeneTree(Preorder):
         )
 
     def zone(self, vertex: int) -> list[str]:
-        """The species of the genes reached from the vertex without crossing a transfer edge."""
+        """The species of the genes reached from the node without crossing a transfer edge."""
         found: set[str] = set()
         v, known = vertex, self._zones
         while v < self.end[vertex]:

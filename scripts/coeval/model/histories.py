@@ -13,16 +13,16 @@ from coeval.model.history import OUTSIDE, History
 from coeval.model.species_tree import SpeciesTree
 
 NOT_SEQUENCED = 5
-"""An event beside those of a ``GeneTree``: the copy is in a part of the genome that we lack."""
+"""An event beside those of a ``GeneTree``: the copy is in an unsequenced part of the genome."""
 VERTICAL = -2
-"""In place of an arrival: the edge above the vertex is no transfer edge."""
+"""In place of an arrival: the edge above the node is no transfer edge."""
 
 
 @dataclass(frozen=True)
 class Histories:
-    """The vertices of several histories end to end, each in preorder. A vertex is a position.
+    """The nodes of several histories end to end, each in preorder. A node is a position.
 
-    The columns hold all that a ``History`` does, but for the names of inner vertices.
+    The columns hold all that a ``History`` does, but for the names of inner nodes.
     """
 
     start: Ints
@@ -31,7 +31,7 @@ class Histories:
     """Counted from the start of its own history. A root has -1."""
     event: Ints
     branch: Ints
-    """Of the whole species tree, or ``OUTSIDE``."""
+    """A branch of the whole species tree, or ``OUTSIDE``."""
     arrival: Ints
     """The branch that received the edge above it, or ``OUTSIDE``, or ``VERTICAL``."""
     gene: Ints
@@ -44,12 +44,12 @@ class Histories:
 
     @cached_property
     def history(self) -> Ints:
-        """The history that each vertex belongs to."""
+        """The history that each node belongs to."""
         return np.repeat(np.arange(len(self)), self.start[1:] - self.start[:-1])
 
     @cached_property
     def above(self) -> Ints:
-        """The position of each vertex's parent. A root has -1."""
+        """The position of each node's parent. A root has -1."""
         above: Ints = self.parent + self.start[self.history]
         above[self.start[:-1]] = -1
         return above
@@ -81,7 +81,7 @@ class Histories:
         return np.where(is_marked[found], found, -1)
 
     def count(self, vertices: Ints) -> Ints:
-        """How many of these vertices each history has."""
+        """How many of these nodes each history has."""
         return np.bincount(self.history[vertices], minlength=len(self))
 
     def cut(

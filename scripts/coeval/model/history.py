@@ -19,31 +19,31 @@ Route = tuple[int, int]
 class History:
     """A reconciliation of a gene tree with a species tree. A branch is known by its lower end.
 
-    A speciation or gene is at that end, and any other vertex on the branch above it. An edge that
+    A speciation or gene is at that end, and any other node on the branch above it. An edge that
     is no transfer goes down the species tree, and the children of a speciation go down different
-    sides. Only a transfer vertex, or one outside, has a child that is transferred or outside.
+    sides. Only a transfer node, or one outside, has a child that is transferred or outside.
     """
 
     tree: GeneTree
     on: SpeciesTree
     place: list[int]
-    """The branch of each gene vertex."""
+    """The branch of each gene node."""
     arrival: dict[int, int]
     """The branch that received each transfer edge, by its lower end. The child is at or below."""
     complete: bool = False
-    """Whether every speciation and loss is known to have a vertex. See ``completed``."""
+    """Whether every speciation and loss is known to have a node. See ``completed``."""
     whole: SpeciesTree | None = None
     """The full species tree, if the tool pruned it to the family's species to get ``on``."""
 
     def departure_of(self, edge: int) -> int:
-        """The last vertex on the species tree above a transfer edge, or -1 if there is none."""
+        """The last node on the species tree above a transfer edge, or -1 if there is none."""
         v = self.tree.parent[edge]
         while v >= 0 and self.place[v] == OUTSIDE:
             v = self.tree.parent[v]
         return v
 
     def last_branches(self) -> list[int]:
-        """The branch of each vertex, or for one outside the branch that its lineage was last on."""
+        """The branch of each node, or for one outside the branch that its lineage was last on."""
         last = {-1: 0}
         for v, x in enumerate(self.place):
             last[v] = last[self.tree.parent[v]] if x == OUTSIDE else x
@@ -81,10 +81,10 @@ class History:
         return True
 
     def completed(self) -> "History":
-        """The history with a vertex for each speciation that a copy passes, and for each loss.
+        """The history with a node for each speciation that a copy passes, and for each loss.
 
         This is the one place where such steps are filled in. A family keeps its history as the
-        file has it, because the tables number the vertices of the user's own gene tree.
+        file has it, because the tables number the nodes of the user's own gene tree.
         """
         if self.complete:
             return self
@@ -119,7 +119,7 @@ class History:
 
 
 class HistoryBuilder:
-    """Makes a history of the genes of a given tree. Vertices must be added in preorder."""
+    """Makes a history of the genes of a given tree. Nodes must be added in preorder."""
 
     def __init__(self, source: GeneTree, on: SpeciesTree) -> None:
         self._source, self._on = source, on
@@ -129,7 +129,7 @@ class HistoryBuilder:
     def add(
         self, parent: int, event: int, place: int, arrival: int | None = None, like: int = -1
     ) -> int:
-        """Append a vertex, with the name and species of the source's vertex ``like``, if any."""
+        """Append a node, with the name and species of the source's node ``like``, if any."""
         v, source = len(self._rows), self._source
         if transferred := arrival is not None and parent >= 0:
             self._arrival[v] = arrival
@@ -149,7 +149,7 @@ class _Copy(NamedTuple):
     parent: int
     branch: int
     ahead: list[int]
-    """The vertices of the old history that it gives rise to. With none, it is lost."""
+    """The nodes of the old history that it gives rise to. With none, it is lost."""
     arrival: int | None = None
 
 
@@ -193,7 +193,7 @@ class _Filler:
         """The copy's speciation on this branch or -1, and what lies ahead once it is set aside.
 
         A lowest placement can have several speciations on one branch, which are one in fact.
-        A vertex that only hands the copy on to its single child is no event, and goes too.
+        A node that only hands the copy on to its single child is no event, and goes too.
         """
         tree, speciation, ahead, pending = self._old.tree, -1, [], copy.ahead[::-1]
         while pending:

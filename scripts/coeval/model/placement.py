@@ -6,14 +6,14 @@ from coeval.model.species_tree import SpeciesTree
 
 
 def lca_map(tree: GeneTree, species_tree: SpeciesTree) -> list[int]:
-    """lca(zone(v)) of each gene vertex, mu-hat in the paper; -1 where the zone is empty."""
+    """lca(zone(v)) of each gene node, mu-hat in the paper; -1 where the zone is empty."""
     leaves = [*(species_tree.leaf_of[name] for name in tree.species_names), -1]
     vertical = [-1 if cut else v for v, cut in zip(tree.parent, tree.transferred, strict=True)]
     return species_tree.lcas_below(vertical, [leaves[s] for s in tree.species])
 
 
 def lowest_placement(tree: GeneTree, species_tree: SpeciesTree) -> History:
-    """The history with each vertex on the branch of lca(zone), or its parent's if that is empty.
+    """The history with each node on the branch of lca(zone), or its parent's if that is empty.
 
     Unlike in recorded places, the children of a speciation may lie on one side of it.
     """

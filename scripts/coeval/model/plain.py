@@ -1,4 +1,4 @@
-"""A gene family without a root or events, as a program for phylogenies gives it."""
+"""A gene family without a root or events, as a tree inference program gives it."""
 
 import hashlib
 from bisect import bisect_left, bisect_right
@@ -23,9 +23,9 @@ class Unrooted(Preorder):
     gene: list[int]
     """For a leaf, its position among the family's genes; -1 for an inner node."""
     support: list[float | None]
-    """Of the edge above each node, from 0 to 1."""
+    """The support of the edge above each node, from 0 to 1."""
     length: list[float] | None = None
-    """Of the edge above each node, if the tree has branch lengths."""
+    """The length of the edge above each node, if the tree has branch lengths."""
 
     @classmethod
     def of(
@@ -91,15 +91,16 @@ class Unrooted(Preorder):
 
 
 Split = tuple[int, int, int, float]
-"""A clade, its two halves, and the weight of that way to part it."""
+"""A subsplit: a clade, its two halves, and its weight."""
 
 
 @dataclass(frozen=True)
 class Splits:
-    """The rooted trees that a family may have: split i parts ``clade[i]`` into two halves.
+    """The rooted trees that a family may have: subsplit i divides ``clade[i]`` into two halves.
 
     Clades are numbered from small to large: first the genes, and last the whole family, whose
-    splits are the choices of a root. A tree weighs the product of the weights of its splits.
+    subsplits are the choices of a root. A tree's weight is the product of those of its subsplits.
+    For a sample of trees, the weights are conditional clade probabilities.
     """
 
     clade: list[int]
@@ -144,14 +145,14 @@ class PlainFamily:
     naming: Naming
     genes: tuple[str, ...] = ()
     species: tuple[str, ...] = ()
-    """Of each gene."""
+    """The species of each gene."""
     tree: Unrooted | None = None
     sample: Splits | None = None
-    """Its one tree, or what a sample of trees says. It has neither if it could not be read."""
+    """Its one tree, or the subsplits of a sample of trees. It has neither if it is unreadable."""
     trees: int = 0
-    """How many that rests on."""
+    """The number of trees that were used."""
     files: int = 1
-    """How many those are in."""
+    """The number of files that those trees are in."""
     note: str = ""
     """Why it is unreadable, or what the user should know about how it was read."""
     format: str = ""
@@ -163,7 +164,7 @@ class PlainFamily:
     last_sampled: Unrooted | None = None
     """The last tree of its sample, if that has branch lengths."""
     genes_only: bool = False
-    """Whether it comes from the gene table. Its ``tree`` is then a star, which allows any."""
+    """Whether it comes from the gene table. Its ``tree`` is then a star: any topology fits."""
     shared_seed: int = 0
     """Set for single genes of one species that share their draws, to spare the work."""
 
@@ -182,11 +183,11 @@ class PlainFamily:
 
     @property
     def size(self) -> int:
-        """About how many splits it has. Its table costs that many steps for each branch."""
+        """About how many subsplits it has. Its table costs that many steps for each branch."""
         return len(self.shape.clade) if isinstance(self.shape, Splits) else 20 * len(self.genes)
 
     @cached_property
     def random_key(self) -> int:
-        """A number as good as random that goes with its name. It seeds draws, and picks subsets."""
+        """A hash of its name and position, which seeds its draws and picks random subsets."""
         name = f"{self.naming.name}:{self.position}".encode(errors="backslashreplace")
         return int.from_bytes(hashlib.sha256(name).digest()[:7])

@@ -22,7 +22,7 @@ class Preorder:
 
     @cached_property
     def inner(self) -> set[int]:
-        """The vertices that have children."""
+        """The nodes that have children."""
         return set(self.parent) - {-1}
 
     @cached_property
@@ -46,7 +46,7 @@ class Preorder:
 
     @cached_property
     def lca(self) -> Callable[[int, int], int]:
-        """The lowest common ancestor of two vertices."""
+        """The lowest common ancestor of two nodes."""
         parent = self.parent
 
         def by_climbing(x: int, y: int) -> int:
@@ -81,7 +81,7 @@ class Preorder:
     def lcas_below(self, parent: Sequence[int], image: list[int]) -> list[int]:
         """Fills in a map from another tree into this one, from the leaves up, by the lca.
 
-        ``image`` has -1 for a vertex that is not mapped, and a parent of -1 cuts the edge to it.
+        ``image`` has -1 for a node that is not mapped, and a parent of -1 cuts the edge to it.
         """
         lca = self.lca
         for v in range(len(image) - 1, 0, -1):
@@ -90,7 +90,7 @@ class Preorder:
         return image
 
     def counts_below(self, vertices: Iterable[int]) -> list[int]:
-        """How many of these vertices each subtree has."""
+        """How many of these nodes each subtree has."""
         count = [0] * len(self)
         for v in vertices:
             count[v] = 1
@@ -99,12 +99,12 @@ class Preorder:
         return count
 
     def with_lcas(self, vertices: Iterable[int]) -> list[int]:
-        """These vertices and the lca of any two of them, in preorder."""
+        """These nodes and the lca of any two of them, in preorder."""
         ordered = sorted(vertices)
         return sorted({*ordered, *map(self.lca, ordered, ordered[1:])})
 
     def with_ancestors(self, vertices: Iterable[int], top: int = 0) -> set[int]:
-        """The vertices on the paths from these up to ``top``."""
+        """The nodes on the paths from these up to ``top``."""
         found = {top}
         for v in vertices:
             while v not in found:
@@ -133,7 +133,7 @@ def is_preorder(parent: Sequence[int]) -> bool:
 
 
 def flatten(root: T, children: Callable[[T], Sequence[T]]) -> tuple[list[T], list[int]]:
-    """Any tree in preorder: its vertices, and the position of each one's parent."""
+    """Any tree in preorder: its nodes, and the position of each one's parent."""
     order: list[T] = []
     parent: list[int] = []
     stack = [(root, -1)]
@@ -147,19 +147,19 @@ def flatten(root: T, children: Callable[[T], Sequence[T]]) -> tuple[list[T], lis
 
 
 def renumber(children: Sequence[Sequence[int]], root: int = 0) -> tuple[list[int], list[int]]:
-    """The old number and the new parent of each vertex, when a tree is put into preorder."""
+    """The old number and the new parent of each node, when a tree is put into preorder."""
     return flatten(root, children.__getitem__)
 
 
 def locate(parent: Sequence[int], name: Sequence[str], v: int) -> str:
-    """Words that let a user find a vertex in the file."""
+    """Words that let a user find a node in the file."""
     last = v
     while last + 1 < len(parent) and parent[last + 1] >= v:
         last += 1
     if last == v:
-        return f"the leaf '{name[v]}'" if name[v] else f"the leaf that is vertex number {v + 1}"
+        return f"the leaf '{name[v]}'" if name[v] else f"the leaf that is node number {v + 1}"
     first = v
     while first < last and parent[first + 1] == first:
         first += 1
-    what = "the root" if v == 0 else f"the vertex '{name[v]}'" if name[v] else "the vertex"
+    what = "the root" if v == 0 else f"the node '{name[v]}'" if name[v] else "the node"
     return f"{what} above '{name[first]}' and '{name[last]}'"

@@ -39,7 +39,7 @@ class Change:
     """One difference between a history and its repair: a row of repair/changes.tsv."""
 
     vertex: int
-    """Of the gene tree as it was read. An edge is known by its lower end."""
+    """A node of the gene tree as it was read. An edge is known by its lower end."""
     part: str
     """``vertex``, ``edge``, or ``dropped`` for what had no price."""
     before: str
@@ -48,7 +48,7 @@ class Change:
     old_transfers: tuple[Route, ...] = ()
     new_transfers: tuple[Route, ...] = ()
     branch: int = -1
-    """The new one of a vertex."""
+    """The new branch of a changed node."""
 
 
 @dataclass(frozen=True)

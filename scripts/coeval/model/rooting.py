@@ -14,7 +14,7 @@ def rooted_on(tree: SpeciesTree, outgroup: Collection[str]) -> SpeciesTree:
 
 
 def branch_of(tree: SpeciesTree, outgroup: Collection[str]) -> int:
-    """The first branch that parts these species from the others."""
+    """The first branch that separates these species from the others."""
     if missing := [name for name in outgroup if name not in tree.leaf_of]:
         raise InputError(f"the outgroup '{missing[0]}' is not in the species tree; check the name")
     bit = {name: 1 << i for i, name in enumerate(tree.leaf_of)}
@@ -22,7 +22,7 @@ def branch_of(tree: SpeciesTree, outgroup: Collection[str]) -> int:
     x = next((x for x in range(1, len(tree)) if clades[x] in (wanted, clades[0] ^ wanted)), 0)
     if not x:
         raise InputError(
-            "no branch of the species tree parts the outgroup from the other species; "
+            "no branch of the species tree separates the outgroup from the other species; "
             "give all the species on one side of a branch"
         )
     return x
@@ -50,7 +50,7 @@ def rooted_above(tree: SpeciesTree, x: int) -> SpeciesTree:
     while upper >= 0:
         children[upper].remove(x)
         children[lower].append(upper)
-        name[upper] = ""  # its clade is another now
+        name[upper] = ""  # rerooting changes its clade
         x, lower, upper = upper, upper, tree.parent[upper]
     order, parent = renumber(children, len(tree))
     return SpeciesTree(parent, [name[y] for y in order]).restrict(tree.leaf_of)
@@ -86,6 +86,6 @@ def robinson_foulds(one: SpeciesTree, other: SpeciesTree) -> int:
 
 
 def in_alphabetical_order(tree: SpeciesTree) -> SpeciesTree:
-    """The one way to write a rooted shape, without inner names or times."""
+    """The one way to write a rooted topology, without inner names or times."""
     order, parent = renumber(tree.alphabetical_children())
-    return SpeciesTree(parent, [tree.name[x] * tree.is_leaf(x) for x in order])
+    return SpeciesTree(parent, [tree.name[x] if tree.is_leaf(x) else "" for x in order])

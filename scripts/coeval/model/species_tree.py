@@ -12,7 +12,7 @@ from coeval.model.preorder import Preorder
 
 @dataclass(frozen=True)
 class SpeciesTree(Preorder):
-    """A rooted tree. Vertex x is position x of each list, in preorder, and stands for its edge."""
+    """A rooted tree. Node x is position x of each list, in preorder, and stands for its edge."""
 
     parent: list[int]
     name: list[str]
@@ -36,12 +36,12 @@ class SpeciesTree(Preorder):
 
     @cached_property
     def vertex_of(self) -> dict[str, int]:
-        """Every named vertex. A leaf wins over an inner vertex of the same name."""
+        """Every named node. A leaf wins over an inner node of the same name."""
         return {name: x for x, name in enumerate(self.name) if name} | self.leaf_of
 
     @cached_property
     def branch_of(self) -> dict[str | None, int]:
-        """The vertex of each name, unless several inner vertices share it. None gives -1."""
+        """The node of each name, unless several inner nodes share it. None gives -1."""
         uses = Counter(self.name)
         known = {k: x for k, x in self.vertex_of.items() if uses[k] == 1 or k in self.leaf_of}
         return dict([(None, -1), *known.items()])
@@ -54,7 +54,7 @@ class SpeciesTree(Preorder):
         return daughters[bisect_right(daughters, descendant) - 1]
 
     def route_in_words(self, donor: int, recipient: int) -> str:
-        """The way of a transfer, whose donor is -1 if it is no sampled branch."""
+        """The route of a transfer, whose donor is -1 if it is no sampled branch."""
         if donor == recipient:
             return f"out of {self.name[donor]} and back"
         return f"from {'outside' if donor < 0 else self.name[donor]} to {self.name[recipient]}"
@@ -63,7 +63,7 @@ class SpeciesTree(Preorder):
         return [self.name[y] for y in range(x, self.end[x]) if self.is_leaf(y)]
 
     def clade_masks(self, bit: Mapping[str, int]) -> list[int]:
-        """The species below each vertex, as the union of their bits.
+        """The species below each node, as the union of their bits.
 
         A set of these is slow on a caterpillar, whose clades have few different hashes.
         """
@@ -85,7 +85,7 @@ class SpeciesTree(Preorder):
         return [*map(self.clade_sizes.__getitem__, other._lcas_in(self))] == other.clade_sizes
 
     def image_in(self, other: "SpeciesTree") -> list[int] | None:
-        """For each branch, that of the other tree with the same clade; None if the shapes differ.
+        """For each branch, the other tree's with the same clade; None if the topologies differ.
 
         Species that the other tree lacks do not count, and a branch without any others gets -1.
         """
@@ -110,7 +110,7 @@ class SpeciesTree(Preorder):
         return self.counts_below(self.leaf_of.values())
 
     def restrict(self, species: Collection[str]) -> "SpeciesTree":
-        """The tree on some of the species, without single-child vertices."""
+        """The tree on some of the species, without single-child nodes."""
         if len(species) == len(self.leaf_of) and self._branches_everywhere:
             return self
         return self._restricted(frozenset(species))
@@ -124,7 +124,7 @@ class SpeciesTree(Preorder):
         return self.with_lcas(map(self.leaf_of.__getitem__, species))
 
     def induced(self, kept: list[int]) -> "SpeciesTree":
-        """The tree on some vertices, in preorder, of which the first is above all the others."""
+        """The tree on some nodes, in preorder, of which the first is above all the others."""
         if len(kept) == len(self):
             return self
         parent, end = [-1], self.end
@@ -138,16 +138,16 @@ class SpeciesTree(Preorder):
 
     @cached_property
     def _branches_everywhere(self) -> bool:
-        """Whether each inner vertex has a second child. The first is the vertex after it."""
+        """Whether each inner node has a second child. The first is the node after it."""
         return self.inner == {above for x, above in enumerate(self.parent) if above != x - 1}
 
     def contract(self, edges: Collection[int]) -> "SpeciesTree":
-        """The undated tree in which each of these inner vertices is merged into its parent."""
+        """The undated tree in which each of these inner nodes is merged into its parent."""
         return self.undated().induced([x for x in range(len(self)) if not x or x not in edges])
 
     @cached_property
     def speciations(self) -> list[int]:
-        """The inner vertices, from the oldest if the tree is dated. Ties go by the preorder."""
+        """The inner nodes, from the oldest if the tree is dated. Ties go by the preorder."""
         inner = sorted(self.inner)
         return inner if self.time is None else sorted(inner, key=self.time.__getitem__)
 
@@ -175,7 +175,7 @@ class SpeciesTree(Preorder):
         return SpeciesTree(self.parent, names, self.time) if labels else self
 
     def alphabetical_children(self) -> list[list[int]]:
-        """The children of each vertex, sorted by the alphabetically first species below them."""
+        """The children of each node, sorted by the alphabetically first species below them."""
         first = self.name.copy()
         for x in reversed(self.undated().speciations):
             first[x] = min(first[y] for y in self.children[x])

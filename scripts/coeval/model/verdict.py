@@ -8,7 +8,7 @@ from coeval.model.species_tree import SpeciesTree
 SPLIT, DEPARTURE, ARRIVAL = "split", "departure", "arrival"
 
 Moment = tuple[str, int]
-"""The split of a species vertex, the departure at a gene vertex, or the arrival of a transfer
+"""A speciation of the species tree, the departure at a gene node, or the arrival of a transfer
 edge, which is known by its lower end."""
 
 
@@ -46,28 +46,28 @@ class Scenario:
     species_tree: SpeciesTree
     time: list[float]
     place: list[int]
-    """For an anchored vertex, its species vertex. For a free one, the lower end of its edge.
-    -1 where the zone is empty: such a vertex may lie outside the sampled species."""
+    """For an anchored node, its species node. For a free one, the lower end of its edge.
+    -1 where the zone is empty: such a node may lie outside the sampled species."""
 
 
 class Reason(StrEnum):
-    """Why the species ``first`` of a fact part before the species ``then``."""
+    """Why the species ``first`` of a fact diverge before the species ``then``."""
 
     SPECIATION = "speciation"
-    """``vertex`` is a speciation that parts its children ``child`` and ``sibling``."""
+    """``vertex`` is a speciation that separates its children ``child`` and ``sibling``."""
     TRANSFER = "transfer"
     """``vertex`` sends ``child`` straight into another lineage."""
     DESCENT = "descent"
     """``child``, transferred or of empty zone, descends from the speciation ``vertex``."""
     GIVEN = "given"
-    """The given species tree says so by its shape."""
+    """The given species tree says so by its topology."""
     DATE = "date"
     """The given species tree says so by its dates."""
 
 
 @dataclass(frozen=True)
 class Fact:
-    """A step of a proof: the species ``first`` begin to part before the two species ``then`` do."""
+    """A step of a proof: the MRCA of the species ``first`` is older than that of ``then``."""
 
     first: tuple[str, ...]
     then: tuple[str, ...]
@@ -76,7 +76,7 @@ class Fact:
     child: int | None = None
     sibling: int | None = None
     holder: int | None = None
-    """The gene vertex whose zone holds ``then``."""
+    """The gene node whose zone holds ``then``."""
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class Recorded:
     status: Status
     times: dict[str, dict[int, int]] = field(default_factory=dict)
     """If feasible: by kind, the time of each departure and arrival on the species tree, and of
-    the splits at the ends of their branches. Every other event fits in between."""
+    the speciations at the ends of their branches. Every other event fits in between."""
     cycle: tuple[Moment, ...] = ()
     """If not: each moment is before the next or is the same instant, and the last leads to the
     first. A direct transfer within one branch gives its departure and its arrival."""

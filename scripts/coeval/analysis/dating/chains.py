@@ -1,4 +1,7 @@
-"""Runs the seeded chains of the two models."""
+"""Seeded Metropolis chains over the times of the speciations, under the time and rank models.
+
+A chain samples from prior * likelihood^power. Annealing raises ``power`` to 1 during the burn-in.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,16 +14,19 @@ from coeval.analysis.dating.speciations import Groups, Ranks, Speciations, group
 from coeval.compiled import compiled, compiled_step
 from coeval.model.arrays import Floats, Ints
 
-# The time model: transfers are as many as the time that donor and recipient had for them.
+# The time model: the number of transfers grows with the time that donor and recipient had for them.
 #
 # N(d, r) is Poisson with mean g(r) (rate * reach(d, r) + noise). The recipient's own factor g(r) is
 # Gamma with mean 1, and is integrated out. ``reach`` is the square root of the integral, over
 # departures u in d and arrivals a > u in r, of exp(-(a - u) / wait) / wait.
+#
+# With m(d, r) = rate * reach(d, r) + noise, the marginal log likelihood is, up to a constant,
+#     sum_{d, r} N(d, r) log m(d, r) - sum_r (SHAPE + sum_d N(d, r)) log(SHAPE + sum_d m(d, r)).
 
 SHAPE = 2.0
-"""Of the Gamma distribution."""
+"""The shape parameter of the Gamma prior on g(r)."""
 BOUNDS = {"wait": (0.005, 5.0), "rate": (1e-3, 1e6), "noise": (1e-6, 1e3)}
-"""Of the log-uniform priors. With a shorter wait, exp(time / wait) would near overflow."""
+"""The bounds of the log-uniform priors. With a shorter wait, exp(time / wait) could overflow."""
 _STEPS_A_PARAMETER_MOVE = 3
 
 
@@ -96,14 +102,14 @@ class TimeChain:
 
     def _move_parameters(self, power: float) -> None:
         now = self._likelihood(self._state, self.parameters)
-        for key, (size, step, luck) in zip(BOUNDS, self._random.random((3, 3)), strict=True):
-            # Small steps suit much evidence, and large ones little.
+        for key, (size, step, uniform) in zip(BOUNDS, self._random.random((3, 3)), strict=True):
+            # The step size is random: a narrow posterior needs small steps, and a wide one large.
             value = self.parameters[key] * math.exp((2 * step - 1) * 3 * 0.01**size)
             if BOUNDS[key][0] < value < BOUNDS[key][1]:
                 parameters = self.parameters | {key: value}
                 state = self._state_under(value) if key == "wait" else self._state
                 new = self._likelihood(state, parameters)
-                if math.log1p(-luck) < power * (new - now):
+                if math.log1p(-uniform) < power * (new - now):
                     now, self.parameters, self._state = new, parameters, state
 
     def _likelihood(self, state: Reaches, values: dict[str, float]) -> float:
@@ -115,7 +121,7 @@ class TimeChain:
 
 @compiled_step
 def _lag(arrival: Ends, r: int, departure: Ends, d: int, wait: float) -> float:
-    """The wait's density, twice integrated, from an end of branch d to an end of r."""
+    """The waiting time's density, twice integrated, from an end of branch d to an end of r."""
     gap = arrival.time[r] - departure.time[d]
     value: float = gap - wait + wait * arrival.falling[r] * departure.rising[d]
     return value if gap > 0 else 0.0
@@ -223,12 +229,11 @@ def _members_of(groups: Groups, x: int) -> Ints:
     return groups.positions[groups.start[x] : groups.start[x + 1]]
 
 
-# Runs the seeded chains of the two models.
-
-# The rank model: an order pays for each pair of speciations that it turns against a transfer.
+# The rank model: a transfer implies that the donor's parent is older than the recipient's lower
+# end. The log likelihood of an order is minus the sum of the penalties of the pairs it reverses.
 
 _SWEEPS = 10
-"""To a step, since they are that much cheaper than those of the time model."""
+"""Sweeps per step: those of the rank model are that much cheaper than the time model's."""
 
 
 class RankChain:
@@ -258,7 +263,10 @@ def _sweeps(
     draws: Floats,
     power: float,
 ) -> None:
-    """Metropolis steps. From ``start[x]`` on, ``gain`` is what x gains if older than ``other``."""
+    """Metropolis sweeps over the speciations.
+
+    From ``start[x]`` on, ``gain`` is the rise in log likelihood if x is older than ``other``.
+    """
     parent, second, inner = shape.parent, shape.second, shape.inner
     for sweep in range(len(draws)):
         for i in range(1, len(inner)):
@@ -272,11 +280,11 @@ def _sweeps(
                 time[x] = new
 
 
-# Runs the seeded chains of the two models.
+# Running one chain of each model.
 
 MODELS: dict[str, type[TimeChain | RankChain]] = {"time": TimeChain, "rank": RankChain}
 _DRAWS = 500
-"""The most that a chain keeps."""
+"""The most posterior samples that a chain keeps, evenly spaced after the burn-in."""
 
 
 def run_chain(
@@ -286,7 +294,11 @@ def run_chain(
     number: int,
     progress: Callable[[int, float], None] | None = None,
 ) -> dict[str, Ranks]:
-    """A chain of each model, from the prior. The likelihood is annealed in the burn-in."""
+    """Posterior samples of the ranks from one chain of each model, started from the prior.
+
+    The first third is burn-in, in which the likelihood is annealed: in sweep t, from 1, it is
+    raised to the power min(1, t / (0.7 burn_in + 1))^2.
+    """
     if not evidence.weights:
         return {}
     burn_in = sweeps // 3

@@ -1,4 +1,4 @@
-"""From the evidence of transfers to the order of speciations."""
+"""Runs the chains, and summarises their posterior samples as ranks, pairs and constraints."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,20 +16,20 @@ from coeval.model.order import Pair
 from coeval.model.species_tree import SpeciesTree
 from coeval.settings import Settings
 
-# Pools the draws of all chains into ranks, probabilities of orders, and sure constraints.
+# Pooling the chains: ranks, the posterior probability of each pair's order, and constraints.
 
 _PRIOR_DRAWS = 4000
 _OPEN = 0.05
 """A pair is open if its model gives each of its two orders at least this probability."""
 ODDS = 10
-"""How many times the prior odds a constraint needs, or else it says little of the transfers."""
+"""The least Bayes factor (posterior odds / prior odds) of a constraint, to rest on transfers."""
 _FLOOR = 1 / 500
-"""How near to 0 or 1 a probability is believed. Draws of a chain are not independent."""
+"""Odds use probabilities clipped this far from 0 and 1, as a chain's samples are autocorrelated."""
 
 
 @dataclass(frozen=True)
 class Posterior:
-    """What the draws say of each speciation and each pair, numbered as in ``Speciations.inner``."""
+    """The posterior of each speciation's rank and each pair's order, by ``Speciations.inner``."""
 
     shape: Speciations
     rank: Ints
@@ -39,12 +39,13 @@ class Posterior:
     older: Floats
     """The probability that the row's speciation is older than the column's."""
     prior: Floats
-    """The same from the tree's shape alone."""
+    """The same probability under the prior, that is, from the topology alone."""
     agreement: dict[str, float]
     """By model: 1 less the mean, over the open pairs, of the standard deviation between chains."""
 
 
 def pool(evidence: Evidence, chains: Sequence[Mapping[str, Ranks]], seed: int) -> Posterior:
+    """The mixture of the two models' posteriors, weighted by ``rank_share``."""
     shape = Speciations.of(evidence.tree)
     flat = shape.ranks(shape.prior_times(np.random.default_rng(seed), _PRIOR_DRAWS))
     prior, size = _older(flat), len(shape.inner)
@@ -69,7 +70,10 @@ def pool(evidence: Evidence, chains: Sequence[Mapping[str, Ranks]], seed: int) -
 
 
 def rank_share(evidence: Evidence, shape: Speciations, mean_rank: Floats) -> float:
-    """The weight of the rank model: lower, the more transfers go against the time model's order."""
+    """The rank model's mixture weight: 0.5 - noise, clipped to between 0.1 and 0.35.
+
+    The noise is the share of the penalties that the time model's mean ranks violate.
+    """
     rank = dict(zip(shape.inner.tolist(), mean_rank.tolist(), strict=True))
     against = sum(paid for (x, y), paid in evidence.penalties.items() if rank[x] > rank[y])
     noise = against / (sum(evidence.penalties.values()) or 1)
@@ -79,7 +83,7 @@ def rank_share(evidence: Evidence, shape: Speciations, mean_rank: Floats) -> flo
 def _summed(
     shape: Speciations, histogram: Floats, older: Floats, prior: Floats, agreement: dict[str, float]
 ) -> Posterior:
-    """The ranks by their means, which obey ancestry since every draw does."""
+    """Ranks by posterior mean, which obey ancestry as each sample does, and 95% intervals."""
     mean = (histogram * np.arange(1, len(histogram) + 1)).sum(axis=1)
     rank = np.argsort(np.argsort(mean, kind="stable")) + 1
     below = histogram.cumsum(axis=1)
@@ -102,9 +106,9 @@ def _histogram(draws: Ranks) -> Floats:
 
 
 def constraints(found: Posterior, sure: float, odds: float) -> list[Pair]:
-    """The pairs with this probability, and odds so many times the prior's, less implied ones.
+    """The pairs with posterior probability >= ``sure`` and Bayes factor >= ``odds``.
 
-    All follow one order, so none contradict.
+    Pairs that others imply are left out. All follow one order, so none contradict.
     """
     shape, rank = found.shape, found.rank
     added = (found.older >= sure) & (_odds(found.older) >= odds * _odds(found.prior))
@@ -124,11 +128,11 @@ def constraints(found: Posterior, sure: float, odds: float) -> list[Pair]:
 
 
 def _odds(probability: Floats) -> Floats:
-    believed = np.clip(probability, _FLOOR, 1 - _FLOOR)
-    return believed / (1 - believed)
+    clipped = np.clip(probability, _FLOOR, 1 - _FLOOR)
+    return clipped / (1 - clipped)
 
 
-# From the evidence of transfers to the order of speciations.
+# Running the chains, and the rows of the tables.
 
 CHAINS = 4
 AGREEING = 0.9
@@ -136,7 +140,7 @@ _ALL_PAIRS_UP_TO, _INFORMED = 200, 0.1
 _LIKELY, _SETTLING_ODDS = 0.95, 3
 
 Draws = dict[str, Ranks]
-"""Those of one chain, by model."""
+"""The posterior samples of one chain, by model."""
 
 
 class RankRow(NamedTuple):
@@ -189,7 +193,7 @@ class Dates:
     constraints: list[Pair]
     summary: DatingSummary
     settled: list[Pair]
-    """The pairs that the transfers settle well enough for a repair to keep to them."""
+    """The pairs that a repair holds fixed: posterior probability >= 0.95, Bayes factor >= 3."""
 
 
 def order_speciations(
@@ -198,7 +202,7 @@ def order_speciations(
     each: Callable[[Callable[[int], Draws], Iterable[int]], Iterable[Draws]] = map,
     progress: Callable[[int, float], None] | None = None,
 ) -> Dates:
-    """Runs the chains and pools them. ``each`` maps over the chains, perhaps side by side."""
+    """Runs the chains and pools them. ``each`` maps over the chains, perhaps in parallel."""
     from coeval.analysis.dating.chains import run_chain  # it loads numba
 
     sweeps, seed = evidence.sweeps(settings.dating_sweeps), settings.dating_seed

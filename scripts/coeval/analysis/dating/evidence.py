@@ -1,4 +1,4 @@
-"""What the transfers of a whole run say, in the terms of the two models."""
+"""The transfer counts of a whole run, as the data of the time model and the rank model."""
 
 import math
 from collections import defaultdict
@@ -17,14 +17,14 @@ from coeval.model.order import Pair
 from coeval.model.species_tree import SpeciesTree
 
 LONE_CELL, LONE_SHARE = 1 / 3, 0.5
-"""What a transfer counts in a family of one sample, which cannot show its doubts."""
+"""They replace w^2 and w for a family of one sample, which cannot show its uncertainty."""
 TRUST = 0.95
 _FAINT = 0.002
-"""Cells below this are most of them, and would cost time without moving the result."""
+"""Most N(d, r) are below this. They are dropped, as they cost time and hardly affect the result."""
 _UNIT = 2**32
 """Sums are whole numbers of this fraction, so that batches cannot change them."""
 _SWEEPS = ((50, 4000), (300, 2000), (1200, 1000), (math.inf, 300))
-"""By the most species."""
+"""Pairs of a largest number of species and the default number of sweeps for it."""
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,15 @@ class Evidence:
     weights: dict[Route, float]
     """The share w of a family's samples that have the transfer, summed over the families."""
     cells: dict[Route, float]
-    """N(d, r) of the time model: the same with w squared."""
+    """N(d, r) of the time model: the sum of w^2 over the families."""
     penalties: dict[Pair, float]
-    """What an order pays in the rank model unless the first speciation is the older."""
+    """The log likelihood that the rank model loses unless the first speciation is the older.
+
+    It is the sum over families of -log(1 - TRUST w), where a share w of samples implies the pair.
+    """
     trees: int = 0
     left_out: int = 0
-    """Gene trees that came with a species tree of another shape."""
+    """Gene trees that came with a species tree of another topology."""
 
     def sweeps(self, asked: int | str) -> int:
         """The length of a chain. A large tree gets fewer sweeps, whose work grows as its square."""
@@ -51,7 +54,7 @@ class Evidence:
 
 @dataclass(frozen=True)
 class TransferCounts:
-    """What the transfers of some families on one species tree say, times ``_UNIT``."""
+    """The weighted transfers of some families on one species tree, times ``_UNIT``."""
 
     on: SpeciesTree
     trees: int
@@ -62,7 +65,7 @@ class TransferCounts:
 
 
 def count_transfers(families: Iterable[GeneFamily]) -> list[TransferCounts]:
-    """Weighs the transfers of each family, and sums them for each species tree."""
+    """Counts the transfers of each family, and sums them for each species tree."""
     found: dict[int, list[TransferCounts]] = defaultdict(list)
     for family in families:
         found[id(family.on)].append(_transfer_counts(family))
@@ -105,7 +108,7 @@ def _parents_and_ends(tree: SpeciesTree) -> Ints:
 
 
 def _tops(family: GeneFamily) -> Ints:
-    """The top of each path that pruning merges into one branch: the weakest donor."""
+    """The top of each path that pruning merges into one branch: the least constraining donor."""
     on, top = family.on, np.arange(len(family.on))
     lowest, above = on.spanning(set(family.species)), on.restrict(set(family.species)).parent
     top[lowest] = [
@@ -124,7 +127,7 @@ def _shares(family: GeneFamily, history: Ints, first: Ints, second: Ints) -> tup
 
 
 def gather_evidence(tree: SpeciesTree, batches: Iterable[TransferCounts]) -> Evidence:
-    """Adds up the batches that are on a tree of this shape."""
+    """Adds up the batches that are on a tree of this topology."""
     parts, left_out = [], 0
     for x in batches:
         if (image := x.on.same_branches(tree)) is None:
@@ -134,7 +137,10 @@ def gather_evidence(tree: SpeciesTree, batches: Iterable[TransferCounts]) -> Evi
                 TransferCounts(tree, x.trees, x.routes.moved(image), x.orders.moved(image))
             )
     if not parts:
-        raise InputError("dating found no gene tree that fits a given species tree")
+        raise InputError(
+            "dating found no gene tree that fits a given species tree; see families.tsv for the "
+            "reasons, and check species_tree"
+        )
     total = _summed(parts)
     weights, cells, penalties = (
         _floats(total.routes, 0),

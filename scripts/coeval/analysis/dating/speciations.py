@@ -13,7 +13,7 @@ Ranks = NDArray[np.int32]
 
 
 class Speciations(NamedTuple):
-    """A binary species tree, by vertex in preorder."""
+    """A binary species tree, by node in preorder."""
 
     parent: Ints
     second: Ints
@@ -29,7 +29,7 @@ class Speciations(NamedTuple):
         return cls(*(np.array(a, np.int64) for a in (tree.parent, second, tree.end, inner)))
 
     def prior_times(self, random: np.random.Generator, draws: int) -> Floats:
-        """The root at 0 and the leaves at 1. Every order of the speciations is equally likely."""
+        """Times from the prior, in which all orders are equally probable. Root 0, leaves 1."""
         time = np.ones((len(self.parent), draws))
         time[0] = 0
         for x in self.inner[1:]:

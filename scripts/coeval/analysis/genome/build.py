@@ -1,4 +1,4 @@
-"""From the families of a finished run to the genome's dated tree, and who is kept on it."""
+"""The genome's dated tree: the order each family demands, the best order, and the families kept."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -98,14 +98,14 @@ def scenario_on(tree: GeneTree, forest: Forest, dated: SpeciesTree) -> Scenario:
     return Scenario(dated, time, place)
 
 
-# From the families of a finished run to the genome's dated tree, and who is kept on it.
+# The topology and the order for all families, and the check of those that are kept.
 
 Key = tuple[str, int]
 Families = Callable[[], Iterable[FamilyTree]]
 """Reads the families afresh, since a genome's trees would not all fit in memory."""
 
 _TICKS_A_RANK = 2**22
-"""More than a gene tree can have vertices, so that each gets a time of its own."""
+"""More than a gene tree can have nodes, so that each gets a time of its own."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Genome:
     given: SpeciesTree | None
     set_aside: list[SpeciesTree]
     demands: dict[Key, Demand]
-    """Of each family that fits the tree's shape on its own."""
+    """The demand of each family that fits the topology on its own."""
     optimum: Optimum
     candidates: float
     """The weight of the families that are feasible alone, and on the given tree."""
@@ -186,7 +186,7 @@ def check_genome(genome: Genome, families: Iterable[FamilyTree], setting: Transf
 
 
 def _survey(families: Iterable[FamilyTree]) -> tuple[list[SpeciesTree], set[str]]:
-    """The shapes of the stored trees that the user set aside, and all species."""
+    """The topologies of the stored trees that the user set aside, and all species."""
     set_aside, last = list[SpeciesTree](), None
     species: set[str] = set()
     for family in families:

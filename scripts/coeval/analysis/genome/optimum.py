@@ -1,4 +1,4 @@
-"""The order of speciations that serves the greatest weight of families.
+"""The order of speciations that satisfies the greatest weight of families.
 
 A greedy choice comes first, and HiGHS improves on it.
 The integer program keeps or drops each demand, and forbids keeping all the pairs of a cycle.
@@ -63,7 +63,7 @@ def greedy(start: PartialOrder, ranked: Sequence[Pairs]) -> tuple[PartialOrder, 
 
 @dataclass(frozen=True)
 class Optimum:
-    """The best order found, the demands that it serves, their weight, and an upper bound."""
+    """The best order found, the demands that it satisfies, their weight, and an upper bound."""
 
     order: PartialOrder
     kept: set[Pairs]
@@ -76,7 +76,7 @@ class Optimum:
 
 
 def best_order(start: PartialOrder, weight: Mapping[Pairs, float]) -> Optimum:
-    """Finds the order that serves the most weight. ``start`` must admit each demand on its own."""
+    """Finds the order that satisfies the most weight. ``start`` must admit each demand alone."""
     ranked = by_promise(start, weight)
 
     def total(demands: Iterable[Pairs]) -> float:

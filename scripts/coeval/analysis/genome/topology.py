@@ -1,4 +1,4 @@
-"""Finds a binary species tree by sweeping all families as one forest."""
+"""Finds a binary species tree by sweeping all families as one forest, dropping some if needed."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -40,7 +40,7 @@ def find_topology(
     if (sweep := Sweep(forest)).run():
         return species_tree_of(sweep)[0].undated()
 
-    # Settle the shape first. There a stuck group is at fault itself, and not just waiting.
+    # Find the topology first. Without times, a stuck group has a conflict and is not just waiting.
     del sweep
     shape = _Forced(forest.untimed(), bounds, weight)
     shape.finish(largest_first=True)
@@ -83,7 +83,7 @@ class _Forced:
         return lightest_cut(group.species, distinct, self._weight, fixed)
 
 
-# The lightest set of families to give up, so that a stuck group of species can split.
+# The lightest set of families to give up, so that a stuck group of species can be divided.
 
 Floats = npt.NDArray[np.float32]
 _CANDIDATES = 256

@@ -1,1 +1,1 @@
-"""Draws histories for plain gene trees. docs/reconcile.md describes the model."""
+"""Samples histories of plain gene trees from their posterior. See docs/reconcile.md."""

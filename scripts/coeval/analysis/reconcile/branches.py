@@ -15,9 +15,10 @@ _ROUNDING = 1e-12
 class Branches(NamedTuple):
     """The branches of a binary species tree, in its preorder.
 
-    A branch may give to any that is neither its ancestor nor its descendant, and with an order of
+    A branch may donate to any that is neither its ancestor nor its descendant, and with an order of
     speciations only to those that end after it begins. A transfer to a descendant could hardly be
-    told from descent. The root's branch stands for all lineages outside the tree, and gives to all.
+    told from descent. The root's branch stands for all lineages outside the tree, and may donate to
+    every other branch.
     """
 
     left: Ints
@@ -52,7 +53,7 @@ class Branches(NamedTuple):
         return sums
 
     def over_donors(self, values: Floats) -> Floats:
-        """For each branch, the sum over those that may give to it."""
+        """For each branch, the sum over its possible donors."""
         inner = np.flatnonzero(self.left >= 0)
         on_path, below = values.copy(), values.copy()  # itself with its ancestors, or descendants
         for x in inner:
@@ -69,7 +70,7 @@ class Branches(NamedTuple):
 
 @compiled_step
 def sum_over_recipients(branches: Branches, values: Floats, sums: Floats) -> None:
-    """For each branch, the sum of the values of those that it may give to. It spoils ``values``."""
+    """For each branch, the sum of ``values`` over its possible recipients. It overwrites them."""
     left, right = branches.left, branches.right
     if branches.in_order:
         later, seen, rank = 0.0, 0.0, -1

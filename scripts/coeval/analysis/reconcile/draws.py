@@ -1,4 +1,7 @@
-"""Draws histories from a filled table, by choosing each term of its sums by its share."""
+"""Samples histories from the posterior, by stochastic backtracking through a filled table.
+
+Each term of a sum is chosen with probability term / sum.
+"""
 
 from typing import NamedTuple
 
@@ -28,12 +31,12 @@ _NOTHING, _UNSEEN = -1, -2
 """The clade of a copy that leaves no sampled gene, and of one that is known never to be lost."""
 _STEP_WITHOUT_SPLIT = LEFT, RIGHT, MOVE, BOTH
 _STEP_OF_WAY = BOTH, BOTH, SEND, SEND, DUPLICATE
-"""The ways to make a split: a speciation or a transfer either way round, or a duplication."""
+"""The events that give a subsplit: a speciation or transfer either way round, or a duplication."""
 _WAYS = len(_STEP_OF_WAY)
 
 
 class Steps(NamedTuple):
-    """The vertices of several histories, each in preorder."""
+    """The nodes of several histories, each in preorder."""
 
     parent: Ints
     """Within its own history."""
@@ -59,7 +62,7 @@ class _Lineage(NamedTuple):
 def draw(
     clades: Clades, model: Model, table: Table, count: int, random: np.random.Generator
 ) -> Steps:
-    """Draws histories by their exact chances. Their origins are stratified to steady the means."""
+    """Exact posterior samples of histories. Their origins are stratified to reduce variance."""
     origins = (random.permutation(count) + random.random(count)) / count
     return Steps(*_draw(clades, model, table, origins, random).T)
 
@@ -72,7 +75,7 @@ def histories_of(steps: Steps) -> Histories:
 
 
 def time_map(histories: Histories, order: SpeciesTree) -> tuple[Ints, Ints]:
-    """A time for each vertex, as early as it can be, and one for the end of each branch.
+    """A time for each node, as early as it can be, and one for the end of each branch.
 
     ``order`` has a rank for each speciation. Ranks are so far apart that any history fits between.
     """
@@ -96,7 +99,7 @@ def _earliest(above: Ints, branch: Ints, at_end: Bools, begins: Ints, ends: Ints
 def _draw(
     clades: Clades, model: Model, table: Table, origins: Floats, random: np.random.Generator
 ) -> Ints:
-    """A row for each vertex, with the fields of ``Steps``. ``origins`` are numbers from 0 to 1."""
+    """A row for each node, with the fields of ``Steps``. ``origins`` are numbers from 0 to 1."""
     rows, family = [(0, 0, 0, 0, 0)][:0], len(table.full) - 1
     terms = np.empty(_WAYS * len(clades.weight) + 4)
     for origin in origins:
@@ -133,7 +136,7 @@ def _next_step(
     terms: Floats,
     random: np.random.Generator,
 ) -> tuple[int, int, int]:
-    """The step, and the clades of its two heirs. The second goes right, or is transferred."""
+    """The step, and the clades of its two children. The second goes right, or is transferred."""
     u, x, chance, full, away = lineage.clade, lineage.branch, model.chance, table.full, table.away
     left, right = model.branches.left[x], model.branches.right[x]
     is_inner = left >= 0

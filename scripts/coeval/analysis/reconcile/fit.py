@@ -1,4 +1,4 @@
-"""Fits the model: first four rates for the whole tree, then chances of its own for each branch.
+"""Fits the model: first four tree-wide parameters, then the step probabilities of each branch.
 
 The constants were chosen on simulations; docs/reconcile.md says which.
 """
@@ -31,17 +31,17 @@ from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
 
 MOST_FAMILIES, MOST_SPLITS = 2000, 3e6
-"""Of the families that a model is fitted on."""
+"""Limits on the families that a model is fitted on, and on their subsplits in all."""
 _FAMILIES_FOR_RATES, _CELLS_FOR_RATES = 150, 3e7
 _ROUNDS, _DRAWS = 4, 10
 _PRIOR_STEPS, _PRIOR_RATE_FACTOR, _PRIOR_RECEIPTS, _PRIOR_ORIGINS = 400, 10, 10, 30
-"""How many observations the uniform model is worth, beside those of one branch."""
+"""The strength of each shrinkage prior, in pseudocounts from the model with tree-wide rates."""
 _LEAST_IN_A_SUBSET = 20
 _Weighted = Sequence[tuple[Clades, float]]
 
 
 class Observed(NamedTuple):
-    """What some families did on each branch, with each family weighing 1."""
+    """The posterior mean counts on each branch, summed over some families: the E step of EM."""
 
     steps: Floats
     """By step and branch."""
@@ -59,10 +59,10 @@ class Fit:
     observed: Observed | None = None
     """Without it, all branches have the same rates."""
     families: int = 0
-    """How many it rests on."""
+    """The number of families that it was fitted on."""
 
     def model(self, order: SpeciesTree | None = None) -> Model:
-        """The chances on each branch. Transfers obey ``order``, a dated copy of the tree."""
+        """The probabilities on each branch. Transfers obey ``order``, a dated copy of the tree."""
         uniform = uniform_model(Branches.of(self.tree), self.rates, self.completeness)
         branches = uniform.branches if order is None else Branches.of(order, in_order=True)
         if self.observed is None:
@@ -165,12 +165,21 @@ def _observe(families: _Weighted, model: Model, random: np.random.Generator) -> 
 
 
 def _by_branch(uniform: Model, observed: Observed, branches: Branches) -> Model:
-    """Each branch's counts, shrunk towards the tree-wide rates times a factor for the branch."""
+    """Each branch's counts, shrunk towards the tree-wide rates times a factor for the branch.
+
+    This is the M step. With k for the pseudocounts of each prior:
+
+        rate factor = (duplications and transfers, in and out + k) / (their expectation + k)
+        P(step) = (count of the step + k prior(step)) / (count of all steps + k)
+        recipient weight = its prior mean * (transfers in + k) / (their expectation + k)
+
+    The rate factor scales the prior of duplications, of transfers and of the recipient weight.
+    """
     steps, origins, received = observed
     sent = steps[SEND] + steps[MOVE]
 
     def receipts(receptivity: Floats, among: Branches) -> Floats:
-        """What each branch would receive for each unit of its own receptivity."""
+        """The expected transfers into each branch, per unit of its recipient weight."""
         return among.over_donors(sent / among.over_recipients(receptivity))
 
     prior = uniform.chance.copy()
@@ -201,7 +210,7 @@ class _Subset:
         self._kept: list[tuple[int, str, int, PlainFamily]] = []  # the highest key is on top
         self._size, self._first_dropped = 0, (-inf, "", 0)
         self.population = 0
-        """How many families it stands for."""
+        """The number of families that it was drawn from."""
         for family in families:
             self.add(family)
 
@@ -223,7 +232,7 @@ class _Subset:
         return [entry[3] for entry in sorted(self._kept, reverse=True)]
 
     def thinned(self, tree: SpeciesTree) -> "_Subset":
-        """Few enough for the many evaluations that fitting the rates takes."""
+        """A subset small enough for the many evaluations that fitting the rates takes."""
         few = _Subset(_FAMILIES_FOR_RATES, _CELLS_FOR_RATES / len(tree), self.families)
         few.population = self.population
         return few
@@ -232,7 +241,7 @@ class _Subset:
 def _weighted(strata: Sequence[_Subset], tree: SpeciesTree) -> _Weighted:
     """The clades of each family, weighted so that the strata keep their proportions.
 
-    A family of the first stratum weighs 1. So thousands of single genes crowd out no gene tree.
+    A family of the first stratum has weight 1. So thousands of single genes crowd out no gene tree.
     """
     stands_for = [x.population / max(len(x.families), 1) for x in strata]
     return [

@@ -1,4 +1,15 @@
-"""Sums the chances of all histories of a family, clade by clade from small to large."""
+"""A family's likelihood, summed over gene trees and histories by dynamic programming on clades.
+
+For a clade u on a branch x with daughters l and r, with p the step probabilities of x:
+
+    full(u, x) = own(u, x) + p_LEFT full(u, l) + p_RIGHT full(u, r) + p_MOVE away(u, x)
+    own(u, x) = the sum over the subsplits (v, w) of u, in both orders, of weight(v, w) *
+        (p_BOTH full(v, l) full(w, r) + p_DUPLICATE full(v, x) full(w, x)
+         + p_SEND full(v, x) away(w, x))
+
+For a gene, own is p_BOTH on its species' branch. away(u, x) is the mean of settled(u, y) over the
+recipients y of x, by recipient weight. The likelihood is sum_x origin(x) settled(family, x).
+"""
 
 from typing import NamedTuple
 
@@ -23,7 +34,7 @@ class Clades(NamedTuple):
     leaf: Ints
     """The branch of each gene's species."""
     first_split: Ints
-    """Of each clade, and then the number of splits."""
+    """The position of each clade's first subsplit, and then the number of subsplits."""
     left: Ints
     right: Ints
     weight: Floats
@@ -57,18 +68,18 @@ class Clades(NamedTuple):
 
 
 class Table(NamedTuple):
-    """By clade and branch: the chance that a lineage there leaves just the genes of the clade.
+    """By clade and branch: the probability that a lineage there leaves just the genes of the clade.
 
-    The rows of each clade are divided by a number of its own, so that they cannot underflow.
+    The rows of each clade have their own scaling factor, so that they cannot underflow.
     """
 
     full: Floats
     settled: Floats
-    """The same for a lineage that does not move before its next split, as after an arrival."""
+    """As ``full``, given no MOVE step before the clade's subsplit, as after an arrival."""
     away: Floats
-    """The same for a copy that is sent from the branch."""
+    """As ``full``, for a copy that is transferred from the branch."""
     weight: Floats
-    """Of each split, with the scales of its three clades worked in."""
+    """The weight of each subsplit, adjusted for the scaling factors of its three clades."""
     log_likelihood: float
 
 
@@ -108,7 +119,7 @@ def _fill(clades: Clades, model: Model, table: Table) -> float:
 
 @compiled_step
 def _add_split(model: Model, table: Table, v: int, w: int, weight: float, own: Floats) -> None:
-    """Add the chance that the very next step on each branch parts a clade into v and w."""
+    """Adds the probability that the next step on each branch divides a clade into v and w."""
     left, right, chance = model.branches.left, model.branches.right, model.chance
     full_v, full_w, away_v, away_w = table.full[v], table.full[w], table.away[v], table.away[w]
     both, duplicate, send = chance[BOTH], chance[DUPLICATE], chance[SEND]
@@ -131,7 +142,7 @@ def _add_paths(
     full: Floats,
     spare: Floats,
 ) -> None:
-    """Fill a clade's rows, by adding the steps that can come before its split."""
+    """Fill a clade's rows, by adding the steps that can come before its subsplit."""
     left, right, chance = model.branches.left, model.branches.right, model.chance
     for x in range(len(own) - 1, -1, -1):
         total = own[x] * factor

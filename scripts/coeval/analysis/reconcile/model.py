@@ -1,4 +1,7 @@
-"""The chances of what a gene lineage does on each branch, given that it leaves a sampled gene."""
+"""The probability of each step of a gene lineage on each branch, given that it leaves a gene.
+
+This is the undated duplication-transfer-loss model, conditioned on survival to a sampled gene.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,13 +14,13 @@ from coeval.model.arrays import Floats
 from coeval.model.species_tree import SpeciesTree
 
 STEPS = BOTH, LEFT, RIGHT, DUPLICATE, SEND, MOVE = range(6)
-"""It goes on in both daughters (on a leaf: it is a gene), or only in one; it duplicates; it sends a
-copy to another branch and stays; or it moves, which is a transfer whose donor copy is lost."""
+"""A lineage speciates and survives in both daughters (on a leaf: it is a gene), or in only one; it
+duplicates; it is transferred and the donor's copy survives (SEND), or that copy is lost (MOVE)."""
 _ROUNDS = 12
 
 
 class Rates(NamedTuple):
-    """The same on all branches. Each is relative to the rate of reaching a branch's end."""
+    """The tree-wide rates, per gene and branch: relative to a rate of 1 for speciation."""
 
     duplication: float = 0.1
     transfer: float = 0.1
@@ -27,15 +30,15 @@ class Rates(NamedTuple):
 
 
 class Model(NamedTuple):
-    """The chances of each step, origin and recipient, by branch."""
+    """The probabilities of each step, origin and recipient, by branch."""
 
     branches: Branches
     chance: Floats
     """By step and branch. Those of a branch sum to 1."""
     origin: Floats
-    """The chance that a family begins on each branch."""
+    """The probability that a family originates on each branch."""
     receptivity: Floats
-    """Among those that may receive a transfer, a branch is chosen in proportion to this."""
+    """The recipient weight: a transfer picks among its possible recipients in proportion to it."""
     all_receptivity: Floats
     """For each donor, the sum of ``receptivity`` over its possible recipients."""
     unsequenced: Floats
@@ -91,7 +94,11 @@ def uniform_model(branches: Branches, rates: Rates, completeness: Floats) -> Mod
 def _update_extinction(
     branches: Branches, go: float, duplicate: float, lose: Floats, complete: Floats, dies: Floats
 ) -> None:
-    """One round towards the chance that a lineage on each branch leaves no sampled gene."""
+    """One fixed-point iteration for the extinction probability E: that of leaving no sampled gene.
+
+    E(x) = lose(x) + duplicate E(x)^2 + go E(left) E(right). On a leaf, the last term is
+    go (1 - completeness). ``lose`` includes a transfer after which both copies go extinct.
+    """
     left, right = branches.left, branches.right
     for x in range(len(left) - 1, -1, -1):
         below = dies[left[x]] * dies[right[x]] if left[x] >= 0 else 1 - complete[x]

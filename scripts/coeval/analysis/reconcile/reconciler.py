@@ -19,7 +19,7 @@ from coeval.model.species_tree import SpeciesTree
 
 
 class Drawn(NamedTuple):
-    """What came of one plain family."""
+    """The result of sampling the histories of one plain family."""
 
     plain: PlainFamily
     family: GeneFamily | FamilyTree
@@ -55,7 +55,7 @@ class Reconciler:
         self._shared: dict[int, tuple[Histories, float]] = {}
 
     def draw(self, plain: PlainFamily) -> Drawn:
-        # In a file of several families, the rows number the samples through.
+        # In a file of several families, the samples are numbered consecutively.
         first, naming = (plain.position - 1) * self._samples + 1, plain.naming
 
         def undrawn(note: str) -> Drawn:
@@ -93,9 +93,9 @@ class Reconciler:
         return histories_of(steps), table.log_likelihood
 
     def families(self, plain: Iterable[PlainFamily]) -> Iterator[GeneFamily]:
-        """Those that can be drawn."""
+        """The families whose histories can be drawn, with those histories."""
         return (x.family for x in map(self.draw, plain) if isinstance(x.family, GeneFamily))
 
     def for_dating(self, plain: Iterable[PlainFamily]) -> Iterator[GeneFamily]:
-        """Those whose transfers can say anything about the order: not the table's single genes."""
+        """The drawn families that can inform the order: all but the gene table's single genes."""
         return self.families(family for family in plain if not family.shared_seed)

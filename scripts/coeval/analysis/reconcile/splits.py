@@ -1,6 +1,7 @@
-"""The rooted trees that one unrooted gene tree stands for, as weighted splits of clades.
+"""The rooted trees that one unrooted gene tree stands for, as weighted subsplits.
 
 They are the tree itself under every root, its NNIs, and the resolutions of its polytomies.
+The weights take the place of the conditional clade probabilities of a sample of trees.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,17 +17,17 @@ from coeval.model.preorder import renumber
 from coeval.model.species_tree import SpeciesTree
 
 ODDS_WITHOUT_SUPPORT, LEAST_ODDS, MOST_ODDS = 0.05, 0.01, 0.5
-"""Of each of the two NNIs at an edge, against the edge as it stands."""
+"""The prior odds of each NNI at an edge of support s are (1 - s) / 2s, within these bounds."""
 _MOST_FOR_ALL_UNIONS = 6
-"""A vertex of higher degree joins only neighbours that are adjacent in the species tree."""
+"""A node of higher degree joins only neighbours that are adjacent in the species tree."""
 _MOST_CHILDREN = 12
-"""The splits of a polytomy grow as the cube of its degree."""
+"""The subsplits of a polytomy grow as the cube of its degree."""
 
 
 def splits_of(
     tree: Unrooted, leaf: Sequence[int], on: SpeciesTree
 ) -> tuple[Ints, Ints, Ints, Floats]:
-    """The columns of ``Splits``. ``leaf`` has the species of each gene, a vertex of ``on``."""
+    """The columns of ``Splits``. ``leaf`` has the species of each gene, a node of ``on``."""
     if len(leaf) < 3:
         clade, left, right = np.array([[2], [0], [1]])[:, : len(leaf) - 1]
         return clade, left, right, np.ones(len(clade))
@@ -51,9 +52,9 @@ def odds_against(support: float | None) -> float:
 def _splits(
     parent: Ints, gene: Ints, odds: Floats, joins: Ints, first_join: Ints
 ) -> tuple[Ints, Floats, Ints]:
-    """Each split as a clade and its halves, its weight, and the number of genes in each clade.
+    """Each subsplit as a clade and its halves, its weight, and the size of each clade.
 
-    The genes are the first clades. ``far[v, i]`` is the clade beyond the i-th edge of vertex v,
+    The genes are the first clades. ``far[v, i]`` is the clade beyond the i-th edge of node v,
     and ``near[v, i]`` is its complement. The edge to the parent is the last.
     """
     below = np.zeros(len(parent), np.int64)
@@ -113,10 +114,10 @@ def _joins_up_to(degree: int) -> tuple[Ints, Ints]:
 
 @cache
 def _joins(degree: int) -> list[tuple[int, int, int]]:
-    """The splits at a vertex: a union of its neighbours and its two halves, the smaller first.
+    """The subsplits at a node: a union of its neighbours and its two halves, the smaller first.
 
     Unions are numbered as they come, after each neighbour, the complement of each, and the whole.
-    The vertex's own edges, which join one neighbour to all the others, are left out.
+    The node's own edges, which join one neighbour to all the others, are left out.
     """
     everyone, single = (1 << degree) - 1, [1 << i for i in range(degree)]
     unions = {*range(1, everyone + 1)}
@@ -156,7 +157,7 @@ def _along_species_tree(tree: Unrooted, leaf: Sequence[int], on: SpeciesTree) ->
 
 
 def _stretches(vertices: list[int], on: SpeciesTree) -> Iterator[tuple[int, int]]:
-    """Cuts a sorted list of species vertices where the largest clades part, or else evenly."""
+    """Cuts a sorted list of species nodes where the largest clades diverge, or else evenly."""
 
     def width(i: int) -> tuple[int, int]:
         return on.clade_sizes[on.lca(vertices[i - 1], vertices[i])], i & -i

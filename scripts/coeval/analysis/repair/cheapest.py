@@ -13,7 +13,7 @@ from coeval.model.repair import Costs
 from coeval.model.species_tree import SpeciesTree
 
 MOST_CELLS = 100_000_000
-"""Of one table, at four bytes each."""
+"""The most cells of one table, at four bytes each."""
 
 
 class SkeletonFinder:
@@ -33,7 +33,7 @@ class SkeletonFinder:
             self._rank = np.array(order.time, np.int64)
         search = _Search(old)
         if exact := len(old) * int(self._whole.start[-1]) <= self._most_cells:
-            self._settle(search, list(range(len(old))), self._whole, direct)
+            self._solve(search, list(range(len(old))), self._whole, direct)
         else:
             self._by_parts(search, direct)
         return search.new, search.free, search.cost, exact or not search.cost
@@ -42,7 +42,7 @@ class SkeletonFinder:
         """The shortcut for a table that is too large.
 
         It uses only branches that lead to those of the recorded history. If that is still too much,
-        it settles the lower parts of the gene tree first.
+        it solves the lower parts of the gene tree first.
         """
         pending = [0]
         while pending:
@@ -51,10 +51,10 @@ class SkeletonFinder:
             if len(nodes) > 3 and len(nodes) * int(slices.start[-1]) > self._most_cells:
                 pending.append(search.middle(nodes))
             else:
-                self._settle(search, nodes, slices, direct)
+                self._solve(search, nodes, slices, direct)
                 pending.pop()
 
-    def _settle(self, search: "_Search", nodes: list[int], slices: Slices, direct: bool) -> None:
+    def _solve(self, search: "_Search", nodes: list[int], slices: Slices, direct: bool) -> None:
         costs, cells = self._costs, int(slices.start[-1])
         prices = costs.change, costs.duplication, costs.transfer, costs.loss
         never = len(nodes) * (sum(prices) + costs.loss * len(slices.start)) + 1
@@ -78,12 +78,12 @@ class SkeletonFinder:
 
 
 class _Search:
-    """A skeleton under repair. A large one is settled part by part, from the genes up."""
+    """A skeleton under repair. A large one is solved part by part, from the genes up."""
 
     def __init__(self, old: Skeleton) -> None:
         self.old, self.new, self.free, self.cost = old, old.copy(), [True] * len(old), 0
         self.due: dict[int, int] = {}
-        """The roots of the parts that are settled, each with the last rank that it may follow."""
+        """The roots of the parts that are solved, each with the last rank that it may follow."""
 
     def below(self, root: int) -> list[int]:
         second, due = self.old.second, self.due
@@ -94,7 +94,7 @@ class _Search:
         return {*on_edges, *(self.new.branch[i] for i in nodes)} - {NOWHERE}
 
     def middle(self, nodes: list[int]) -> int:
-        """The split that has nearest to half of the nodes below it."""
+        """The inner node that has nearest to half of the nodes below it."""
         size = dict.fromkeys(nodes, 1)
         for i in nodes[:0:-1]:
             size[self.old.parent[i]] += size[i]

@@ -1,4 +1,6 @@
-"""The table over gene vertex, slice and branch (Doyon et al. 2010), with a row for staying put.
+"""Dynamic programming over gene node, time slice and branch (Doyon et al. 2010).
+
+A further row holds the cost of keeping a node as it was recorded.
 
 ``reach[v, cell]`` is the least cost of a copy in that cell that goes on to v by a changed edge.
 ``kept[v, slice]`` is the least cost below v if it keeps its recorded event and branch.
@@ -53,7 +55,7 @@ class Tables(NamedTuple):
     free: Table
     """By the slice of the parent: the least cost below the edge above v if it is as recorded."""
     landing: Table
-    """By vertex, slice and kind of landing: the least ``reach`` that a transfer gets to."""
+    """By node, slice and kind of landing: the least ``reach`` that a transfer gets to."""
     target: Ints
     """The cells of those landings. An indirect transfer has -1 for the first, and one for all."""
 
@@ -64,7 +66,7 @@ def solve(
 ) -> tuple[int, Ints, Ints]:
     """The cost, a row for each node, and rows of node, donor and recipient for changed edges.
 
-    The root stays put if that costs at most ``slack`` more.
+    The root keeps its recorded event and branch if that costs at most ``slack`` more.
     """
     size, count = len(problem.second), len(slices.start) - 1
     tables = Tables(
@@ -298,7 +300,7 @@ def _walk(
 def _trace(
     problem: Problem, slices: Slices, tables: Tables, costs: Prices, slack: int
 ) -> tuple[int, Ints, Ints]:
-    """Goes back down the filled table from the root, and makes each choice that gives its cost."""
+    """Backtracks through the filled table from the root, to a solution of the least cost."""
     size = len(problem.second)
     found, hops = np.zeros((size, 5), np.int64), [(0, 0, 0)]
     keeps = np.zeros(size, np.bool_)

@@ -1,7 +1,7 @@
 """The order of speciations for a run without dates: the one that most histories fit as they are.
 
-Dating's best guess is one of many likely orders. Fitting every family to it would change histories
-that nothing speaks against, so only the pairs that the transfers settle are held fixed.
+Dating's estimate is one of many probable orders. Fitting every family to it would change histories
+that nothing contradicts, so only the pairs that the transfers support well are held fixed.
 """
 
 from collections import defaultdict
@@ -32,7 +32,7 @@ def best_fitting_order(
     """The order that most histories fit. ``likeliest`` has dating's ranks; families have weights.
 
     The first greedy pass starts with the histories that fit ``likeliest``, so the result never
-    fits less than that. The second starts with those that ask least for their weight.
+    fits less than that. The second starts with those that need the fewest pairs for their weight.
     """
     assert likeliest.time is not None
     rank, fixed = likeliest.time, PartialOrder(likeliest.undated())
@@ -81,7 +81,7 @@ def _demands(
 
 
 def _priced_part(history: History) -> History:
-    """A lowest placement with only its transfers between the first split and the genes."""
+    """A lowest placement with only its transfers between the genes' MRCA and the genes."""
     heirs = history.tree.heirs()
     first_split = heirs.index(2)
     arrival = {c: x for c, x in history.arrival.items() if heirs[c] and c > first_split}

@@ -9,18 +9,18 @@ from coeval.model.gene_tree import TRANSFER
 from coeval.model.history import OUTSIDE, History, HistoryBuilder
 
 STEM = -1
-"""Among the unpriced parts, the steps above the first split. A lost lineage is its first vertex."""
+"""Among the parts without a cost, the steps above the genes' MRCA. A lost lineage is its root."""
 
 
 class Rebuilder:
-    """Builds the new history. Unchanged edges keep their vertices and lost lineages."""
+    """Builds the new history. Unchanged edges keep their nodes and lost lineages."""
 
     def __init__(self, old: History, new: Skeleton, copied: list[bool]) -> None:
         """``copied`` says which edges to take from ``old``; the first stands for the stem."""
         self._old, self._new = old, new
         tree, place, heirs = old.tree, old.place, old.tree.heirs()
         self._paths: dict[int, list[int]] = {}
-        """The old vertices along each edge that is copied, from the top to the fork or gene."""
+        """The old nodes along each edge that is copied, from the top to the fork or gene."""
         self.doubtful: list[int] = []
         """The unpriced parts that hold a transfer, and so may not fit."""
         self.lost: list[int] = []
@@ -61,7 +61,7 @@ class Rebuilder:
     def _copy_path(
         self, builder: HistoryBuilder, parent: int, path: list[int], without: set[int]
     ) -> int:
-        """Add all of a path but its last vertex, and return the parent for that one."""
+        """Add all of a path but its last node, and return the parent for that one."""
         old, tree = self._old, self._old.tree
         image = {tree.parent[path[0]]: parent}
         for u, onward in pairwise(path):

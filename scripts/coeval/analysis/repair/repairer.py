@@ -1,4 +1,4 @@
-"""Repairs one family after another on one order of speciations."""
+"""Repairs one family after another on one order of speciations, and lists what changed."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,11 +17,11 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Recorded, Status, Transfers
 from coeval.solver.recorded import judge
 
-LOWEST = "it has no recorded places, and starts from its lowest placement"
+LOWEST = "its file puts no events on branches, so the repair starts from the LCA mapping"
 TIES = "it fits the given dates, but not the one order that equal dates were put in"
-SHARED = "it can have happened as it stood, and was changed only to share the run's order"
+SHARED = "it was time-consistent alone, and was changed only to share the run's speciation order"
 PATCHED = "it was drawn again in the run's order, and then changed for direct transfers"
-UNPRICED = "only steps above the first split or lineages that left no gene were dropped"
+UNPRICED = "only events above the genes' MRCA, or lineages that left no gene, were dropped"
 
 
 class Repairer:
@@ -37,7 +37,7 @@ class Repairer:
         if isinstance(start, str):
             return Repair(Outcome.NOT_REPAIRED, start)
         if family.history and (timing := judge(start, transfers)).status == Status.FEASIBLE:
-            if (whole := start.completed()).tree is not start.tree:  # its vertices have new numbers
+            if (whole := start.completed()).tree is not start.tree:  # its nodes have new numbers
                 timing = judge(whole, transfers)
             found = Repair(Outcome.UNCHANGED, "", whole, timing)
         else:
@@ -47,7 +47,7 @@ class Repairer:
         return found
 
     def adopt(self, drawn: FamilyTree, transfers: Transfers) -> Repair:
-        """A history that was drawn in the run's order. Only direct transfers can need a patch."""
+        """A history that was drawn in the run's order. Only direct transfers can need a change."""
         found = self.repair(drawn, transfers)
         if found.outcome == Outcome.UNCHANGED:
             return replace(found, outcome=Outcome.REDRAWN)
@@ -85,7 +85,7 @@ class Repairer:
 
 
 def _fitting(rebuilder: Rebuilder, transfers: Transfers) -> tuple[set[int], History, Recorded]:
-    """Keeps the unpriced parts that fit, and halves any group of them that does not."""
+    """Keeps the unpriced parts that fit, and bisects any group of them that does not."""
     without, groups, best = set(rebuilder.doubtful), [rebuilder.doubtful], None
     while groups or best is None:
         group = groups.pop() if groups else []
@@ -99,7 +99,7 @@ def _fitting(rebuilder: Rebuilder, transfers: Transfers) -> tuple[set[int], Hist
     return without, *best
 
 
-# What a repair changed, vertex by vertex and edge by edge, in the user's branch names.
+# What a repair changed, node by node and edge by edge, in the user's branch names.
 
 
 def changes(
@@ -119,7 +119,7 @@ def changes(
 
 def dropped(part: int) -> Change:
     if part == STEM:
-        return Change(0, "dropped", "the steps above the first split", "")
+        return Change(0, "dropped", "the events above the genes' MRCA", "")
     return Change(part, "dropped", "a lineage that left no gene", "")
 
 

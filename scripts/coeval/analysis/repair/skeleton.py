@@ -1,4 +1,4 @@
-"""A history without its losses: splits and genes, joined by edges that each carry a path."""
+"""A history without its losses: bifurcations and genes, joined by edges that each carry a path."""
 
 from dataclasses import dataclass, field
 
@@ -9,15 +9,15 @@ from coeval.model.species_tree import SpeciesTree
 Hops = tuple[tuple[int, int], ...]
 """The donor and the recipient of each transfer on an edge. In between it goes down the tree."""
 NOWHERE = -1
-"""The branch of a split that has no recorded one."""
+"""The branch of a bifurcation that has no recorded one."""
 
 
 @dataclass
 class Skeleton:
-    """The splits and genes of a history, in preorder. The first child of a split is the next."""
+    """The bifurcations and genes of a history, in preorder. A first child follows its parent."""
 
     vertex: list[int] = field(default_factory=list)
-    """In the gene tree."""
+    """The position of each node in the gene tree."""
     parent: list[int] = field(default_factory=list)
     second: list[int] = field(default_factory=list)
     """The second child, or -1."""
@@ -42,7 +42,7 @@ def prune(history: History) -> Skeleton:
     """The skeleton of a history. An unbranched stay outside the species becomes one transfer."""
     tree, place, arrival = history.tree, history.place, history.arrival
     found, count = Skeleton(), tree.heirs()
-    # For each vertex: the split above it, its last branch on the tree, and its edge so far.
+    # For each node: the bifurcation above it, its last branch on the tree, and its edge so far.
     state: dict[int, tuple[int, int, bool | None, Hops]] = {-1: (-1, NOWHERE, None, ())}
     for v, u in enumerate(tree.parent):
         if not count[v]:

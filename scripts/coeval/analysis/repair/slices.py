@@ -1,6 +1,6 @@
 """The branches of a dated species tree as columns, cut into slices by its speciations.
 
-Slice 0 lies above the root. At the end of a slice one column splits: a daughter branch keeps it,
+Slice 0 lies above the root. At the end of a slice one column divides: a daughter branch keeps it,
 and the other gets a new one. So a row of the table differs from the next in two cells at most.
 """
 

@@ -16,7 +16,7 @@ from coeval.model.rooting import bipartitions, possible_roots
 from coeval.model.species_tree import SpeciesTree
 
 _MOST_CELLS, _MOST_FAMILIES = 30_000_000, 10_000
-"""Families times pairs of species, and families. Beyond them, those with most species count."""
+"""Limits on families times pairs of species, and on families. Those with most species are kept."""
 _ROUNDS = 3
 _RIDGE = 1e-9
 """Keeps the least squares regular where the pairs of species leave an edge undetermined."""
@@ -36,7 +36,7 @@ class Clock:
     """How far that point is above the lower end of the branch."""
     families: int
     species: list[str]
-    """Those that have a distance to another."""
+    """The species that have a distance to another."""
 
     @property
     def best_root(self) -> int:

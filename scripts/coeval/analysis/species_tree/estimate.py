@@ -49,12 +49,12 @@ _MULTI_COPY = 0.05
 _CLOCK_TOLERANCE = 1.1
 """The clock accepts a root whose deviation is within this factor of the least."""
 _TIE = 0.01
-"""In log likelihood."""
+"""Roots whose log likelihoods differ by less than this are tied."""
 _RIVALS = 4
-"""The roots that the likeliest must beat again when absent genes count as not sequenced."""
+"""The number of roots that the likeliest must beat again when absent genes count as unsequenced."""
 _DROPPED = 0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5
 _ROOTS_FOLLOWED = 4
-"""In root_stability.tsv, besides any that becomes the best."""
+"""The number of roots in root_stability.tsv, besides any that becomes the best."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.settings import Settings
 
 LEAST_FAMILIES = 10
-"""For a support. A bootstrap of fewer tells little."""
+"""The fewest families for a support value. A bootstrap of fewer tells little."""
 SURE = 0.95
 """The support from which a split or a root counts as well supported."""
 
@@ -39,9 +39,9 @@ class SplitRow(NamedTuple):
     """The smaller side."""
     support: float | None
     length: float
-    """In edges of the gene trees. At 0, nothing speaks for the split."""
+    """The internode distance, in edges of the gene trees. At 0, nothing supports the split."""
     families: int | None = None
-    """Those with a species in each of the four subtrees around the edge."""
+    """The families with a species in each of the four subtrees around the edge."""
 
 
 class RootRow(NamedTuple):
@@ -53,7 +53,7 @@ class RootRow(NamedTuple):
     support: float | None = None
     au_p: float | None = None
     branch: str = ""
-    """Of the run's tree: the one that this root would lie on."""
+    """The branch of the run's tree that this root would lie on."""
     spanning_support: float | None = None
     """Its support among the families that have genes on both its sides."""
     clock_deviation: float | None = None
@@ -77,10 +77,10 @@ class StabilityRow(NamedTuple):
     dropped: float
     """The share of the families."""
     families: int
-    """Those that are left."""
+    """The number of families that are left."""
     branch: str
     log_likelihood_difference: float
-    """From the best root for those."""
+    """The difference from the best root for the families that are left."""
     support: float | None
 
 
@@ -144,7 +144,7 @@ class Estimate:
     roots: list[RootRow] = field(default_factory=list)
     candidates: list[CandidateRow] = field(default_factory=list)
     families: int = 0
-    """How many the likelihoods are summed over."""
+    """The number of families that the likelihoods are summed over."""
     warnings: list[str] = field(default_factory=list)
     rooting: Rooting | None = None
     """None if the tree came with its root."""

@@ -15,10 +15,10 @@ from coeval.model.species_tree import SpeciesTree
 
 Hypothesis = tuple[SpeciesTree, Rates]
 MOST_FOR_ALL_ROOTS = 50
-"""Species. With more, only the ``FINALISTS`` of a hill climb are evaluated on all families."""
+"""With more species, only the ``FINALISTS`` of a hill climb are evaluated on all families."""
 FINALISTS = 12
 _FAMILIES, _CELLS = 150, 2e7
-"""For the search."""
+"""Limits on the subset of families that the roots are shortlisted on."""
 _PATIENCE = 6
 
 

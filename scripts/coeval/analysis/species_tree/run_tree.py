@@ -1,4 +1,4 @@
-"""Settles which species tree a run has, from those that its families came with."""
+"""Chooses which species tree a run has, from those that its families came with."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,7 @@ class SeenTree:
 
     given: SpeciesTree
     named: SpeciesTree
-    """The same with a name for each branch."""
+    """The given tree with a name for each branch."""
     source: str
     """The first of their files."""
     gene_trees: int = 0
@@ -57,16 +57,16 @@ class RunTree:
     given: SpeciesTree | None = None
     named: SpeciesTree | None = None
     other_shape: str = ""
-    """Two files whose trees differ in shape, as "a and b"."""
+    """Two files whose trees differ in topology, as "a and b"."""
     other_order: str = ""
-    """Two files whose trees have the run's shape, but dates in a different order."""
+    """Two files whose trees have the run's topology, but dates in a different order."""
 
     @property
     def problem(self) -> str:
         """Why not all families are on one tree, or nothing."""
         if self.other_shape:
             return f"{self.other_shape} carry different species trees; set species_tree"
-        return "the input has no species tree; set species_tree" * (self.named is None)
+        return "the input has no species tree; set species_tree" if self.named is None else ""
 
     def binary(self, key: str) -> SpeciesTree:
         """The named tree, for a stage of ``MOST_SPECIES``, which may refuse it."""
@@ -75,14 +75,14 @@ class RunTree:
         if key == "repair" and self.other_order:
             raise InputError(
                 f"repair needs one order of speciations, but {self.other_order} carry species "
-                "trees with different dates; set species_tree to the one that holds"
+                "trees with different dates; set species_tree to the one that you trust"
             )
         require_binary(self.named, key)
         return self.named
 
 
 def choose_run_tree(seen: Iterable[SeenTree]) -> RunTree:
-    """The shape that most gene trees came with, as the first of their files has it."""
+    """The topology that most gene trees came with, as the first of their files has it."""
     shapes: dict[frozenset[str], list[list[SeenTree]]] = defaultdict(list)
     for tree in sorted(seen, key=attrgetter("source")):
         groups = shapes[tree.named.species]
@@ -98,13 +98,13 @@ def choose_run_tree(seen: Iterable[SeenTree]) -> RunTree:
     return RunTree(
         first.given,
         first.named,
-        " and ".join(group[0].source for group in groups[:2]) * (len(groups) > 1),
+        " and ".join(group[0].source for group in groups[:2]) if len(groups) > 1 else "",
         next((f"{first.source} and {tree.source}" for tree in redated), ""),
     )
 
 
 def _in_same_order(tree: SpeciesTree, other: SpeciesTree) -> bool:
-    """Whether two trees of one shape have their speciations in the same order, ties included."""
+    """Whether two trees of one topology have their speciations in the same order, ties included."""
     if tree.time is None or other.time is None:
         return True
     pairs = {(tree.time[x], other.time[y]) for x, y in enumerate(tree.image_in(other) or ())}
@@ -120,9 +120,9 @@ def require_binary(tree: SpeciesTree, key: str) -> None:
     for x, below in enumerate(tree.children):
         if len(below) not in (0, 2):
             species = " and ".join(f"'{tree.species_below(y)[0]}'" for y in (below[0], below[-1]))
-            remedy = "set outgroup if the tree is unrooted, or " * (x == 0)
+            remedy = "set outgroup if the tree is unrooted, or " if x == 0 else ""
             raise InputError(
-                f"{key} needs a binary species tree, but the vertex above {species} has "
+                f"{key} needs a binary species tree, but the node above {species} has "
                 f"{len(below)} children; {remedy}resolve it and set species_tree"
             )
     if len(tree) < 3:

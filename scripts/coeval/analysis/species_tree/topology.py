@@ -35,9 +35,9 @@ MOST_SPECIES = 3000
 _LEAST_GENES = 4
 """A smaller tree has no inner edge, and says only that its species share a family."""
 _MOST_CELLS = 200_000_000
-"""Distances held for the NNIs, at two bytes each. Beyond it, a random subset of families is."""
+"""The most distances held for the NNIs, two bytes each. Beyond it, random families are left out."""
 _STANDARD_ERRORS = 1.5
-"""An NNI is made only if it shortens the tree by so many."""
+"""An NNI is made only if it shortens the tree by this many standard errors."""
 _REPLICATES = 1000
 
 
@@ -56,7 +56,7 @@ class _Matrix(NamedTuple):
 
     species: Ints
     distances: NDArray[np.uint16]
-    """Condensed."""
+    """As a condensed distance matrix."""
 
 
 def infer_topology(families: Families, seed: int) -> Topology:
@@ -158,7 +158,7 @@ def _nni_gains(tree: SpeciesTree, species: list[str], matrices: list[_Matrix]) -
 def _fill_gains(children: Ints, leaf: Ints, distance: NDArray[np.uint16], gains: Floats) -> None:
     """One family's ``_nni_gains``. ``leaf`` has the node of each of its species.
 
-    ``below[x]`` and ``above[x]`` weigh the species on each side of branch x for a balanced mean,
+    ``below[x]`` and ``above[x]`` are the balanced weights of the species on each side of branch x,
     and ``mean[x]`` is the balanced mean distance from those below to each species.
     """
     below, above, mean = np.zeros((3, len(children), len(leaf)))

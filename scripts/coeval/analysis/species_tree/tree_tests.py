@@ -18,7 +18,7 @@ _WEIGHT_REPLICATES, _AU_REPLICATES = 1000, 10_000
 _SCALES = np.arange(5, 15) / 10
 """The sizes of the AU test's replicates, relative to the data: those of CONSEL."""
 _LEAST_COUNT = 10
-"""Of wins and of defeats at a scale. A probit of fewer is too noisy to extrapolate from."""
+"""The fewest replicates won and lost at a scale. A probit of fewer is too noisy to extrapolate."""
 _HOPELESS_ERRORS, _HOPELESS_GAP = 7, 25
 """A tree that trails by so many standard errors and log units would win no replicate."""
 
