@@ -1,4 +1,8 @@
-"""A rooted species tree, and gene histories that can all have happened."""
+"""A rooted species tree, and time-consistent reconciliations of gene trees with it.
+
+docs/python.md introduces the API. The examples in its docstrings run from the root of a clone,
+after ``import coeval``.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""Tests the arguments of the API's functions, so that none is ignored in silence."""
+"""Validates the arguments of the API's functions, so that none is silently ignored."""
 
 import warnings
 from collections.abc import Collection, Iterable, Mapping
@@ -15,7 +15,7 @@ PLAIN_KEYS += ("reconcile_seed", "reconcile_model")
 
 
 def honoured(function: str, keywords: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:
-    """The keywords among these config keys. Any other that is set gets a warning."""
+    """The keywords that are in ``keys``. Any other that is not at its default gets a warning."""
     known, defaults = schema()["properties"], load_settings({})
     load_settings({key: value for key, value in keywords.items() if key not in known})
     kept = {key: value for key, value in keywords.items() if key in keys or key == "relative_to"}

@@ -1,4 +1,4 @@
-"""Dating from Python."""
+"""The relative dating of speciations, from Python."""
 
 import warnings
 from collections.abc import Iterable
@@ -28,14 +28,27 @@ _KEYS = (*READING, "reconcile", "dating", "dating_sweeps", "dating_seed", "const
 
 @dataclass(frozen=True)
 class Dating:
-    """What the files of ``dating/`` hold."""
+    """The relative order of the speciations, as in a run's ``dating/`` (see docs/dating.md).
+
+    >>> dating = coeval.date_speciations("config/example/family06.nhx", dating_sweeps=100)
+    >>> list(dating.pairs.columns)
+    ['older', 'younger', 'probability', 'prior']
+
+    :ivar species_tree: The species tree with named nodes. Their ``time`` gives the order, and is no
+        date.
+    :ivar ranks: For each speciation (``vertex``): its ``species``, its ``rank`` (1 is the root),
+        its posterior ``mean_rank``, and the 95% credible interval from ``low`` to ``high``.
+    :ivar pairs: For each two speciations of which neither is the other's ancestor: ``older``,
+        ``younger``, the posterior ``probability`` of that order, and its ``prior``. Above 200
+        species, only the pairs for which these differ by 0.1 or more.
+    :ivar constraints: The well-supported relative age constraints, as (older, younger) node names.
+    :ivar summary: The quantities of dating/summary.tsv, such as ``chains_agree``.
+    """
 
     species_tree: Tree
-    """Each node's ``time`` is its rank."""
     ranks: pd.DataFrame
     pairs: pd.DataFrame
     constraints: list[tuple[str, str]]
-    """The older and the younger speciation, by their names."""
     summary: dict[str, Any]
 
     @classmethod
@@ -54,7 +67,26 @@ def date_speciations(
     species_tree: PathOrTree | None = None,
     **settings: Any,
 ) -> Dating:
-    """Order the speciations by the transfers in files or ete3 trees. Keywords are config keys."""
+    """Infer the relative order of the speciations from the transfers in reconciled gene trees.
+
+    A tree in a file that cannot be read or does not fit the species tree is left out with a
+    warning.
+
+    >>> dating = coeval.date_speciations("config/example/family06.nhx", dating_sweeps=100)
+    >>> list(dating.ranks.vertex[:3])
+    ['n1', 'n2', 'n3']
+
+    :param gene_trees: A file, folder or glob, or ete3 trees as ``read`` or ``reconcile`` gives
+        them. Trees whose roots share a ``sample_of`` attribute are samples of one family.
+    :param species_tree: A rooted binary ete3 tree or a file. Its branch lengths are ignored. By
+        default it is the tree that is stored with the gene trees.
+    :param settings: The config keys of ``read``, and ``dating_sweeps`` (the length of each MCMC
+        chain), ``dating_seed`` and ``constraint_probability``. Other keys are ignored with a
+        warning.
+    :return: A ``Dating``.
+    :raises InputError: If there is no binary species tree, it lacks a species of an ete3 gene tree,
+        a setting is invalid, or ``reconcile`` is set.
+    """
     settings = honoured("date_speciations", settings, _KEYS)
     families: Iterable[object]
     if isinstance(gene_trees, str | PathLike) and isinstance(species_tree, str | PathLike | None):
@@ -71,7 +103,10 @@ def date_speciations(
         ]
         chosen, families = load_settings(settings), _families(trees, as_species_tree(species_tree))
     if chosen.reconcile:
-        raise InputError("dating needs histories; give it those that coeval.reconcile draws")
+        raise InputError(
+            "coeval.date_speciations needs reconciled gene trees; for trees without events, "
+            "call coeval.reconcile with dating=True"
+        )
     seen, placed = SeenTrees(), []
     for family in (family for family in families if isinstance(family, FamilyTree)):
         if history := family.placed():

@@ -1,4 +1,4 @@
-"""Between our trees and ete3's."""
+"""Converts coeval's trees to ete3 trees and back."""
 
 from ete3 import Tree
 
@@ -15,7 +15,7 @@ from coeval.reading.trees.placing import carried
 
 
 def to_gene_tree(root: Tree, given: SpeciesTree | None) -> GeneTree:
-    """The gene tree of nodes with ``S`` (or ``species``), ``event`` and ``transferred``."""
+    """The gene tree of ete3 nodes with ``S`` (or ``species``), ``event`` and ``transferred``."""
     return nhx.read(_as_nhx(root), SpeciesRule(given=given)).tree
 
 

@@ -21,7 +21,25 @@ PathOrTree: TypeAlias = str | PathLike[str] | Tree
 
 
 def read(path: str | PathLike[str], **settings: Any) -> Iterator[Tree]:
-    """The gene trees of a file or folder in any supported format. Keywords are config keys."""
+    """Read reconciled gene trees, in any format of docs/inputs.md.
+
+    >>> (genes,) = coeval.read("config/example/family06.nhx")
+    >>> genes.event, (genes & "sp1_g1").S
+    ('speciation', 'sp1')
+
+    :param path: A file, a folder or a glob.
+    :param settings: The config keys for reading, which config/README.md explains: ``format``,
+        ``species_tree`` (a path), ``outgroup``, ``species_synonyms``, ``species_map``,
+        ``species_pattern``, ``species_overlap``, ``family_pattern``, ``dates``, ``date_tolerance``
+        and ``relative_to``. Any other config key is ignored with a warning.
+    :return: A lazy iterator of ete3 trees. Leaves have their species as ``S``, other nodes and
+        losses have ``event``, and the lower end of a transfer edge has ``transferred``. If the file
+        maps events to branches, nodes have ``place``, some have ``arrival`` (the recipient branch),
+        and the root has the species tree as ``placed_on``. The roots of one family's samples share
+        ``sample_of``.
+    :raises InputError: If a keyword is no config key. During iteration, if a value is invalid, a
+        tree cannot be read, or the trees have no events.
+    """
     require_path("path", path)
     return _trees(path, honoured("read", settings, READING))
 
@@ -41,7 +59,7 @@ def _trees(path: str | PathLike[str], settings: Mapping[str, Any]) -> Iterator[T
 
 
 def as_gene_tree(gene_tree: PathOrTree, species_tree: PathOrTree | None, **settings: Any) -> Tree:
-    """The one tree of a file. A species tree's file may tell the species of its genes."""
+    """The tree, or a file's only tree. A species tree's file helps to map genes to species."""
     require_tree("gene_tree", gene_tree)
     if not isinstance(gene_tree, str | PathLike):
         return gene_tree
@@ -62,5 +80,7 @@ def as_species_tree(species_tree: PathOrTree | None, with_lengths: bool = False)
     with blaming(f"species_tree {species_tree}"):
         tree = read_species_file(Path(species_tree).expanduser()).living
         if with_lengths and tree.time is None:
-            raise InputError("it has no branch lengths; give dates, or dating/species_tree.nwk")
+            raise InputError(
+                "it has no branch lengths; give a dated tree, or a run's dating/species_tree.nwk"
+            )
     return from_species_tree(tree)

@@ -1,4 +1,4 @@
-"""The species tree of plain gene trees, from Python."""
+"""Reads plain gene trees from files or ete3 trees, and infers their species tree."""
 
 import os
 import warnings
@@ -35,14 +35,12 @@ from coeval.results.roster import Lister
 from coeval.results.species_tables import species_tables
 from coeval.settings import Settings, load_settings
 
-# Reads plain gene trees for the API, from files or from ete3 trees.
-
 PathOrTrees = str | PathLike[str] | Iterable[PathOrTree]
 
 
 @dataclass(frozen=True)
 class PlainInput:
-    """Plain families in memory, with what must be done about their species tree."""
+    """Plain families in memory, and whether their species tree must be inferred or rooted."""
 
     settings: Settings
     families: list[PlainFamily]
@@ -85,7 +83,7 @@ def _species_file(root: Tree) -> SpeciesFile:
 
 
 def _sources_of(trees: list[Tree]) -> list[Source]:
-    """One for the trees of each ``sample_of``, and one for all that are no samples."""
+    """A source for the trees of each ``sample_of``, and one for all trees that are not samples."""
     lines = defaultdict(list)
     for tree in trees:
         lines[str(getattr(tree, "sample_of", "") or "")].append(_line(tree))
@@ -106,29 +104,49 @@ def _line(root: Tree) -> str:
     has_supports, labels = any(node.support != 1 for node in nodes), []
     for node in nodes:
         name = f"{node.support}" if has_supports and node.children else str(node.name)
-        name = "*LOST" if getattr(node, "event", "") == "loss" else name  # which is no gene
+        name = "*LOST" if getattr(node, "event", "") == "loss" else name  # not read as a gene
         label = f"{newick_writer.quote(name)}:{node.dist}"
         species = getattr(node, "S", None) or getattr(node, "species", None)
         labels.append(label + (f"[&&NHX:S={newick_writer.quote(str(species))}]" if species else ""))
     return newick_writer.write(parent, labels) + "\n"
 
 
-# The species tree of plain gene trees, from Python.
-
-
 @dataclass(frozen=True)
 class Inference:
-    """What the files of ``species/`` hold. In the tables, ``species`` has lists of names."""
+    """A species tree with its supports, as in a run's ``species/`` (see docs/species-tree.md).
+
+    In the tables, ``species`` holds lists of names. A table of something that was not estimated has
+    no rows. Supports and p-values need ten families.
+
+    >>> from ete3 import Tree
+    >>> genes = [Tree("((A_1,B_1),(C_1,D_1));"), Tree("((A_2,B_2),(C_2,D_2));")]
+    >>> coeval.infer_species_tree(genes, species_pattern="^(.)_", outgroup="D").root
+    'given'
+
+    :ivar species_tree: The rooted species tree.
+    :ivar splits: The bootstrap support of each split.
+    :ivar roots: The log likelihood, support and AU test of each root, the best first.
+    :ivar candidates: The same for each tree of ``candidates``, and for ``species_tree``.
+    :ivar species_rule: Which part of a gene's name was taken as its species, if that had to be
+        guessed.
+    :ivar warnings: Reasons to doubt the topology or the root.
+    :ivar root: ``settled`` if the evidence agrees on the root, ``open`` if it is in doubt, or
+        ``given`` if it came from your tree or ``outgroup``.
+    :ivar summary: How the root was chosen, and the numbers of families and splits.
+    :ivar likelihoods: The log likelihood of each family under each root and candidate.
+    :ivar root_stability: The support of the best roots as the largest or most duplicated families
+        are dropped.
+    :ivar phylogram: The tree with lengths in substitutions per site. None if the gene trees have no
+        branch lengths.
+    """
 
     species_tree: Tree
     splits: pd.DataFrame
     roots: pd.DataFrame
     candidates: pd.DataFrame
     species_rule: str
-    """Which part of a gene's name was taken as its species, if nothing else told."""
     warnings: list[str]
     root: str = "given"
-    """``settled``, ``open`` or ``given``."""
     summary: pd.DataFrame = field(default_factory=pd.DataFrame)
     likelihoods: pd.DataFrame = field(default_factory=pd.DataFrame)
     root_stability: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -138,9 +156,23 @@ class Inference:
 def infer_species_tree(
     gene_trees: PathOrTrees, species_tree: PathOrTree = "infer", **settings: Any
 ) -> Inference:
-    """Infer the rooted species tree from files or ete3 trees. Keywords are config keys.
+    """Infer a rooted species tree from unrooted gene trees, which may have paralogues.
 
-    With a ``species_tree`` it only finds the root, if that has none, and compares ``candidates``.
+    >>> inference = coeval.infer_species_tree("config/plain_example/gene_trees")
+    >>> len(inference.species_tree), len(inference.splits), inference.root
+    (10, 7, 'open')
+
+    :param gene_trees: A file, folder or glob of gene trees, or a list of paths or ete3 trees. Roots
+        and events are ignored. Trees whose roots share a ``sample_of`` attribute are a bootstrap or
+        posterior sample of one family.
+    :param species_tree: ``infer``, or a binary ete3 tree or a file. A given tree keeps its
+        topology: it is only rooted, if it is unrooted, and compared with ``candidates``.
+    :param settings: The config keys of ``read``, among them ``outgroup``, and ``candidates``,
+        ``file_holds``, ``burn_in``, ``completeness``, ``reconcile_model`` and ``reconcile_seed``.
+        Other keys are ignored with a warning.
+    :return: An ``Inference``. Look at its ``root`` and ``warnings`` before you rely on the root.
+    :raises InputError: If a tree cannot be read, the species of the genes cannot be determined,
+        groups of species share no family, or a setting is invalid.
     """
     settings = honoured("infer_species_tree", settings, PLAIN_KEYS)
     given = read_plain_input(gene_trees, species_tree, settings | {"gene_table": "none"})

@@ -17,10 +17,18 @@ from coeval.results.run import require_finished
 
 
 class Results(Mapping[str, Any]):
-    """A run's tables as DataFrames and its trees as ete3 trees, each read when first asked for.
+    """The files of a run, as ``load`` gives them. Each is read on first use.
 
-    A file goes by its path without the ending: ``results["dating/ranks"]``, or
-    ``results.dating.ranks``. ``results.run`` is run.json.
+    The key of a file is its path without the extension: ``results["dating/ranks"]``, or
+    ``results.dating.ranks``. Tables are DataFrames, in which a cell with several species is a list.
+    Trees are ete3 trees, and ``results.run`` is run.json. docs/outputs.md describes the files.
+
+    >>> results = coeval.load("results")
+    >>> results["dating/ranks"].equals(results.dating.ranks)
+    True
+
+    :raises KeyError: If the run has no such file. As an attribute, it raises ``AttributeError``.
+    :raises InputError: If a file cannot be parsed.
     """
 
     def __init__(self, paths: Mapping[str, Path]) -> None:
@@ -63,7 +71,18 @@ class Results(Mapping[str, Any]):
 
 
 def load(outdir: str | PathLike[str]) -> Results:
-    """The tables and trees of a run, with names as you gave them."""
+    """Load the tables and trees of a finished run.
+
+    >>> results = coeval.load("results")
+    >>> list(results.families.columns[:4])
+    ['family', 'source', 'tree', 'status']
+
+    :param outdir: The output folder of ``coeval run`` or ``coeval reconcile``.
+    :return: A ``Results``, with names of species and families as they were in the input.
+        ``list(results)`` names its files.
+    :raises InputError: If the folder holds no run, or an unfinished one whose tables may be from
+        two runs.
+    """
     require_path("outdir", outdir)
     top = Path(outdir).expanduser().absolute()
     require_finished(Path(outdir).expanduser())

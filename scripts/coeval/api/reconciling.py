@@ -1,4 +1,4 @@
-"""Histories for plain gene trees, from Python."""
+"""The reconciliation of plain gene trees, from Python."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -37,27 +37,62 @@ _KEYS = (
 
 @dataclass(frozen=True)
 class Reconciliation:
-    """The histories that ``reconcile`` drew, and the model that it fitted."""
+    """The reconciliations that ``reconcile`` sampled, and the fitted model (see docs/reconcile.md).
+
+    >>> from ete3 import Tree
+    >>> result = coeval.reconcile(Tree("((A_1,B_1),(C_1,C_2));"), Tree("((A,B),C);"))
+    >>> list(result.rates.columns[:2]), result.inference
+    (['branch', 'parent'], None)
+
+    :ivar species_tree: The species tree, with a name for each branch. Under ``time_consistent`` it
+        has the order of speciations that the histories fit.
+    :ivar histories: The sampled reconciliations by family name, as ete3 trees like those of
+        ``read``.
+    :ivar log_likelihood: The log likelihood of each family, by name.
+    :ivar rates: The fitted parameters of each branch, as in reconcile/rates.tsv.
+    :ivar inference: An ``Inference`` if the species tree or its root was inferred, or
+        ``candidates`` were compared. Otherwise None.
+    :ivar dating: A ``Dating`` if the speciations were ordered, as under ``dating`` or
+        ``time_consistent``. It rests on histories sampled without time constraints. Otherwise None.
+    """
 
     species_tree: Tree
-    """With a name for each branch. Under ``time_consistent`` it has the order that they fit."""
     histories: dict[str, list[Tree]]
-    """The samples of each family, as ``coeval.read`` gives histories."""
     log_likelihood: dict[str, float]
     rates: pd.DataFrame
-    """As in reconcile/rates.tsv."""
     inference: Inference | None = None
-    """If the species tree, or its root, was not given."""
     dating: Dating | None = None
-    """Under ``dating`` or ``time_consistent``: the order of speciations, from the free draws."""
 
 
 def reconcile(
     gene_trees: PathOrTrees, species_tree: PathOrTree | None = None, **settings: Any
 ) -> Reconciliation:
-    """Draw histories for a file or folder of plain trees, or for ete3 trees.
+    """Fit a duplication, transfer and loss model to gene trees, and sample their reconciliations.
 
-    Keywords are config keys. All histories are held in memory, so leave a genome to the workflow.
+    With ``time_consistent=True`` the histories are those of ``coeval reconcile``, and all fit one
+    order of speciations. Without it or ``dates`` the model is undated, so a history may not be
+    time-consistent. All histories are held in memory, so use the command for whole genomes.
+
+    >>> result = coeval.reconcile(
+    ...     "config/plain_example/gene_trees",
+    ...     "config/plain_example/true_species_tree.nwk",
+    ...     samples=5,
+    ... )
+    >>> len(result.histories), len(result.histories["family01"])
+    (60, 5)
+
+    :param gene_trees: A file, folder or glob of gene trees, or a list of paths or ete3 trees. Roots
+        and events are ignored. Trees whose roots share a ``sample_of`` attribute are a bootstrap or
+        posterior sample of one family.
+    :param species_tree: A binary ete3 tree or a file. An unrooted tree is rooted. By default it is
+        the tree that is stored with the input, or else it is inferred.
+    :param settings: The config keys of ``infer_species_tree``, and ``samples`` (histories per
+        family), ``time_consistent``, ``gene_table``, ``dating``, ``dating_sweeps``, ``dating_seed``
+        and ``constraint_probability``. Other keys are ignored with a warning.
+    :return: A ``Reconciliation``.
+    :raises InputError: If a family cannot be read or reconciled, the species tree is not binary or
+        cannot be inferred, or a setting is invalid.
+    :raises CheckError: If the checker rejects a history, which is a bug in coeval.
     """
     given = read_plain_input(gene_trees, species_tree, honoured("reconcile", settings, _KEYS))
     families, chosen = [*given.families, *given.report.treeless.families], given.settings

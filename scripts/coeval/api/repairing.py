@@ -1,4 +1,4 @@
-"""Repair from Python."""
+"""The repair of a reconciliation that is not time-consistent, from Python."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -26,7 +26,27 @@ _KEYS = (*READING, *COSTS, "transfers", "repair")
 
 @dataclass(frozen=True)
 class RepairedHistory:
-    """A repair that the checker has accepted. What is not repaired has None for its history."""
+    """The result of ``repair_history``, verified by the checker (see docs/repair.md).
+
+    Under ``not_repaired``, ``cost``, ``changed``, ``exact``, ``gene_tree`` and ``recphyloxml`` are
+    None.
+
+    >>> dated = "config/example/true_species_tree.nwk"
+    >>> repaired = coeval.repair_history("config/example/family06.nhx", dated)
+    >>> print(repaired.outcome, repaired.changed, len(repaired.changes))
+    unchanged 0 0
+
+    :ivar outcome: ``unchanged``, ``repaired`` or ``not_repaired``.
+    :ivar cost: The total cost of the changes.
+    :ivar changed: The number of gene nodes whose event or branch changed.
+    :ivar exact: Whether the cost is proven minimal. A heuristic is used for very large trees.
+    :ivar message: Why the history was not repaired, or a remark on the repair.
+    :ivar gene_tree: The repaired history, with ``place`` and ``arrival`` as in ``read``, and a leaf
+        for each loss.
+    :ivar recphyloxml: The repaired history as recPhyloXML text.
+    :ivar changes: A row for each change, as in repair/changes.tsv.
+    :ivar explanation: The repair in words, as ``coeval explain --repaired`` gives it.
+    """
 
     outcome: Outcome
     cost: float | None
@@ -34,7 +54,6 @@ class RepairedHistory:
     exact: bool | None
     message: str
     gene_tree: Tree | None
-    """With ``place`` and ``arrival``, and a node for each loss."""
     recphyloxml: str | None
     changes: pd.DataFrame
     explanation: str
@@ -43,7 +62,28 @@ class RepairedHistory:
 def repair_history(
     gene_tree: PathOrTree, species_tree: PathOrTree, **settings: Any
 ) -> RepairedHistory:
-    """Fit a history to a species tree whose branch lengths are dates. Keywords are config keys."""
+    """Make a reconciliation time-consistent with a dated species tree, at minimum cost.
+
+    The gene tree's topology and root do not change.
+
+    >>> dated = "config/example/true_species_tree.nwk"
+    >>> repaired = coeval.repair_history("config/example/family34.nhx", dated)
+    >>> print(repaired.outcome, repaired.cost, repaired.exact)
+    repaired 9.0 True
+
+    :param gene_tree: A binary reconciled ete3 tree as ``read`` gives it, or a file with one such
+        tree.
+    :param species_tree: A binary ultrametric ete3 tree or a file, such as a ``Dating``'s tree. Only
+        the order of its speciations matters.
+    :param settings: The config keys of ``read``, and ``transfers``, ``change_cost``,
+        ``duplication_cost``, ``transfer_cost`` and ``loss_cost``. Other keys are ignored with a
+        warning.
+    :return: A ``RepairedHistory``. A gene tree with a polytomy, or with a species that the species
+        tree lacks, has the outcome ``not_repaired``.
+    :raises InputError: If a tree cannot be read, the species tree is not binary and ultrametric, or
+        a setting is invalid.
+    :raises CheckError: If the checker rejects the repair, which is a bug in coeval.
+    """
     settings = honoured("repair_history", settings, _KEYS)
     gene_tree = as_gene_tree(gene_tree, species_tree, **settings)
     dates = as_species_tree(species_tree, with_lengths=True)
