@@ -28,9 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--recorded",
         action="store_true",
-        help="the recorded history, or its conflict; the default where only its places conflict",
+        help="the history on its recorded branches, or its conflict; the default where only those "
+        "branches conflict",
     )
-    parser.add_argument("--labels", action="store_true", help="the verdict on the labels alone")
+    parser.add_argument(
+        "--labels", action="store_true", help="the verdict on the event labels alone"
+    )
     parser.add_argument(
         "--consensus",
         action="store_true",
@@ -103,7 +106,7 @@ def _verdict(options: argparse.Namespace) -> "Figure":
     verdict = select.verdict_of(result, select.on_given(options))
     has_chain = bool(result.recorded and result.recorded.cycle)
     if options.recorded and result.recorded is None:
-        raise InputError(f"{row.family} has no recorded places; drop --recorded")
+        raise InputError(f"{row.family} has no recorded species branches; drop --recorded")
     only_chain = has_chain and row.given_status == Status.FEASIBLE and not options.given
     if verdict.scenario is None and not verdict.proof:
         raise InputError(f"{row.family} is {verdict.status}, with nothing to draw. {row.message}")
@@ -114,7 +117,7 @@ def _verdict(options: argparse.Namespace) -> "Figure":
 
 
 def _as_placed(options: argparse.Namespace, results: list[tuple[Row, Result]]) -> "Figure":
-    """The histories that the tables of events by branch count."""
+    """Draws several histories, placed as branches.tsv counts them."""
     if options.labels:
         raise InputError(
             "--labels shows one tree, on a species tree of its own; "
@@ -122,7 +125,9 @@ def _as_placed(options: argparse.Namespace, results: list[tuple[Row, Result]]) -
         )
     unrecorded = [row for row, result in results if result.recorded is None and result.family.tree]
     if options.recorded and unrecorded:
-        raise InputError(f"{unrecorded[0].family} has no recorded places; drop --recorded")
+        raise InputError(
+            f"{unrecorded[0].family} has no recorded species branches; drop --recorded"
+        )
     run = select.run_of(options)
     trees = (result.family.named_tree for _, result in results)
     tree = (run and run.about.tree) or next(filter(None, trees), None)
@@ -134,7 +139,8 @@ def _as_placed(options: argparse.Namespace, results: list[tuple[Row, Result]]) -
     kind = "as drawn" if run and run.settings.reconcile else "as recorded"
     if unrecorded:
         is_mixed = any(result.recorded for _, result in results)
-        kind = "as recorded, or else " * is_mixed + "in the lowest placement on the given tree"
+        lowest = "in the lowest placement on the given tree"
+        kind = f"as recorded, or else {lowest}" if is_mixed else lowest
     placed = [(row, counted_history(result), result.transfers) for row, result in results]
     return _several(options, placed, tree, kind)
 

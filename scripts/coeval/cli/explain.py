@@ -42,7 +42,9 @@ def run(options: argparse.Namespace) -> int:
         texts = _texts(options, found)
     except select.NoSuchFamilyError as error:
         if not (genes := select.families_with_genes(options)):
-            raise InputError(f"{error}. Nor has any gene with a history that name") from None
+            raise InputError(
+                f"{error}. No gene of a reconciled family has that name either"
+            ) from None
         texts = _gene_texts(options, genes)
     for number, text in enumerate(texts):
         print(f"\n\n{text}" if number else text)
@@ -57,12 +59,17 @@ def _gene_texts(
         family = stored.family
         title = f"{family.genes[i]} (a gene of {family.species[i]}, in the family {stored.name})"
         if family.has_namesakes:
-            yield _wrapped(title, [f"It has no story: {select.why_no_consensus(stored)}."])
+            yield _wrapped(
+                title, [f"Its history cannot be traced: {select.why_no_consensus(stored)}."]
+            )
         else:
             story = gene_paragraphs(family, i, names(stored), bool(run and run.settings.reconcile))
             yield _wrapped(title, story)
     if len(genes) > _MOST_GENES:
-        yield f"{counted(len(genes) - _MOST_GENES, 'more gene')} of that name; by_gene lists all."
+        yield (
+            f"{counted(len(genes) - _MOST_GENES, 'more gene')} of that name; "
+            "a run with by_gene lists all in genes.tsv."
+        )
 
 
 def _texts(options: argparse.Namespace, found: _Found) -> Iterator[str]:
@@ -77,7 +84,7 @@ def _texts(options: argparse.Namespace, found: _Found) -> Iterator[str]:
             story = (
                 repair_paragraphs(item) if isinstance(item, Repaired) else tell(item).split("\n\n")
             )
-            position = f", tree {row.tree}" * (not row.sampled or options.tree is not None)
+            position = f", tree {row.tree}" if not row.sampled or options.tree is not None else ""
             yield _wrapped(f"{select.name_of(row)} ({row.source}{position})", story)
         elif row is rows[0]:
             yield _summary(options, rows, mended[row.family])
@@ -104,7 +111,9 @@ def _summary(options: argparse.Namespace, rows: list[Row], mended: list[tuple[Ro
         assert isinstance(drawn, GeneFamily)
         story = draws_in_sum(rows, counts_of(drawn), run.settings)
     story += repairs_in_sum([repair for _, repair in mended])
-    command = select.command_for(options, "explain", family) + " --repaired" * options.repaired
+    command = select.command_for(options, "explain", family)
+    if options.repaired:
+        command += " --repaired"
     changed = [row.sample or 0 for row, repair in mended if repair.changes]
     sample = min(changed) if changed and options.repaired else telling_sample(rows)
     hints = [f"One sample:  {command} --sample {sample}", f"All of them: {command} --all"]

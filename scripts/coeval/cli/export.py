@@ -41,7 +41,11 @@ _Export = tuple[str, str, str]
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     select.add_arguments(parser, with_given=True)
-    parser.add_argument("--table", action="store_true", help="the table; implied by a .tsv FILE")
+    parser.add_argument(
+        "--table",
+        action="store_true",
+        help="a table with a row for each node; implied by a .tsv FILE",
+    )
     parser.add_argument(
         "--consensus",
         action="store_true",
@@ -184,9 +188,9 @@ def _text(result: Result, verdict: Verdict, as_table: bool) -> str:
 
 
 def _file_name(name: str) -> str:
-    """A family's name as a file's, with percent signs so that it cannot lead out of the folder.
+    """A family's name as a file name, percent-encoded so that it cannot lead out of the folder.
 
-    A name that they would make too long keeps its letters, and if need be only its start.
+    If that is too long, letters stay unencoded, and if need be the name is truncated.
     """
     if len(quoted := quote(name, safe="@ ", errors="backslashreplace")) <= _LONGEST_NAME:
         return quoted

@@ -76,7 +76,7 @@ class _Kinds:
             self._note(item.source, f"~{kind}", f"passed over: {item.reason}")
         for _, files in sorted(self._files.items()):
             first = min(files)
-            more = f" and {counted(len(files) - 1, 'more file')}" * (len(files) > 1)
+            more = f" and {counted(len(files) - 1, 'more file')}" if len(files) > 1 else ""
             yield f"{first}{more}: {files[first]}"
 
 
@@ -87,7 +87,7 @@ def _read_as(family: FamilyTree | PlainFamily) -> str:
         kind = "samples of one family" if family.naming.sampled else "a tree for each family"
         return f"read as {family.format} of {family.tool}, {kind}"
     if isinstance(family.shape, Splits):
-        pooled = f", pooled from {family.files} files" * (family.files > 1)
+        pooled = f", pooled from {family.files} files" if family.files > 1 else ""
         return f"read as a sample of plain trees: {family.trees:,} for {family.naming.name}{pooled}"
     assert family.shape is not None
     has_supports = any(support is not None for support in family.shape.support)

@@ -18,7 +18,7 @@ _SHOWN = {
     *("gene_table", "family_pattern", "reconcile_model", "by_gene", "annotations"),
     *("branch_names", "constraint_probability"),
 }
-"""The keys that matter to it. It takes the others too."""
+"""The keys that its help lists. The command accepts the others too."""
 
 run = run_command.run
 

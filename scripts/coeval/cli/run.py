@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser, shown: Container[str] | None 
     parser.add_argument(
         "--example",
         action="store_true",
-        help="run the bundled example; under reconcile, that of plain trees",
+        help="run the bundled example; with reconcile, the one of gene trees without events",
     )
     parser.add_argument("--slurm", action="store_true", help="use the bundled Slurm profile")
     parser.add_argument("--verbose", action="store_true", help="show Snakemake's own output")
@@ -70,7 +70,7 @@ def run(options: argparse.Namespace) -> int:
     os.environ[QUIET] = "1"
 
     arguments = ["--snakefile", str(SNAKEFILE), "--configfile", str(config_file)]
-    # Neither a clone's edited config.yaml nor a profile in the caller's folder has a say here.
+    # A clone's edited config.yaml and any profile in the caller's folder are ignored.
     arguments += [
         "--directory",
         str(outdir),
@@ -174,7 +174,8 @@ class Progress:
 
     def keep(self, message: str, is_error: bool) -> None:
         self._messages.append(message)
-        self._errors += [message] * is_error
+        if is_error:
+            self._errors.append(message)
 
     def explain_failure(self, outdir: Path, shown: str) -> None:
         """Says why Snakemake failed, or a job was killed. ``shown`` is the outdir as typed."""

@@ -40,7 +40,7 @@ from coeval.settings import Settings, load_settings
 
 
 class NoSuchFamilyError(InputError):
-    """A name that may yet be that of a gene."""
+    """No family has the name, which may still be that of a gene."""
 
 
 def add_arguments(parser: argparse.ArgumentParser, with_given: bool = False) -> None:
@@ -59,7 +59,9 @@ def add_arguments(parser: argparse.ArgumentParser, with_given: bool = False) -> 
         metavar="N",
         help="of a sampled family: the number in its file's name, or else its position from 1",
     )
-    parser.add_argument("--tree", type=int, metavar="N", help="the position in its file")
+    parser.add_argument(
+        "--tree", type=int, metavar="N", help="the tree's position in its file, from 1"
+    )
     if with_given:
         parser.add_argument("--given", action="store_true", help="on the given species tree")
     parser.add_argument(
@@ -161,7 +163,7 @@ def whole_families(options: argparse.Namespace) -> Iterator[StoredFamily]:
     """The chosen families that have histories, each with all of them."""
     _, run, names = _source(options)
     if options.sample is not None:
-        raise InputError("a consensus and its pairs are of all the samples; drop --sample")
+        raise InputError("a consensus tree and pairs of genes summarise all samples; drop --sample")
     if run is None or run.about.format_version < 2:
         if options.repaired:
             raise InputError(
@@ -207,7 +209,7 @@ def why_no_consensus(stored: StoredFamily) -> str:
 
 
 def branch_names(options: argparse.Namespace) -> Callable[[StoredFamily], list[str]]:
-    """What gives the names of a family's branches, as in the run's tables if there is a run."""
+    """A function that names a family's branches, as in the run's tables if there is a run."""
     tree = run.about.tree if (run := run_of(options)) else None
     return lambda stored: stored.branch_names(tree)
 
@@ -263,7 +265,7 @@ def verdict_of(result: Result, on_given: bool) -> Verdict:
 
 
 def _bare_row(family: FamilyTree) -> Row:
-    """A row that is good for choosing, and has no verdict yet."""
+    """A row that serves only to select families, and has no verdict yet."""
     name, unit, sampled = vars(family.naming).values()
     return Row(
         family.source, family.position, Status.UNREADABLE, name=name, unit=unit, sampled=sampled
@@ -299,7 +301,7 @@ def _rows_for(run: Run, names: list[str]) -> list[Row]:
 def _chosen(
     rows: list[Row], names: list[str], options: argparse.Namespace, whole: bool
 ) -> list[Row]:
-    """The rows that the names pick, in that order. Each of a sample gets its number, ``sample``."""
+    """The rows that the names pick, in that order. Sets ``sample`` in each sampled row."""
     samples = defaultdict(list)
     for row in rows:
         if row.sampled:

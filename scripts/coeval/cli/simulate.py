@@ -22,8 +22,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--species", _between(int, 2, MAX_SPECIES), Design.species, "how many species")
     add("--seed", int, Design.seed, "the same seed gives the same files")
     for event, rate in vars(Rates()).items():
-        add(f"--{event}", _between(float, 0, 100), rate, "rate a copy, from root to present")
-    add("--spoiled", _between(float, 0, 1), Design.spoiled, "the share of families with a mistake")
+        add(
+            f"--{event}",
+            _between(float, 0, 100),
+            rate,
+            "rate per gene copy, with the time from root to present as 1",
+        )
+    add("--spoiled", _between(float, 0, 1), Design.spoiled, "the share of families given an error")
     add("--truncated", _between(int, 0, 10**7), Design.truncated, "how many trees are cut short")
     parser.add_argument("--one-file", action="store_true", help="all families in families.nhx")
     parser.add_argument(
@@ -39,7 +44,7 @@ def run(options: argparse.Namespace) -> int:
     if not options.plain:
         write_dataset(design, options.outdir, options.one_file)
     elif options.one_file or design.spoiled or design.truncated:
-        raise InputError("--plain goes without --one-file, --spoiled and --truncated; drop those")
+        raise InputError("--plain excludes --one-file, --spoiled and --truncated; drop those")
     else:
         write_plain_dataset(design, options.outdir)
     print(f"{counted(design.families, 'family')} written to {options.outdir}")

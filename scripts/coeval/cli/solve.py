@@ -26,12 +26,14 @@ from coeval.solver.solve import Solver
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", nargs="*", metavar="INPUT", help="a file, a folder or a glob")
-    parser.add_argument("--json", action="store_true", help="a JSON line a tree, with the proofs")
+    parser.add_argument(
+        "--json", action="store_true", help="one JSON line per tree, with the proofs"
+    )
     parser.add_argument(
         "--all",
         type=int,
         metavar="N",
-        help="list up to N binary species trees a family, refining the given tree if there is one",
+        help="list up to N binary species trees per family, refining any given tree",
     )
     add_keys(parser, SOLVING)
 
@@ -82,7 +84,7 @@ def _mention(passed: list[PassedOver]) -> None:
     for item in passed:
         by_reason[item.reason.partition(" from ")[0]].append(item)
     for first, *others in by_reason.values():
-        more = f" and {len(others):,} more" * bool(others)
+        more = f" and {len(others):,} more" if others else ""
         print(f"coeval: passed over {first.source}{more}: {first.reason}", file=sys.stderr)
 
 

@@ -1,1 +1,1 @@
-"""Results for people: words, pictures, exports and the page."""
+"""Results for people: text, figures, exports and the HTML report."""

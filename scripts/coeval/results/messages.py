@@ -1,4 +1,4 @@
-"""The one line that a row of families.tsv says about its family."""
+"""The column ``message`` of families.tsv, and the names that it gives to nodes and transfers."""
 
 import re
 from collections import Counter
@@ -13,13 +13,13 @@ from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import ARRIVAL, CONFLICTS, DEPARTURE, SPLIT, Fact, Reason, Status, Verdict
 from coeval.phrases import capital, listing
 
-# Speaks of genes, vertices and species by the user's own names.
+# Genes, nodes and species are called by the user's own names.
 
 _NO_NAME = re.compile(r"|null|noname|none|[sdth]|speciation|duplication|[\d.e/+-]+", re.I)
 
 
 class Names:
-    """Words for the vertices of one gene tree."""
+    """Describes the nodes of one gene tree in words."""
 
     def __init__(self, tree: GeneTree) -> None:
         self.tree = tree
@@ -29,7 +29,7 @@ class Names:
         return Counter(self.tree.name)
 
     def own(self, v: int) -> str:
-        """The vertex's name, unless it is a filler, a support value or shared with others."""
+        """The node's name, unless it is a placeholder, a support value or shared with others."""
         name = self.tree.name[v]
         return "" if _NO_NAME.fullmatch(name) or self._uses[name] > 1 else name
 
@@ -48,13 +48,13 @@ class Names:
             v += 1
 
     def gene_of(self, vertex: int, species: str) -> int | None:
-        """The first gene that puts a species into the vertex's zone."""
+        """The first gene of a species that descends from the node without a transfer."""
         tree = self.tree
         genes = self.zone_genes(vertex)
         return next((g for g in genes if tree.species_names[tree.species[g]] == species), None)
 
     def vertex(self, v: int, genes: Sequence[int] = ()) -> str:
-        """A vertex by its name, or else by two genes below it: these, if it is their lca."""
+        """A node by its name, or else by two genes below it: ``genes``, if it is their MRCA."""
         tree = self.tree
         if tree.event[v] == GENE:
             return f"the gene {self.gene(v)}" if tree.name[v] else self.gene(v)
@@ -69,7 +69,7 @@ class Names:
         return f"the {kind} above {listing([self.gene(g) for g in pair])}"
 
     def subtree(self, v: int) -> str:
-        """What lies below an edge."""
+        """The subtree of a node, in words."""
         if self.tree.event[v] == GENE:
             return self.vertex(v)
         if self.own(v):
@@ -85,7 +85,7 @@ class Names:
         return f"the lineage of {listing(zone)}" if zone else "a lineage that kept no copy"
 
     def _two_genes(self, v: int) -> list[int]:
-        """The first gene below v and the last, whose common ancestor is that of them all."""
+        """The first gene below v and the last, whose MRCA is that of all genes below v."""
         below, event = range(v, self.tree.end[v]), self.tree.event
         ends = (
             next((g for g in order if event[g] == GENE), None) for order in (below, below[::-1])
@@ -93,7 +93,7 @@ class Names:
         return list(dict.fromkeys(g for g in ends if g is not None))
 
 
-# The one line that a row of families.tsv says about its family.
+# The one-line message about a family.
 
 OMITS_TRANSFERS = "This format records no transfers, so an unrecorded transfer may be the cause."
 _MOST_FACTS = 3
@@ -125,7 +125,7 @@ def note_of(note: str) -> str:
 
 
 def _conflict(result: Result, verdict: Verdict) -> str:
-    """A conflict in one line. It names no inner vertex, and so is the same from each format."""
+    """A conflict in one line. It names no inner node, and so is the same from each format."""
     proof = verdict.proof
     if verdict.status == Status.LABEL_CONFLICT:
         assert result.family.tree is not None
@@ -139,10 +139,13 @@ def _conflict(result: Result, verdict: Verdict) -> str:
         clauses = [clause(fact, result.given_tree) for fact in proof[:_MOST_FACTS]]
         text = (", but " if len(proof) == 2 else "; ").join(clauses)
         if len(proof) > _MOST_FACTS:
-            text += f"; with {len(proof) - _MOST_FACTS} more such facts, no split can come first"
+            text += (
+                f"; with {len(proof) - _MOST_FACTS} more such constraints, "
+                "no speciation can come first"
+            )
         elif len(proof) > 2:
-            text += "; so no split can come first"
-    return f"{text}.{' Feasible with transfers: indirect.' * verdict.indirect_helps}"
+            text += "; so no speciation can come first"
+    return f"{text}. Feasible with transfers: indirect." if verdict.indirect_helps else f"{text}."
 
 
 def _zero_length(result: Result, verdict: Verdict) -> list[str]:
@@ -177,14 +180,14 @@ def clause(fact: Fact, given: SpeciesTree | None) -> str:
         first, then = first + with_age(given, fact.first), then + with_age(given, fact.then)
     if set(fact.first) == set(fact.then):
         return (
-            f"{_WHO[fact.reason]} needs {first} to have parted, yet a gene that descends from it "
-            "is still in their common ancestor"
+            f"{_WHO[fact.reason]} needs {first} to have diverged, yet a gene that descends from "
+            "it is still in their common ancestor"
         )
-    return f"{_WHO[fact.reason]} has {first} part before {then}"
+    return f"{_WHO[fact.reason]} has {first} diverge before {then}"
 
 
 def sides(fact: Fact, names: Names) -> list[tuple[str, int]]:
-    """The species of ``first`` on each of two sides, with a gene that shows it."""
+    """The species of ``fact.first`` on each side of the event, each with one of its genes."""
     if fact.vertex is None or fact.child is None or fact.reason == Reason.DESCENT:
         return []
     near, far = (fact.vertex, fact.child) if fact.sibling is None else (fact.child, fact.sibling)
@@ -204,7 +207,7 @@ def with_age(given: SpeciesTree, species: tuple[str, ...]) -> str:
 
 # A conflict in a recorded history, as a chain of the user's own transfers.
 
-LABELS_FIT = "The labels fit the given tree, but the recorded places do not"
+LABELS_FIT = "The labels fit the given tree, but the recorded branches do not"
 GIVEN_DATES, RUNS_ORDER = "the given dates", "the run's order"
 _MOST_IN_A_LINE = 3
 

@@ -1,4 +1,4 @@
-"""The species tree with the events on each branch, and arrows for the heaviest transfers."""
+"""The species tree with the events on each branch, and arrows for the main transfer routes."""
 
 from collections.abc import Sequence
 
@@ -85,7 +85,9 @@ def draw_branches(
     }
     legend = [("-", x, meanings[x]) for x in meanings if any(lane.colour == x for lane in lanes)]
     if len(ladder.shown) < len(tree):
-        legend.append((":", GREY, f"{len(tree) - len(ladder.shown):,} quieter branches left out"))
+        legend.append(
+            (":", GREY, f"{len(tree) - len(ladder.shown):,} branches with fewer events left out")
+        )
     canvas.key(0, ladder.bottom + 12, legend)
     source = [f"Above an arrow stands its number of transfers, from {table}."] if lanes else []
     canvas.notes([*source, *notes])

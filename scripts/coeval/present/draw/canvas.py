@@ -1,4 +1,4 @@
-"""What all figures share: colours, text that stays text, and saving."""
+"""What all figures share: colours, editable text, and saving."""
 
 import io
 import math
@@ -152,7 +152,7 @@ class Canvas:
         return end
 
     def numbers(self, at: Mapping[Point, str], size: float) -> None:
-        """Many of them, within what is drawn already, in a third of the time of ``text``."""
+        """Writes many numbers, three times as fast as ``text``. It does not enlarge the figure."""
         self.axes.add_artist(_Numbers(at, size))
 
     def lines(
@@ -203,7 +203,7 @@ class Canvas:
             y += 5
 
     def notes(self, notes: Sequence[str]) -> None:
-        """Small print under all that is drawn, and no wider unless that is narrow."""
+        """Writes notes under the drawing, wrapped to its width or to 360 points if that is more."""
         width = max(self.right, 360)
         for line in [line for note in notes for line in wrapped(note, width, 8)]:
             self.text(0, self.bottom + 4, line, color=DIM)

@@ -46,7 +46,9 @@ def draw_arrows(
     ends = [x for arrow in arrows for x in arrow[:2]]
     used = {*ends, *marked} - {OUTSIDE}
     around = {
-        y for x in used for y in (x, *tree.children[x], *tree.children[tree.parent[x]] * bool(x))
+        y
+        for x in used
+        for y in (x, *tree.children[x], *(tree.children[tree.parent[x]] if x else ()))
     }
     wanted = (
         range(len(tree))
@@ -72,12 +74,12 @@ def draw_arrows(
                 upright = max(starts) + room * (i + 1) / (len(arrows) + 1)
                 shafts[i] = (upright, ladder.y[donor]), (upright, ladder.y[recipient])
     for arrow, shaft in zip(arrows, shafts, strict=True):
-        bend = 0.9 * (arrow.donor == arrow.recipient)
+        bend = 0.9 if arrow.donor == arrow.recipient else 0.0
         canvas.arrow(*shaft, arrow.colour, 1.4, bend, arrow.dash)
     _numbers(canvas, arrows, shafts)
     canvas.marks([(ladder.x[x], ladder.y[x]) for x in marked if x != OUTSIDE], "D", BLUE, 4.5)
     skips = any(tree.parent[x] != above for x, above in ladder.parent.items())
-    canvas.key(0, ladder.bottom + 10, [*key, *[(":", GREY, "branches left out")] * skips])
+    canvas.key(0, ladder.bottom + 10, [*key, (":", GREY, "branches left out")] if skips else key)
     order = "Speciations are in their order" if tree.time else "The tree is undated"
     notes = f"Time runs to the right. {order}. An arrow's place along a branch is no date."
     canvas.notes([notes, "Bold branches are those that an arrow or a mark touches."])

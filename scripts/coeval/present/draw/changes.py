@@ -1,4 +1,4 @@
-"""One repair on the species tree, and the repairs of a run in sum."""
+"""Figures of one repair on the species tree, and of all repairs of a run."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -21,12 +21,12 @@ _MOST_KEPT, _MOST_LINES, _MOST_BRANCHES = 8, 12, 10
 
 
 def draw_repair(name: str, found: Repaired) -> Figure:
-    """The transfers that it changed, or the whole history if it changed nothing."""
+    """The transfers that a repair changed, or the whole history if it changed nothing."""
     repair = found.repair
     assert repair.history is not None
     title = f"{name}: {repair.outcome}"
     if not repair.changes:
-        with suppress(InputError):  # of one too large for that, the transfers are drawn
+        with suppress(InputError):  # if the history is too large, only its transfers are drawn
             return draw_history(repair.history, found.transfers, title)
     removed, added = repair.rerouted()
     kept = Counter(repair.history.routes().values()) - added
@@ -36,7 +36,8 @@ def draw_repair(name: str, found: Repaired) -> Figure:
     arrows = [Arrow(*way, colour, dash) for ways, dash, colour, _ in groups for way in ways]
     marked = [change.branch for change in repair.changes if change.part == "vertex"]
     key = [(dash, colour, meaning) for ways, dash, colour, meaning in groups if ways]
-    key += [("D", BLUE, "branch that an event moved to")] * bool(marked)
+    if marked:
+        key.append(("D", BLUE, "branch that an event moved to"))
     story = repair_paragraphs(found, _MOST_LINES)
     return draw_arrows(repair.history.on, arrows, key, title, story, marked)
 
@@ -66,7 +67,7 @@ def draw_repairs(record: RepairRecord, before: Sequence[BranchRow]) -> Figure | 
     moved.axvline(0, color=GREY, linewidth=0.6)
     moved.set_yticks(range(len(names)), labels, size=8)
     moved.set(
-        xlabel="After less before, where the counts moved most", ylim=(len(names) - 0.4, -0.6)
+        xlabel="After minus before, on the most changed branches", ylim=(len(names) - 0.4, -0.6)
     )
     moved.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=8, borderaxespad=0.2)
     return figure
@@ -77,5 +78,5 @@ def _sizes(axes: Axes, sizes: Sequence[tuple[int, float]]) -> None:
     step = max(changed) // 30 + 1
     edges = [edge - 0.5 for edge in range(0, max(4, *changed) + step + 1, step)]
     axes.hist(changed, edges, weights=histories, color=BLUE, edgecolor="white")
-    axes.set(xlabel="Vertices with another event or branch", ylabel="Repaired histories")
+    axes.set(xlabel="Nodes with another event or branch", ylabel="Repaired histories")
     axes.locator_params(integer=True)

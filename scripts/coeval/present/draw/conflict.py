@@ -15,10 +15,10 @@ from coeval.present.draw.canvas import BLUE, GREY, INK, MARKERS, PALE, RED, Canv
 from coeval.present.words.story import meeting
 from coeval.results.messages import Names, sides
 
-# Which part of a gene tree a conflict is about.
+# Choosing the part of the gene tree to draw.
 
 _SMALL = 30
-"""A tree of so few vertices is drawn whole."""
+"""A tree of at most this many nodes is drawn whole."""
 _MOST_ROWS = 48
 _MOST_MARKED = 20
 
@@ -28,7 +28,7 @@ class Outline:
     """The part of a gene tree to draw for a conflict, and the marks to put on it."""
 
     children: dict[int, list[int]] = field(default_factory=dict)
-    """The vertices to draw, in preorder. One that has no children here is drawn collapsed."""
+    """The nodes to draw, in preorder. One that has no children here is drawn collapsed."""
     involved: set[int] = field(default_factory=set)
     """The lower ends of the edges that the proof follows."""
     witnesses: set[int] = field(default_factory=set)
@@ -54,12 +54,12 @@ def outline(tree: GeneTree, verdict: Verdict) -> Outline:
     for number, fact in enumerate(verdict.proof[:_MOST_MARKED], 1):
         genes = [gene for _, gene in sides(fact, names)]
         if fact.vertex is None:
-            found.notes.append((str(number), f"the given tree parts {_both(fact)}"))
+            found.notes.append((str(number), f"the given tree separates {_both(fact)}"))
         elif verdict.status == Status.LABEL_CONFLICT:
             note = f"{fact.then[0]} is on both sides"
             found.mark(tree, fact.vertex, genes, "1", note)
         else:
-            verb = "have begun to part" if len(fact.first) > 2 else "are apart"
+            verb = "have begun to diverge" if len(fact.first) > 2 else "are apart"
             note = f"from here on, {listing(sorted(fact.first))} {verb}"
             found.mark(tree, fact.vertex, genes, f"{number}a", note)
             v, genes = meeting(fact, names)
@@ -102,7 +102,7 @@ def _both(fact: Fact) -> str:
     return f"{listing(sorted(fact.first))} before {listing(fact.then)}"
 
 
-# A gene tree with the facts of its proof and its suspect transfers marked.
+# Drawing that part.
 
 _ROW, _COLUMN, _TOP = 17, 30, 30
 
@@ -122,9 +122,13 @@ def draw_conflict(
         0, y, [(marker, INK, event) for event, marker in MARKERS.items() if event in present]
     )
     edges = [("-", BLUE, "followed by the proof")]
-    edges += [("--", GREY, "transfer edge")] * any(tree.transferred[v] for v in at)
-    edges += [("--", RED, "suspect transfer")] * bool(verdict.suspects)
-    canvas.key(0, y + 14, edges + [(":", GREY, "vertices left out")] * skips)
+    if any(tree.transferred[v] for v in at):
+        edges.append(("--", GREY, "transfer edge"))
+    if verdict.suspects:
+        edges.append(("--", RED, "suspect transfer"))
+    if skips:
+        edges.append((":", GREY, "nodes left out"))
+    canvas.key(0, y + 14, edges)
     for i, (badge, note) in enumerate(shown.notes):
         _badge(canvas, 2, y + 34 + 15 * i, badge)
         canvas.text(26, y + 34 + 15 * i, label(note, 110))
@@ -143,7 +147,7 @@ def draw_conflict(
 
 
 def _layout(shown: Outline) -> dict[int, Point]:
-    """Leaves in one column on the right; each other vertex as far right as its children let it."""
+    """Leaves in one column on the right; each other node as far right as its children let it."""
     leaves = [v for v, below in shown.children.items() if not below]
     row: dict[int, float] = {v: i for i, v in enumerate(leaves)}
     reach: dict[int, float] = dict.fromkeys(leaves, 0)

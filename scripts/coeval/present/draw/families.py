@@ -1,4 +1,4 @@
-"""The picture that suits several histories: a family's samples, or several families."""
+"""Figures of several histories: a family's samples, or several families."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -26,14 +26,14 @@ class Histories:
     name: str
     placed: list[History]
     trees: int
-    """How many it has in all, with those that have no place on the species tree."""
+    """The number of its trees, including those that cannot be placed on the species tree."""
     transfers: Transfers
 
 
 def draw_families(
     tree: SpeciesTree, families: Sequence[Histories], kind: str, notes: Sequence[str] = ()
 ) -> Figure:
-    """Gene trees where each family has one and all fit one order of time, and else presence.
+    """The gene trees if each family has one and all fit one time order, or else presence.
 
     ``kind`` says in the title which histories these are, such as "as recorded".
     """
@@ -63,7 +63,8 @@ def draw_families(
             f"Samples with no place on this tree count as absent: {listing(short, len(short))}."
         )
     counts = {
-        f.name + f" ({f.trees:,} samples)" * (f.trees > 1): counts_of(f, tree) for f in families
+        f.name + (f" ({f.trees:,} samples)" if f.trees > 1 else ""): counts_of(f, tree)
+        for f in families
     }
     return draw_presence(tree, counts, title, remarks)
 
@@ -86,7 +87,7 @@ def _image(family: Histories, on: SpeciesTree, tree: SpeciesTree) -> list[int]:
     return image
 
 
-# Where on the species tree some families had a copy, and their main transfers.
+# The presence figure: the branches on which each family had a copy, and its main transfers.
 
 _TOP, _MOST_BRANCHES, _ROUTES = 18, 200, 10
 

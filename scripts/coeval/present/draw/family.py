@@ -1,4 +1,4 @@
-"""The picture that suits a verdict."""
+"""Chooses and draws the figure for one family's verdict."""
 
 from matplotlib.figure import Figure
 
@@ -16,7 +16,7 @@ def draw_family(name: str, result: Result, verdict: Verdict, with_story: bool) -
     """A feasible family's history, or else its conflict. ``name`` stands in the title."""
     tree = result.family.tree
     assert tree is not None
-    where = " on the given tree" * (verdict is result.given)
+    where = " on the given tree" if verdict is result.given else ""
     title = f"{name}: {verdict.status}{where}"
     if recorded_if_feasible(result, verdict):
         return draw_recorded(name, result, with_story)
@@ -39,15 +39,15 @@ def draw_recorded(name: str, result: Result, with_story: bool) -> Figure:
 
 
 def _whose_tree(result: Result, verdict: Verdict) -> str:
-    """What the solver made of the species tree in a scenario."""
+    """A remark on whether a scenario's species tree is the given one or was built."""
     assert verdict.scenario is not None
     given, built = result.given_tree, verdict.scenario.species_tree
     if verdict is result.given and given is not None:
-        resolved = " coeval resolved its polytomies to fit the family." * (not given.is_binary())
+        resolved = "" if given.is_binary() else " coeval resolved its polytomies to fit the family."
         return f"The species tree is the given one, cut down to this family's species.{resolved}"
     text = "coeval built this species tree to fit this family alone."
     if given is None or given.species != built.species:
         return text
     if built.refines(given):
-        return f"{text} Its shape agrees with the given tree."
+        return f"{text} Its topology agrees with the given tree."
     return f"{text} It is not the given tree."

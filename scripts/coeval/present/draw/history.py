@@ -95,7 +95,7 @@ def _without_idle_clades(history: History) -> History:
 
 
 class _Layout:
-    """Where all stands. A branch is a tube, with a lane for each copy that ends in or leaves it."""
+    """Coordinates. A branch is a tube, with a lane for each copy that ends in or leaves it."""
 
     def __init__(self, history: History, transfers: Transfers, roots: list[int]) -> None:
         self.tree, genes, place = history.on, history.tree, history.place
@@ -139,7 +139,8 @@ class _Layout:
         x = 0.0
         for time in sorted(splits | events):
             self.x[time] = x = x + (max(4.0, 160 / len(splits)) if time in splits else self._step)
-            x += self.fork * (time in splits)
+            if time in splits:
+                x += self.fork
 
     def _place_tubes(self) -> None:
         tree = self.tree
@@ -241,7 +242,7 @@ def _names(canvas: Canvas, history: History, layout: _Layout) -> None:
             canvas.text(after, y, counted(copies[x], "gene"), color=DIM)
 
 
-# The histories of several families as one, so that they get one order of time and one layout.
+# Joining the histories of several families, so that they share one time order and one layout.
 
 
 def joined(histories: Sequence[History]) -> tuple[History, list[int]]:

@@ -10,7 +10,7 @@ STEM = 14
 
 
 class Ladder:
-    """The layout of the ``wanted`` branches and their lcas. Dotted lines skip others."""
+    """The layout of the ``wanted`` branches and their MRCAs. Dotted lines skip others."""
 
     def __init__(
         self, tree: SpeciesTree, wanted: Collection[int], width: float, row: float, top: float
@@ -36,7 +36,7 @@ class Ladder:
         return rows
 
     def _levels(self) -> dict[int, int]:
-        """The column of each vertex: in the order of any dates, with the species side by side."""
+        """The column of each node: in the order of any dates, with the tips aligned."""
         level, time = {0: 0}, self.tree.time
         rank = {t: i for i, t in enumerate(sorted({time[x] for x in self.shown}))} if time else {}
         for x, above in self.parent.items():

@@ -48,10 +48,12 @@ def draw_ranks(tree: SpeciesTree, ranges: Sequence[RankRange], meaning: str) -> 
     canvas.text(0, 0, "Rank of speciation (1 is the oldest)")
     _axis(canvas, _TOP - 10, -1, last, column)
     _axis(canvas, ladder.bottom + 1, 1, last, column)
-    key = [("-", SKY, meaning)] + [("--", GREY, "arbitrary clade")] * bool(arbitrary)
+    key = [("-", SKY, meaning)]
+    if arbitrary:
+        key.append(("--", GREY, "arbitrary clade"))
     canvas.key(0, ladder.bottom + 28, key)
     rest = f"Not drawn: the species, and {counted(left_out, 'younger speciation')}; see ranks.tsv."
-    canvas.notes([rest] * bool(left_out))
+    canvas.notes([rest] if left_out else [])
     return canvas.finish()
 
 

@@ -51,12 +51,12 @@ def draw_species_tree(record: SpeciesRecord, labels: Mapping[str, str]) -> Figur
             text = _root_in_words(*marked[x], estimate, is_taken=not x)
             canvas.text(end + 7, ladder.y[x], text, 7.5, color=BLUE, weight="bold")
     canvas.marks([(sum(ladder.span(x)) / 2, ladder.y[x]) for x in others], "D", BLUE, 5)
-    key = [("D", BLUE, "another place for the root")] * bool(others)
+    key = [("D", BLUE, "another place for the root")] if others else []
     if left_out := len(tree) - len(ladder.shown):
         key.append((":", GREY, f"{left_out:,} branches left out"))
     canvas.key(0, ladder.bottom + 8, key)
     notes = [f"After a branch's name stands the support of its split, in red below {SURE}."]
-    canvas.notes([*notes * bool(support), "Branch lengths are not to scale."])
+    canvas.notes([*(notes if support else []), "Branch lengths are not to scale."])
     return canvas.finish()
 
 

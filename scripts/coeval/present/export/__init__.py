@@ -1,1 +1,1 @@
-"""Histories for other programs: as recPhyloXML, and as a table."""
+"""Results for other programs: as recPhyloXML, as a table, and as files for iTOL."""

@@ -29,21 +29,21 @@ def disclaimer(result: Result, verdict: Verdict) -> str:
 
 
 class _Step(NamedTuple):
-    """What is still to be written of one vertex of the gene tree."""
+    """What is still to be written of one node of the gene tree."""
 
     parent: int
     vertex: int
     children: list[int]
     arrival: int | None = None
     has_left: bool = False
-    """Whether the copy is outside the sampled species, though its vertex has a place."""
+    """Whether the copy is outside the sampled species, though its node has a branch."""
 
 
 def history_of(tree: GeneTree, scenario: Scenario) -> History:
     """The binary history that a scenario stands for, on its tree with speciations named by rank.
 
-    Subtrees with no surviving gene are left out, since the implied losses stand for them. What has
-    an empty zone but surviving descendants takes place in an unsampled lineage.
+    Subtrees with no surviving gene are left out, since the implied losses stand for them. A node
+    whose surviving descendants were all transferred away lies in an unsampled lineage.
     """
     place, on, heirs = scenario.place, scenario.species_tree, tree.heirs()
     new = HistoryBuilder(tree, on.with_rank_names())
@@ -52,7 +52,7 @@ def history_of(tree: GeneTree, scenario: Scenario) -> History:
         return _Step(parent, v, [c for c in tree.children[v] if heirs[c]], arrival)
 
     def send(parent: int, child: int, donor: int) -> _Step:
-        """Into the branch that leads to the child at that time. Its own, only from outside."""
+        """A transfer to the child's ancestral branch; via an unsampled one if that is the donor."""
         recipient, v = place[child], tree.parent[child]
         assert on.time is not None
         while recipient > 0 and on.time[on.parent[recipient]] >= scenario.time[v]:
@@ -96,7 +96,7 @@ def with_an_order(history: History, transfers: Transfers) -> History:
 
 
 def timeline(history: History, transfers: Transfers) -> tuple[list[Time], list[Time]]:
-    """When the edge above each vertex reaches its branch, and when the vertex happens.
+    """When the edge above each node reaches its branch, and when the node happens.
 
     Everything is as early as the dated species tree allows. The history must fit that tree.
     """
@@ -121,7 +121,7 @@ def timeline(history: History, transfers: Transfers) -> tuple[list[Time], list[T
 
 
 def as_scenario(history: History, transfers: Transfers) -> Scenario:
-    """A feasible history with a whole number for the time of each vertex of both trees."""
+    """A feasible history with a whole number for the time of each node of both trees."""
     history = with_an_order(history, transfers)
     on, (_, happens) = history.on, timeline(history, transfers)
     dates = [(date, 0) for date in on.time or ()]

@@ -9,15 +9,17 @@ from coeval.model.history import OUTSIDE, History
 from coeval.model.verdict import Transfers
 
 _TAGS = "leaf", "loss", "speciation", "duplication", "branchingOut"
-"""By event."""
+"""The XML tag of each event code."""
 _STEM = "The family begins outside the species tree. The first clade and its loss stand for that."
 
 
 def write(history: History, transfers: Transfers, remark: str = "") -> str:
     """The XML of a history with every step. A comment in it tells coeval the kind of transfer."""
-    model = f"coeval: transfers={transfers}" + " pruned" * (history.whole is not None)
+    model = f"coeval: transfers={transfers}" + (" pruned" if history.whole is not None else "")
     history = history.completed().unpruned()
-    remarks = [model, *[remark] * bool(remark), *[_STEM] * (history.place[0] == OUTSIDE)]
+    remarks = [model, remark] if remark else [model]
+    if history.place[0] == OUTSIDE:
+        remarks.append(_STEM)
     species = [f"<name>{escape(name)}</name>" for name in history.on.name]
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',

@@ -1,4 +1,4 @@
-"""Writes a scenario with a row for each gene vertex."""
+"""Writes a scenario with a row for each node of the gene tree."""
 
 from io import StringIO
 

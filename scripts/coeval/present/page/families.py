@@ -1,4 +1,4 @@
-"""The tables of the page that have a row a family, and what opens on a click."""
+"""The tables of the page that have one row per family, and what opens on a click."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -114,11 +114,11 @@ def mended_table(survey: Survey) -> Table:
 
 def _routes(routes: Counter[NamedRoute]) -> str:
     commonest = [
-        f"{donor or 'outside'} to {recipient}" + f" ({count} times)" * (count > 1)
+        f"{donor or 'outside'} to {recipient}" + (f" ({count} times)" if count > 1 else "")
         for (donor, recipient), count in routes.most_common(_MOST_ROUTES)
     ]
     more = len(routes) - _MOST_ROUTES
-    return "; ".join(commonest + [f"{more} more"] * (more > 0))
+    return "; ".join([*commonest, f"{more} more"] if more > 0 else commonest)
 
 
 def family_details(

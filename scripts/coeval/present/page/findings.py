@@ -21,7 +21,7 @@ class Finding(NamedTuple):
     title: str
     section: str
     verdict: str
-    """In a word or three."""
+    """A label of up to three words."""
     is_doubtful: bool
     text: str
     trust: str = ""

@@ -43,7 +43,7 @@ class Image:
 
 @dataclass(frozen=True)
 class Picture:
-    """The drawing of one tree, with the story beside it."""
+    """The drawing of one tree, with its explanation."""
 
     of: Candidate
     title: str
@@ -53,7 +53,7 @@ class Picture:
 
 
 def painters(run: Run, survey: Survey, count: int) -> list[Callable[[], Picture | None]]:
-    """What draws each picture of the page. They can run side by side."""
+    """A function to draw each picture of the page. They can run in parallel."""
     chosen = _choose(survey.candidates, count)
     rows = [candidate.row for candidate in chosen]
     results = {id(row): result for row, result in run.results(rows)}
@@ -81,19 +81,19 @@ def _verdict(candidate: Candidate, title: str, result: Result) -> Picture | None
             story = paragraphs_of(result, verdict)
     except InputError:
         return None
-    title = f"{title}: {status}" + f" {TITLES[column]}" * (column != "status")
+    title = f"{title}: {status}" if column == "status" else f"{title}: {status} {TITLES[column]}"
     return Picture(candidate, title, status, Image.of(figure, render(figure, "svg")), story)
 
 
 def _choose(candidates: Mapping[str, Mapping[str, Candidate]], count: int) -> list[Candidate]:
-    """Each kind of result in turn, one tree a family, the smallest first."""
+    """Each kind of result in turn, one tree per family, the smallest first."""
 
-    def appeal(candidate: Candidate) -> tuple[bool, bool, bool, int]:
+    def priority(candidate: Candidate) -> tuple[bool, bool, bool, int]:
         row, genes = candidate.row, candidate.row.genes or 0
         transfers = row.transfers
         repeats = first_alike.setdefault((genes, transfers, row.message), row) is not row
         return repeats, not transfers, genes < 5, genes
 
     first_alike: dict[object, Row] = {}
-    ranked = [sorted(found.values(), key=appeal) for found in candidates.values()]
+    ranked = [sorted(found.values(), key=priority) for found in candidates.values()]
     return list(islice(filter(None, chain.from_iterable(zip_longest(*ranked))), count))

@@ -19,7 +19,7 @@ from coeval.results.stored_families import stored_families
 MOST_FAMILIES, MOST_TREES = 5_000, 100_000
 """Up to these, the page reads the histories itself if by_family or by_gene is off."""
 MOST_COUNTS, MOST_CHARACTERS = 6_000_000, 40_000_000
-"""Of all events and of all consensus trees. Each packs to about 5 MB."""
+"""Limits on all event counts and on all consensus trees. Each compresses to about 5 MB."""
 COLUMNS = BY_BRANCH.split()
 
 
@@ -44,7 +44,7 @@ class FamilyEvents(NamedTuple):
 
 @dataclass
 class FamilyHistories:
-    """By the name of the family. A large run has only its first families, or none."""
+    """Events and consensus trees by family. A large run has only its first families, or none."""
 
     events: dict[str, FamilyEvents] = field(default_factory=dict)
     consensus: dict[str, str] = field(default_factory=dict)
@@ -60,7 +60,7 @@ def family_histories(
     with_trees: bool,
     each: Callable[[Callable[[str], _Read], Iterable[str]], Iterable[_Read]] = map,
 ) -> FamilyHistories:
-    """From the run's tables where it has them. ``each`` maps over the batches."""
+    """Reads the histories, from the run's tables if any. ``each`` maps over the batches."""
     found, settings = FamilyHistories(), run.settings
     if run.about.tree is None:
         return found

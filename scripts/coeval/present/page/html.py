@@ -64,7 +64,7 @@ def render_page(
     pictures: Sequence[Picture],
     histories: Mapping[str, FamilyHistories],
 ) -> str:
-    """``histories`` goes by the folder of its tables: blank, or ``repair/``."""
+    """The HTML of the report. ``histories`` is keyed by folder: blank, or ``repair/``."""
     about, stages = run.about, {kind.stage: run.record_of(kind) for kind in _STAGES}
     main, has_verdicts = main_folder(settings), settings.solves and not settings.redraws
     columns = [
@@ -128,12 +128,12 @@ def render_page(
 
 
 def main_folder(settings: Settings) -> str:
-    """That of the tables of the histories that the run stands for."""
+    """The folder with the tables of the histories that the run reports."""
     return "repair/" if settings.redraws else ""
 
 
 def caveats(run: Run) -> dict[str, str]:
-    """What must be said beside transfers, beside ancestral genomes, and beside the root's."""
+    """The caveats on transfers, on ancestral genomes, and on the root's genome."""
     drawn = run.record_of(ReconcileRecord)
     return {
         "transfers": answer.FALSE_TRANSFERS if answer.has_inferred_transfers(run.about) else "",

@@ -21,9 +21,9 @@ from coeval.results.run import Run
 from coeval.results.store import Record
 
 MOST_ROWS = 100_000
-"""Trees that the page tells of one by one. Beyond it, each family gives its first samples."""
+"""The most trees that the page lists. Beyond it, only each family's first samples are listed."""
 KINDS = (*CONFLICTS[::-1], "given_status", "recorded_status", "feasible")
-"""Of result, in the order in which the page draws them."""
+"""The kinds of result, in the order in which the page draws them."""
 LISTED = (*FAMILY_COLUMNS[1:], "unique", "chain", "story", "repair")
 """What the page knows of a tree."""
 _MOST_CHANGES = 6
@@ -32,7 +32,7 @@ _of_row, _statuses, _counts = (attrgetter(*keys) for keys in (LISTED[:-3], STATU
 
 @dataclass(slots=True)
 class FamilySummary:
-    """One family."""
+    """The statuses and event counts of one family's trees."""
 
     sampled: bool
     trees: list[tuple[Any, ...]] = field(default_factory=list)
@@ -42,14 +42,14 @@ class FamilySummary:
     """How many trees have each triple of statuses."""
     read: int = 0
     sums: list[int] = field(default_factory=lambda: [0] * len(COUNTS))
-    """Over the trees that were read."""
+    """The sums of ``COUNTS`` over the trees that were read."""
 
     @property
     def size(self) -> int:
         return sum(self.statuses.values())
 
     def numbers(self) -> Sequence[int] | None:
-        """Those of the samples that the page lists."""
+        """The numbers of the samples that the page lists."""
         return sample_numbers(self.sources, self.size)[: len(self.trees)] if self.sampled else None
 
     def count(self, row: Row) -> None:
@@ -94,7 +94,7 @@ class Survey:
     def __init__(self, run: Run) -> None:
         self.most_samples = samples_to_list(run.roster.samples.values(), run.roster.trees.total())
         self._lists_samples = run.settings.solves and not run.settings.redraws
-        """One history that was drawn to fit is no finding, so the page gives only their sum."""
+        """Histories that were sampled to fit are only summarised: a single one says little."""
         self.families: dict[str, FamilySummary] = {}
         self.mended: dict[str, FamilyRepairs] = defaultdict(FamilyRepairs)
         self.candidates: dict[str, dict[str, Candidate]] = {kind: {} for kind in KINDS}
@@ -134,7 +134,7 @@ def _in_short(repair: RepairRow) -> Record:
 
 
 def samples_to_list(sizes: Iterable[int], trees: int) -> int:
-    """The most that each family can give without passing ``MOST_ROWS``, and at least one."""
+    """The most samples to list per family without passing ``MOST_ROWS``, and at least one."""
     sizes = sorted(sizes)
     room = MOST_ROWS - (trees - sum(sizes))
     for i, size in enumerate(sizes):

@@ -68,9 +68,9 @@ class Table:
     """A table as the page's script takes it."""
 
     titles: Mapping[str, str]
-    """Of the columns that are shown."""
+    """The title of each column that is shown."""
     values: Mapping[str, list[Any]]
-    """By column."""
+    """The cells of each column."""
     file: str
     left_out: int = 0
     """Rows that only the file has."""
@@ -102,7 +102,7 @@ def _table(outdir: Path, file: str, titles: Mapping[str, str]) -> Table | None:
 
 
 def _says_something(column: "pd.Series[Any]") -> bool:
-    """Zeros do, where they are an answer and no count."""
+    """Whether to show a column. One of zeros is shown only if they are results, not counts."""
     is_answer = column.name in (
         "allowed",
         "allowed_share",

@@ -1,4 +1,4 @@
-"""The answer of a run in sentences, from its record: for the page and for the methods."""
+"""A run's main results in sentences, for the console, the report and methods.md."""
 
 from collections.abc import Mapping
 
@@ -21,7 +21,7 @@ UNSURE_ROOT = "The root's genes are the least sure of all counts."
 
 
 def main_counts(run: Run) -> Counts:
-    """The events of the histories that the run stands for: repair's, if it drew them again."""
+    """The event counts that the run reports: those of repair, if it sampled new histories."""
     repairs = run.record_of(RepairRecord)
     return repairs.events if repairs and repairs.redrawn else run.about.events
 
@@ -48,14 +48,19 @@ def headline(about: RunRecord) -> str:
         "status": "on some dated species tree",
         "given_status": "on the given species tree",
         "recorded_status": "just as drawn" if settings.reconcile else "just as recorded",
-    }[column] + ", within the given dates" * (settings.dates and column != "status")
+    }[column]
+    if settings.dates and column != "status":
+        how += ", within the given dates"
     families = counted(total := sum(counts.values()), "family")
     if round(total) < families_of(about):
-        families += " with places" if column == "recorded_status" else " that were tested"
+        families += (
+            " with recorded branches" if column == "recorded_status" else " that were tested"
+        )
     if not is_sampled(about):
         feasible = number(counts[Status.FEASIBLE])
         return f"{feasible} of {families} ({_share(counts)}) can have happened {how}."
-    alike = ", though each family weighs the same in that share" * (_share(trees) != _share(counts))
+    differs = _share(trees) != _share(counts)
+    alike = ", though each family has equal weight in that percentage" if differs else ""
     return (
         f"{_share(counts)} of the histories of {families} can have happened {how}: "
         f"{trees.get(Status.FEASIBLE, 0):,} of {sum(trees.values()):,}{alike}."
@@ -66,10 +71,11 @@ def all_verified(about: RunRecord) -> str:
     families, unread = (about.counts["status"][x] for x in (Status.FEASIBLE, Status.UNREADABLE))
     order = "the order of the dates" if about.settings.dates else "one order of speciations"
     where = f"in {order}" if about.settings.models_transfers else "on the species tree"
-    return (
+    text = (
         f"{counted(about.settings.samples, 'history')} for each of {counted(families, 'family')} "
         f"can all have happened {where}, and every one was verified."
-    ) + f" {counted(unread, 'family')} could not be read." * bool(unread)
+    )
+    return f"{text} {counted(unread, 'family')} could not be read." if unread else text
 
 
 def events_in_short(about: RunRecord, counts: Counts) -> str:
@@ -85,11 +91,11 @@ def events_in_short(about: RunRecord, counts: Counts) -> str:
 
 
 def highways_in_short(counts: Counts) -> str:
-    """How many routes are highways, and the heaviest. Nothing if there is next to no transfer."""
+    """How many routes are highways, and the top one. Empty below 0.5 transfers in all."""
     if sum(row.transfers_in for row in counts.branches) < 0.5:
         return ""
     if not counts.highways:
-        return "No route has significantly more families than its donor and recipient account for."
+        return "No route has significantly more families than expected for its donor and recipient."
     best = counts.transfers[0]
     return (
         f"{counted(counts.highways, 'highway')} (q below {HIGHWAY}); the heaviest goes from "
@@ -139,13 +145,13 @@ def looser_answers(about: RunRecord) -> list[str]:
     if tools := about.other_models:
         found.append(
             f"With the transfers of {listing(tools)}'s own model (transfers: auto), "
-            f"{amount(f'tool_{column}')} meet the first test."
+            f"{amount(f'tool_{column}')} can have happened as first stated."
         )
     return found
 
 
 def kind_of_transfer(about: RunRecord) -> str:
-    """A sentence on the kinds of transfer that were used, and on what ``auto`` went by."""
+    """A sentence on the kinds of transfer that were used, and on why ``auto`` chose them."""
     if about.settings.reconcile and not about.settings.models_transfers:
         return ""
     by_kind: dict[str, list[str]] = {}
@@ -155,10 +161,11 @@ def kind_of_transfer(about: RunRecord) -> str:
         by_kind.setdefault(kind, []).append(why)
     is_auto = about.settings.transfers == "auto"
     parts = [
-        f"{kind} ({KINDS[Transfers(kind)]})" + f", {listing([*dict.fromkeys(why)])}" * is_auto
+        f"{kind} ({KINDS[Transfers(kind)]})"
+        + (f", {listing([*dict.fromkeys(why)])}" if is_auto else "")
         for kind, why in by_kind.items()
     ]
-    return f"Transfers were taken to be {'; and '.join(parts)}." * bool(parts)
+    return f"Transfers were taken to be {'; and '.join(parts)}." if parts else ""
 
 
 def tools_of(about: RunRecord) -> list[str]:
@@ -166,6 +173,6 @@ def tools_of(about: RunRecord) -> list[str]:
 
 
 def _share(counts: Mapping[str, float]) -> str:
-    """The feasible share, in percent. Nearly all never reads as all, nor a few as none."""
+    """The feasible share, in percent. Rounding never makes it 0% or 100%."""
     percent = 100 * counts.get(Status.FEASIBLE, 0) / sum(counts.values())
     return f"{min(max(percent, 0.1), 99.9) if 1e-9 < percent < 100 - 1e-9 else percent:.1f}%"

@@ -60,11 +60,11 @@ def how_determined(genome: GenomeSummary) -> str:
     determined, clades = genome.determined_clades, genome.clades
     text = f"The families determine {determined:,} of its {counted(clades, 'clade')}"
     rest = "; the rest of species_tree.nwk is arbitrary, and determined_tree.nwk leaves it out"
-    return f"{text}{rest * (determined < clades)}."
+    return f"{text}{rest if determined < clades else ''}."
 
 
 def closing_words(run: Run, outdir: str, announced: Container[str] = ()) -> str:
-    """The last words of a run. ``announced`` has the warnings that were printed before."""
+    """The summary that ends a run. ``announced`` has the warnings that were printed before."""
     lines = [f"coeval: warning: {text}" for text in warnings_of(run) if text not in announced]
     lines += ["", *(_statuses(run) if run.settings.solves else [f"coeval: {headline(run.about)}"])]
     lines += (
@@ -94,11 +94,11 @@ def _statuses(run: Run) -> Iterator[str]:
         yield f"With the transfers of {listing(tools)}'s own model (transfers: auto):"
         yield f"  {Status.FEASIBLE:<18}{''.join(cells)}"
     if run.settings.redraws:
-        yield "These count coeval's first draws, which obey no one order of speciations."
+        yield "These count the histories that were sampled before the speciations were ordered."
     if not about.uncounted_since and weight - about.events.families > 1e-6:
         yield (
             f"Not in branches.tsv: {number(weight - about.events.families)} of {total}, being "
-            "unreadable, or without places and not feasible on the given tree."
+            "unreadable, or without recorded branches and not feasible on the given tree."
         )
 
 
@@ -145,7 +145,7 @@ def fit_in_short(fit: FitRecord, settings: Settings) -> str:
     amounts = listing([f"{rate:.2g} {events}" for rate, events in rates if rate])
     return (
         f"{counted(settings.samples, 'history')} drawn for each family"
-        f"{', in the order of the dates' * settings.dates}. Fitted on "
+        f"{', in the order of the dates' if settings.dates else ''}. Fitted on "
         f"{counted(fit.families, 'family')}: {amounts} "
         "per gene and branch; each branch then got rates of its own. "
         f"{fit.completeness_read}"
@@ -154,12 +154,12 @@ def fit_in_short(fit: FitRecord, settings: Settings) -> str:
 
 def dating_in_short(summary: DatingSummary) -> str:
     if not summary.transfer_weight:
-        return "There is no transfer, so nothing to date by: the order is from the shape alone."
+        return "There is no transfer, so nothing to date by: the order is from the prior alone."
     likely, added = summary.likely, summary.likely_by_transfers
     return (
         f"{likely:,} of {counted(summary.pairs, 'pair')} of unrelated speciations are ordered "
-        f"with probability 0.95 or more: {likely - added:,} as the tree's shape alone would "
-        f"have them, and {added:,} thanks to the transfers. The transfers give "
+        f"with probability 0.95 or more: {likely - added:,} by the topology alone, "
+        f"and {added:,} thanks to the transfers. The transfers give "
         f"{counted(summary.constraints, 'constraint')} for a molecular clock."
     )
 
@@ -174,8 +174,9 @@ def _dating_warnings(record: DatingRecord) -> list[str]:
     found, summary = [], record.summary
     if formulas := record.formulas:
         found.append(
-            f"dating's files of constraints name the species '{formulas[0]}' as it is, since the "
-            "clock programs need that; do not open them in a spreadsheet, which would run it"
+            f"dating's files of constraints name the species '{formulas[0]}' unescaped, as the "
+            "clock programs need; do not open them in a spreadsheet, which would run that name "
+            "as a formula"
         )
     if not summary.chains_agree:
         agreement, model = min(
@@ -188,8 +189,8 @@ def _dating_warnings(record: DatingRecord) -> list[str]:
         )
     if left_out := summary.trees_left_out:
         found.append(
-            f"dating left out {counted(left_out, 'tree')} with another species tree than the "
-            "most have; set species_tree to use them"
+            f"dating left out {counted(left_out, 'tree')} whose species tree differs from the "
+            "commonest one; set species_tree to use them"
         )
     return found
 
@@ -198,21 +199,22 @@ def repairs_in_short(record: RepairRecord, with_costs: bool = True) -> str:
     count, sums = {key: record.outcomes.get(key, 0) for key in Outcome}, record.sums
     repaired, failed = count[Outcome.REPAIRED], count[Outcome.NOT_REPAIRED]
     changed, total = record.families_changed, counted(sum(count.values()), "history")
-    families = f", in {counted(changed, 'family')}," * (changed < repaired)
+    families = f", in {counted(changed, 'family')}," if changed < repaired else ""
     text = f"{repaired:,} of {total}{families} needed a change to fit one order of speciations."
     if record.redrawn:
         drawn = counted(repaired + count[Outcome.REDRAWN], "history")
         text = f"{drawn} were drawn again, so that all fit one order of speciations."
-        text += f" {repaired:,} then needed a change for direct transfers." * bool(repaired)
+        if repaired:
+            text += f" {repaired:,} then needed a change for direct transfers."
     if failed:
         text += f" {failed:,} could not be {'drawn' if record.redrawn else 'repaired'}."
     if not with_costs:
         return text
     if repaired:
-        splits = counted(sums["splits"] / repaired, "split")
+        nodes = counted(sums["splits"] / repaired, "internal node")
         text += (
             f" On average a repair costs {number(sums['cost'] / repaired)} and moves or relabels "
-            f"{number(sums['changed'] / repaired)} of {splits}."
+            f"{number(sums['changed'] / repaired)} of {nodes}."
         )
     if shared := sums.get("only_for_order"):
         text += (

@@ -59,7 +59,7 @@ class InputReport:
 
     @property
     def species(self) -> Collection[str]:
-        """Those of the species tree, or else those of the families."""
+        """The species of the species tree, or else those of the families."""
         tree = self.run_tree.given
         return tree.species if tree else self._inventory.species
 
@@ -75,7 +75,9 @@ class InputReport:
             causes = sorted([*inventory.causes, *(family.note for family in roster.damaged)])
             causes = causes or [f"{item.source}: {item.reason}" for item in passed]
             left = (roster.unreadable or len(passed)) - SHOWN_CAUSES
-            shown = [*causes[:SHOWN_CAUSES], *[f"and {left} more"] * (left > 0)]
+            shown = causes[:SHOWN_CAUSES]
+            if left > 0:
+                shown.append(f"and {left} more")
             raise InputError("\n  ".join(["no gene tree could be read:", *shown]))
         if self.settings.dates and not self.settings.reads_plain and not inventory.tested:
             raise InputError(f"no family can be tested on dates. {inventory.untested}")
@@ -85,7 +87,8 @@ class InputReport:
         roster, inventory = self.roster, self._inventory
         trees = roster.trees.total()
         text = f"read {counted(roster.families, 'family')}"
-        text += f" ({counted(trees, 'tree')})" * (trees > roster.families)
+        if trees > roster.families:
+            text += f" ({counted(trees, 'tree')})"
         text += f" from {counted(len(roster.trees) + inventory.pooled_files, 'file')}"
         ways = [
             f"as {self.guessed_rule}, which is a guess"

@@ -156,18 +156,19 @@ def _species_tree(run: Run, settings: Settings) -> Iterator[str]:
 
 
 def _has_supports(rows: Sequence[SplitRow | RootRow | CandidateRow]) -> bool:
-    """Whether there were families enough to resample."""
+    """Whether there were enough families to bootstrap."""
     return any(row.support is not None for row in rows)
 
 
 def _histories(run: Run, settings: Settings) -> Iterator[str]:
     if fit := run.record_of(FitRecord):
+        dated = " in the order of the dates" if settings.dates else ""
         yield (
             f"For each family, {counted(settings.samples, 'history')} were drawn (seed "
-            f"{settings.reconcile_seed}){' in the order of the dates' * settings.dates} from "
+            f"{settings.reconcile_seed}){dated} from "
             f"a model of {_events(settings)} with rates for each branch, fitted on "
             f"{counted(fit.families, 'family')}. The roots and the uncertain edges of each gene "
-            f"tree were summed over by its clades ({AMALGAMATION})."
+            f"tree were summed over by conditional clade probabilities ({AMALGAMATION})."
         )
         if (drawn := run.record_of(ReconcileRecord)) and drawn.without_tree:
             without_tree = counted(drawn.without_tree, "family")
@@ -213,7 +214,7 @@ def _genome(run: Run, _settings: Settings) -> Iterator[str]:
 
 def _dating(run: Run, settings: Settings) -> Iterator[str]:
     if (record := run.record_of(DatingRecord)) and not record.summary.transfer_weight:
-        yield "There was no transfer, so the speciations were ordered by the tree's shape alone."
+        yield "There was no transfer, so the speciations were ordered by the topology alone."
     elif record:
         yield (
             "Speciations were ordered by the transfers, with four Metropolis chains of "
@@ -245,8 +246,8 @@ def _repair(run: Run, settings: Settings) -> Iterator[str]:
 
 def _counts(run: Run, settings: Settings) -> Iterator[str]:
     if run.about.events.families:
-        means = ", as means of their histories" * answer.is_sampled(run.about)
-        both = ", both before and after that" * any(_repair(run, settings))
+        means = ", as means of their histories" if answer.is_sampled(run.about) else ""
+        both = ", both before and after that" if any(_repair(run, settings)) else ""
         yield f"Events on each branch were summed over the families{means}{both}."
     if run.about.events.transfers:
         yield (

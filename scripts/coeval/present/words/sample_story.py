@@ -1,4 +1,4 @@
-"""The samples of one family in sum. Each of their rows has its number, as ``sample``."""
+"""Summaries of one family's samples. Each row must have its number in ``sample``."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -40,7 +40,7 @@ def verdicts_in_sum(rows: Sequence[Row]) -> list[str]:
 
 
 def draws_in_sum(rows: Sequence[Row], counts: Counts, settings: Settings) -> list[str]:
-    """What the histories that were drawn in the run's order have on average."""
+    """The mean events of the histories that were drawn in the run's order of speciations."""
     means = [
         counted(fmean(getattr(x, key) or 0 for x in rows), word)
         for word, key in _EVENTS.items()
@@ -101,7 +101,7 @@ def gene_paragraphs(
 
 
 def telling_sample(rows: Sequence[Row]) -> int:
-    """The first with the commonest conflict, or else the first of all."""
+    """The number of the first sample with the commonest conflict, or else of the first sample."""
     conflicts = _conflicts(rows)
     return conflicts[0][1][0] if conflicts else min(row.sample or 0 for row in rows)
 
@@ -117,7 +117,7 @@ def repairs_in_sum(repairs: Sequence[Repair]) -> list[str]:
         cost, moved = fmean(r.cost / 1000 for r in changed), fmean(r.changed for r in changed)
         text += (
             f" On average a repair costs {number(cost)}, and changes the event or branch of "
-            f"{number(moved)} {'vertex' if round(moved, 2) == 1 else 'vertices'}."
+            f"{number(moved)} {'node' if round(moved, 2) == 1 else 'nodes'}."
         )
     removed, added = Counter[str](), Counter[str]()
     for repair in changed:

@@ -16,7 +16,7 @@ from coeval.results.records import RunRecord, SpeciesRecord
 from coeval.settings import Settings
 
 _NAMED = 15
-"""Species on one side of the root that a sentence names."""
+"""The most species on one side of the root that a sentence names."""
 
 
 def given_tree_in_short(about: RunRecord, with_root: bool = True) -> str:
@@ -31,7 +31,7 @@ def given_tree_in_short(about: RunRecord, with_root: bool = True) -> str:
     if with_root and len(sides := tree.children[0]) == 2:
         smaller = sorted(tree.species_below(min(sides, key=tree.clade_sizes.__getitem__)))
         whose = "set by the outgroup" if settings.outgroup else "taken as given"
-        text += f" Its root, {whose}, parts {listing(smaller, _NAMED)} from the rest."
+        text += f" Its root, {whose}, separates {listing(smaller, _NAMED)} from the rest."
     if sample:
         text += f" Its dates are the mean ages of {counted(sample.trees, 'sampled tree')}."
     elif settings.dates:
@@ -124,7 +124,7 @@ def _doubt(doubt: Doubt, rooting: Rooting, estimate: Estimate) -> str:
         case Doubt.TIE:
             return "several roots are equally likely, so one was taken arbitrarily"
         case Doubt.FEW_FAMILIES:
-            return f"a support needs {LEAST_FAMILIES} families"
+            return f"a bootstrap support needs at least {LEAST_FAMILIES} families"
         case Doubt.LOW_SUPPORT:
             return f"the likeliest root has a support of only {_two_digits(events.support)}"
         case Doubt.SPANNING if events.spanning_support is None:

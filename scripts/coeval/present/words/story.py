@@ -28,7 +28,7 @@ from coeval.solver.recorded import judge
 
 MEANING = {
     Status.FEASIBLE: "a dated species tree exists on which every event of the family can happen",
-    Status.TIME_CONFLICT: "species trees of the right shape exist, but on each a gene would "
+    Status.TIME_CONFLICT: "species trees of the right topology exist, but on each a gene would "
     "travel back in time",
     Status.TRIPLET_CONFLICT: "the events group the species in ways that no one tree can",
     Status.LABEL_CONFLICT: "one species is on both sides of a speciation or a transfer",
@@ -37,7 +37,7 @@ MEANING = {
 }
 GIVEN_MEANING = MEANING | {
     Status.FEASIBLE: "every event of the family can happen on it",
-    Status.TIME_CONFLICT: "its shape fits, but a gene would travel back in time",
+    Status.TIME_CONFLICT: "its topology fits, but a gene would travel back in time",
     Status.TRIPLET_CONFLICT: "the events group the species differently",
     Status.UNREADABLE: "the family could not be tested on it",
 }
@@ -122,7 +122,7 @@ def paragraphs_of(result: Result, verdict: Verdict) -> list[str]:
             paragraphs.append(f"({len(proof) - _MOST_STEPS} more steps are in the JSON's proof.)")
         paragraphs.append(_in_short(proof, result.given_tree) or _conclusion(proof))
     paragraphs += _remedies(verdict, names)
-    return paragraphs + [OMITS_TRANSFERS] * result.family.omits_transfers
+    return [*paragraphs, OMITS_TRANSFERS] if result.family.omits_transfers else paragraphs
 
 
 def _determined(verdict: Verdict) -> list[str]:
@@ -166,8 +166,8 @@ def _in_short(proof: tuple[Fact, ...], given: SpeciesTree | None) -> str:
     else:
         return ""
     return (
-        f"In short, the given tree has {listing(sorted(fact.first))} part {when} "
-        f"{listing(fact.then)}, but step {position} needs them to part earlier."
+        f"In short, the given tree has {listing(sorted(fact.first))} diverge {when} "
+        f"{listing(fact.then)}, but step {position} needs them to diverge earlier."
     )
 
 
@@ -181,13 +181,13 @@ def _conclusion(proof: tuple[Fact, ...]) -> str:
         return f"Step 1 makes {one}. Step 2 makes {other}. No tree can do both."
     if all({*fact.first} in pairs for fact in proof):
         if len(proof) == 2:
-            return "Each of the two splits would have to come before the other."
-        return "The steps form a circle, so none of these splits can come first."
+            return "Each of the two speciations would have to come before the other."
+        return "The steps form a cycle, so none of these speciations can come first."
     links = listing([f"{a}-{b}" for a, b in (fact.then for fact in proof)], _MOST_STEPS)
     return (
-        f"These steps cannot all hold. One of the pairs {links} has to be the first to part. Until "
-        "then these pairs chain their species into one lineage, and yet each step needs a split "
-        "within that lineage before its own pair can part."
+        f"These steps cannot all hold. One of the pairs {links} has to be the first to diverge. "
+        "Until then these pairs link their species into one lineage, and yet each step needs a "
+        "speciation within that lineage before its own pair can diverge."
     )
 
 
@@ -222,7 +222,7 @@ def _remedies(verdict: Verdict, names: Names) -> list[str]:
 
 
 def recorded_paragraphs(result: Result, dates: str = GIVEN_DATES) -> list[str]:
-    """The story of a recorded conflict. ``dates`` says where the order of speciations is from."""
+    """Explains a recorded conflict. ``dates`` says where the order of speciations is from."""
     history, links = result.family.history, chain_of(result)
     assert history is not None
     on, names, paragraphs = history.on, Names(history.tree), []
@@ -258,7 +258,7 @@ def recorded_paragraphs(result: Result, dates: str = GIVEN_DATES) -> list[str]:
 
 
 def order(fact: Fact) -> str:
-    verb = "begin to part" if len(fact.first) > 2 else "part"
+    verb = "begin to diverge" if len(fact.first) > 2 else "diverge"
     return f"{listing(sorted(fact.first))} {verb} before {listing(fact.then)} do"
 
 
@@ -267,26 +267,26 @@ def sentences(fact: Fact, names: Names, given: SpeciesTree | None) -> str:
         assert given is not None
         if fact.reason == Reason.GIVEN:
             return (
-                f"In the given species tree, the speciation that parts "
-                f"{listing(sorted(fact.first))} is an ancestor of the one that parts "
+                f"In the given species tree, the speciation that separates "
+                f"{listing(sorted(fact.first))} is an ancestor of the one that separates "
                 f"{listing(fact.then)}. So {order(fact)}."
             )
         return (
-            f"By the given dates, the speciation that parts {listing(sorted(fact.first))}"
-            f"{with_age(given, fact.first)} is older than the one that parts "
+            f"By the given dates, the speciation that separates {listing(sorted(fact.first))}"
+            f"{with_age(given, fact.first)} is older than the one that separates "
             f"{listing(fact.then)}{with_age(given, fact.then)}."
         )
     v, child = fact.vertex, fact.child
     if fact.reason == Reason.DESCENT:
         opening = (
-            f"{capital(names.vertex(v))} is where {listing(sorted(fact.first))} begin to part."
+            f"{capital(names.vertex(v))} is where {listing(sorted(fact.first))} begin to diverge."
         )
         where = "Below it"
     elif fact.sibling is None:
         (s, a), (t, b) = sides(fact, names)
         opening = (
             f"{capital(names.vertex(v, (a, b)))} goes from a lineage that leads to {s} into one "
-            f"that leads to {t}, so it needs {s} and {t} to have parted already."
+            f"that leads to {t}, so it needs {s} and {t} to have diverged already."
         )
         where = {v: "On the donor's side", child: "On the recipient's side"}.get(
             fact.holder, "Below it"
@@ -300,7 +300,7 @@ def sentences(fact: Fact, names: Names, given: SpeciesTree | None) -> str:
 
 
 def meeting(fact: Fact, names: Names) -> tuple[int, list[int]]:
-    """Two genes of the species ``then`` in the holder's zone, and their last common ancestor."""
+    """Two genes of the species ``then`` in the holder's zone, and their MRCA."""
     assert fact.holder is not None
     genes = [g for s in fact.then if (g := names.gene_of(fact.holder, s)) is not None]
     return names.tree.lca(*genes), genes
@@ -333,7 +333,7 @@ _MOST_CHANGES = 40
 
 def repair_paragraphs(found: Repaired, most: int = _MOST_CHANGES) -> list[str]:
     repair, tree = found.repair, found.family.tree
-    note = f" Note: {repair.message}." * bool(repair.message)
+    note = f" Note: {repair.message}." if repair.message else ""
     if repair.outcome == Outcome.NOT_REPAIRED or tree is None:
         return [f"Not repaired: {repair.message}."]
     if repair.outcome == Outcome.UNCHANGED:
@@ -341,10 +341,10 @@ def repair_paragraphs(found: Repaired, most: int = _MOST_CHANGES) -> list[str]:
     if repair.outcome == Outcome.REDRAWN:
         return [
             "Redrawn: this is a new draw for the family, made in the run's order of speciations, "
-            "so it can happen in that order. It is no change of the free draw with the same number."
+            "so it can happen in that order. It is independent of the first draw with that number."
         ]
     least = "the least possible" if repair.exact else "not proven least"
-    moved = "1 vertex has" if repair.changed == 1 else f"{repair.changed:,} vertices have"
+    moved = "1 node has" if repair.changed == 1 else f"{repair.changed:,} nodes have"
     names, left = Names(tree), len(repair.changes) - most
     return [
         f"Repaired at a cost of {number(repair.cost / 1000)}, {least}: {moved} another event or "
@@ -352,7 +352,7 @@ def repair_paragraphs(found: Repaired, most: int = _MOST_CHANGES) -> list[str]:
         *_why(found),
         "What changed:",
         *(f"- {_line(change, names)}" for change in repair.changes[:most]),
-        *[f"({counted(left, 'more change')} in repair/changes.tsv.)"] * (left > 0),
+        *([f"({counted(left, 'more change')} in repair/changes.tsv.)"] if left > 0 else []),
         "The repaired history is possible. That does not make it true.",
     ]
 
@@ -363,7 +363,8 @@ def _why(found: Repaired) -> list[str]:
     verdict = judge(start, found.transfers)
     if not verdict.cycle:
         return [
-            "Why: in its lowest placement, some label does not fit its branch, as when the "
+            "Why: with each node on its lowest possible branch (the LCA mapping), some event does "
+            "not fit its branch, as when the "
             "children of a speciation do not lie on its two sides."
         ]
     family = replace(found.family, history=start)
@@ -379,5 +380,5 @@ def _line(change: Change, names: Names) -> str:
     what = f"The edge above {where}" if change.part == "edge" else where[0].upper() + where[1:]
     if change.before == change.after:
         return f"{what} takes the same steps between new ends (cost {number(change.cost / 1000)})."
-    cost = f" (cost {number(change.cost / 1000)})" * bool(change.cost)
+    cost = f" (cost {number(change.cost / 1000)})" if change.cost else ""
     return f"{what}. Before: {change.before}. After: {change.after}{cost}."

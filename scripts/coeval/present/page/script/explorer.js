@@ -1,4 +1,4 @@
-// The species tree as the way in: its branches show one measure, fold, and open on a click.
+// The interactive species tree: its branches show one measure, fold, and open on a click.
 const [MOST_TIPS_AT_FIRST, MOST_HIGHWAYS] = [40, 8];
 
 // The row of branches.tsv of each node, with its gains.

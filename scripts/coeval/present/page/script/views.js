@@ -59,7 +59,7 @@ function presence(events) {
   const key = [
     "Presence is the share of the histories with a copy at the end of the branch.",
     main.length && "An arrow stands under its mean number of transfers, and is dashed if fewer than half of the histories have it.",
-    routes.length > main.length && `Not drawn: ${counted(routes.length - main.length, "lighter route", "lighter routes")}.`,
+    routes.length > main.length && `Not drawn: ${counted(routes.length - main.length, "rarer route", "rarer routes")}.`,
   ];
   return fitting((width) => ladder({ width, label: "Where the family was present", folded, bar, arrows }), key.filter(Boolean).join(" "));
 }
@@ -68,7 +68,7 @@ function presence(events) {
 async function histories(i, family) {
   const events = await item(`${run.main}events`, i);
   if (!events && !family.consensus) {
-    return run.tree && quiet(run.complete[run.main] ? "It has no history on the species tree." : "The page of so large a run leaves this family's picture to coeval draw.");
+    return run.tree && quiet(run.complete[run.main] ? "It has no history on the species tree." : "This run is too large for the page to draw this family; use coeval draw.");
   }
   const sum = (key) => meansOf(events).branches.reduce((total, row) => total + row[key], 0);
   const totals = { Duplications: "duplications", ...(run.hasTransfers && { Transfers: "transfers_in" }), Losses: "losses" };
@@ -81,7 +81,7 @@ async function histories(i, family) {
       "div",
       { className: "pair" },
       events && element("section", {}, heading("Where it was present"), presence(events)),
-      element("section", {}, heading(events?.[0] === 1 ? "Its tree" : "Its consensus tree"), newick ? fitting((width) => consensusTree(newick, width), key) : quiet("Left to coeval draw --consensus.")),
+      element("section", {}, heading(events?.[0] === 1 ? "Its tree" : "Its consensus tree"), newick ? fitting((width) => consensusTree(newick, width), key) : quiet("Not on this page; use coeval draw --consensus.")),
     ),
   ];
 }
@@ -274,7 +274,7 @@ async function routeView(address) {
   const { rows, known, note } = await familiesWith(folder, pick);
   const listed = rows.map((row) => ({ ...row, share_percent: row.share })).sort((a, b) => b.share - a.share || b.weight - a.weight);
   const tested = own.expected > 0 && { Expected: number(own.expected), "q-value": shown("q_value", own.q_value) };
-  const kind = own.to_descendant ? "It leads to a descendant of its donor, so it is not tested." : tested && (own.q_value < run.highway ? "It is a highway." : "It is no highway.");
+  const kind = own.to_descendant ? "It leads to a descendant of its donor, so it is not tested." : tested && (own.q_value < run.highway ? "It is a highway." : "It is not a highway.");
   const titles = familyTitles({ share_percent: "Histories with it", weight: "Transfers" });
   const parts = [
     [donor, recipient].map(leadsTo),
