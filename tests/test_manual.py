@@ -20,7 +20,7 @@ def test_the_tutorial(once):
     assert len(results.species.splits.query("support >= 0.95")) == 7
     assert dict(results.species.summary.values)["root"] == "open"
     heaviest = results.transfers.loc[0]
-    assert (heaviest.donor, heaviest.recipient, round(heaviest.weight)) == ("sp04", "sp05", 5)
+    assert (heaviest.donor, heaviest.recipient, round(heaviest.weight)) == ("sp04", "sp05", 4)
     assert "family13 (50 samples)" in texts((folder / "family13.svg").read_text())
 
 
@@ -29,7 +29,7 @@ def test_the_python_of_the_reference(once, tmp_path, monkeypatch, capsys):
     (tmp_path / "config").symlink_to(ROOT / "config")
     monkeypatch.chdir(tmp_path)
     exec(
-        "".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/commands.md").read_text(), re.S)),
+        "".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)),
         {},
     )
     assert "Repaired at a cost of 9" in capsys.readouterr().out

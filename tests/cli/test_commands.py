@@ -66,7 +66,7 @@ def test_dates(solve, coeval):
     assert solve("f.nhx", "--species-tree", "bad.nwk")[0]["given_status"] == "feasible"
     (row,) = solve("f.nhx", "--species-tree", "bad.nwk", "--dates")
     assert row["given_status"] == "time_conflict"
-    assert "C and D (cd, age 2) part before A and B (ab, age 1)" in row["message"]
+    assert "C and D (cd, age 2) diverge before A and B (ab, age 1)" in row["message"]
     dated = ("solve", "f.nhx", "--dates", "--species-tree")
     assert "'A' is 3 from the root and 'B' is 3.1" in coeval(*dated, "bent.nwk", status=2)
     assert "lacks branch lengths" in coeval(*dated, "bare.nwk", status=2)

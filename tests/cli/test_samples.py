@@ -70,7 +70,7 @@ def test_one_sample_is_drawn_as_the_history_that_it_is(once, coeval):
         assert f"family13, sample 1: {title}" in drawn
         assert any(text.startswith("sp04_g") for text in drawn)
     assert "Alone" not in coeval("explain", results, "family13", "--repaired")
-    assert "After less before" in (results / "plots/repair.svg").read_text()
+    assert "After minus before" in (results / "plots/repair.svg").read_text()
 
 
 @pytest.mark.parametrize("packed", ["", ".gz", ".bz2", ".xz"])
@@ -88,7 +88,7 @@ def test_a_gene_and_a_consensus_from_the_command_line(once, coeval):
     assert len(table(coeval("export", results, "family13", "--pairs"))) == comb(len(genes), 2)
     assert genes[0]["gene"] in texts(coeval("draw", results, "family13", "--consensus"))
     assert f"{genes[0]['gene']} (a gene of " in coeval("explain", results, genes[0]["gene"])
-    assert "Nor has any gene" in coeval("explain", results, "nobody", status=2)
+    assert "No gene of a reconciled family" in coeval("explain", results, "nobody", status=2)
     assert "would hold Newick" in coeval(
         "export", results, "family13", "--consensus", "-o", "x.xml", status=2
     )

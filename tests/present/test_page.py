@@ -347,6 +347,9 @@ def test_search_filter_sort_copy_and_back(single):
         ]
         assert [row["family"] for row in rows(room)] == right
         room.locator("[name=status]").select_option("time_conflict")
+        for _ in range(2):
+            room.locator("th[data-column=family]").click()
+        assert [row["family"] for row in rows(room)] == ["family34", "family19", "family11"]
         room.locator("th[data-column=genes]").click()
         chosen = rows(room)
         assert {row["family"] for row in chosen} == {"family11", "family19", "family34"}

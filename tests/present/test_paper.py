@@ -103,7 +103,7 @@ def test_run_json_has_the_digest_of_each_input(folder):
     ],
 )
 def test_the_methods_describe_this_run_alone(once, run, cited, phrase):
-    text = next(once(run).glob("*/methods.md")).read_text()
+    text = min(once(run).glob("*/methods.md")).read_text()
     assert phrase in text
     listed = set(re.findall(r"^- (.*? \d{4})\.", text, re.M))
     assert listed == cited | {methods.CONSISTENCY, methods.SNAKEMAKE, methods.FDR}

@@ -16,7 +16,7 @@ def story(tree, given=None):
 def test_a_time_conflict():
     text = story(trees.genes(trees.ALGORITHM_2_FAILS))
     assert "the transfer that joins c1 and a5 goes from a lineage that leads to c" in text.lower()
-    assert "needs C and A to have parted already" in text
+    assert "needs C and A to have diverged already" in text
     assert "the speciation that joins a4 and c3 is still in a common ancestor of A and C" in text
     assert "Suspect: one transfer" in text
     assert "'transfers: indirect'" in text
@@ -35,7 +35,7 @@ def test_own_names_are_used_and_fillers_are_not():
 
 def test_several_facts_of_the_given_tree_are_summed_up():
     text = story(trees.genes("S(A,D(B,>S(C,D)))"), trees.species("((A,C),(B,D));"))
-    assert "the given tree has A and B part at the same speciation as C and D" in text
+    assert "the given tree has A and B diverge at the same speciation as C and D" in text
 
 
 def test_when_no_cut_helps():

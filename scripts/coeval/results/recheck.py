@@ -39,10 +39,10 @@ def recheck_run(outdir: Path) -> int:
 
 
 def _solved_rows(run: Run) -> Iterator[tuple[tuple[str, int], Row]]:
-    is_old = run.about.format_version < store.FORMAT_VERSION  # its wording may be another
     for row, result in run.results(run.rows):
-        new = replace(checked_row(result), family=row.family)
-        yield (row.source, row.tree), replace(new, message=row.message) if is_old else new
+        # The message is prose, which another release may word differently.
+        new = replace(checked_row(result), family=row.family, message=row.message)
+        yield (row.source, row.tree), new
 
 
 def _drawn_rows(run: Run) -> Iterator[tuple[tuple[str, int], Row]]:

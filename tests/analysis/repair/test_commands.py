@@ -47,7 +47,7 @@ def test_every_export_reads_back_as_feasible(results, coeval, solve):
 
 def test_explain_and_draw(results, coeval):
     story = coeval("explain", results, "family11", "--repaired")
-    assert "Repaired at a cost of 19, the least possible: 3 vertices" in story
+    assert "Repaired at a cost of 19, the least possible: 3 nodes" in story
     assert "Before: transfer on sp1. After: duplication on sp1" in story
     assert "</svg>" in coeval("draw", results, "family11", "--repaired")
     rows = table(results / "repair/families.tsv")

@@ -161,7 +161,7 @@ def test_the_scale_of_supports_comes_from_all_trees(plain, files, supports, warn
 
 def test_numbers_of_vertices_are_not_dropped_in_silence(plain):
     numbered = "((A_1,A_2)1,(B_1,B_2)2,(C_1,C_2)3);\n"
-    assert "look like the numbers of the vertices" in warnings_of(plain({"f.nwk": numbered}))
+    assert "look like the numbers of the nodes" in warnings_of(plain({"f.nwk": numbered}))
     others = numbered.replace("_1", "_3").replace(")1", ")90") + numbered.replace(")3", ")75")
     assert sorted(edges(plain({"f.nwk": numbered + others})[0]).values()) == [0.01, 0.02, 0.03]
 

@@ -78,9 +78,9 @@ def test_the_limits_are_well_above_real_use():
 @pytest.mark.parametrize(
     ("limit", "value", "words"),
     [
-        ("MAX_VERTICES", 4, "vertices"),
+        ("MAX_VERTICES", 4, "nodes"),
         ("MAX_SPECIES", 2, "species"),
-        ("MAX_VERTICES_TIMES_SPECIES", 20, "vertices times"),
+        ("MAX_VERTICES_TIMES_SPECIES", 20, "nodes times"),
         ("MAX_TREE_CHARACTERS", 100, "characters"),
         ("MAX_DECOMPRESSED_BYTES", 100, "decompresses"),
     ],

@@ -109,7 +109,7 @@ class Table {
     if (sort in this.titles) {
       let values = this.values[sort];
       if (!this.isNumber(sort)) {
-        values = values.map((value) => shown(key, value));
+        values = values.map((value) => shown(sort, value));
         const rank = new Map([...new Set(values)].sort(collator.compare).map((value, i) => [value, i]));
         values = values.map((value) => (value === "" ? null : rank.get(value)));
       }

@@ -70,7 +70,7 @@ function ladder({ width, label, folded, bar, arrows = [], marks = new Map(), bol
   const { rows, height } = ladderRows(folded);
   const title = (x) => named(name[x]) + (folded.has(x) ? `: ${speciesBelow(x).length} species` : "");
   const lane = Math.min(Math.max(16, ...arrows.map(({ heading }) => widthOf(heading) + 3)), (0.3 * width) / arrows.length);
-  const barWidth = bar ? Math.min(110, 0.2 * width) : 0;
+  const barWidth = bar ? Math.min(110, Math.max(0.2 * width, 86)) : 0;
   const room = width - barWidth - lane * arrows.length - 12;
   const nameWidth = Math.min(0.6 * room, 26 + Math.max(...rows.filter((x) => !height.get(x)).map((x) => widthOf(title(x)))));
   const step = Math.min(60, (room - nameWidth) / (height.get(0) + 1));
@@ -79,7 +79,7 @@ function ladder({ width, label, folded, bar, arrows = [], marks = new Map(), bol
   const right = barLeft + barWidth;
   const most = bar && (bar.most ?? Math.max(...rows.map((x) => bar.value(x) ?? 0)));
   const stems = [];
-  const parts = [bar && text(barLeft, ROW / 2 + 1, shortened(bar.title, barWidth), { fill: GREY })];
+  const parts = [bar && text(barLeft, ROW / 2 + 1, bar.title, { fill: GREY })];
   for (const [i, x] of rows.entries()) {
     const [[end, y], [start, top]] = [at.get(x), at.get(parent[x]) ?? [0, at.get(x)[1]]];
     const share = bar && most ? Math.min(1, (bar.value(x) ?? 0) / most) : 0;
