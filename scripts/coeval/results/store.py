@@ -171,7 +171,7 @@ def line_starts(trees: Iterable[tuple[str, int]]) -> set[str]:
 
 
 def merged(paths: Collection[Path], kind: type[T]) -> Iterator[T]:
-    """The records of trees in many files, in the order of the rows."""
+    """Merges the per-tree records of many sorted files, by input file and then tree number."""
     return merged_by(IN_ROW_ORDER, lambda path: each(path, kind), paths)
 
 

@@ -231,7 +231,10 @@ class Obstacle:
 
 
 def obstacles(sweep: Sweep) -> dict[int, Obstacle]:
-    """For each held vertex, in order, what it or a vertex above it waits for."""
+    """The unmet constraint that blocks each gene node at which the sweep is stuck, sorted by node.
+
+    The constraint is on the node itself or on one of its ancestors.
+    """
     held = {v for group in sweep.stuck_groups() for v in group.holds}
     found = {}
     for blocked, obstacle in _blocked(sweep):

@@ -34,7 +34,10 @@ class Prices(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """A skeleton as arrays. A node without children is fixed, and is at the latest in ``due``."""
+    """The bifurcations and leaves of a reconciled gene tree (a ``Skeleton``), as arrays.
+
+    A node v without children keeps its species branch, in a time slice no later than ``due[v]``.
+    """
 
     second: Ints
     event: Ints
@@ -218,7 +221,11 @@ def _least(row: Table) -> tuple[int, int]:
 
 @compiled_step
 def _window(problem: Problem, slices: Slices, direct: bool, v: int) -> tuple[int, int, int]:
-    """The first and last slice in which the recorded path can start, and when it can end."""
+    """The time slices in which the gene edge above v can keep its recorded transfers.
+
+    Returns the first and last slice for the top of the edge, and the first slice for v.
+    The range is empty if the transfers are not time-consistent.
+    """
     opens, closes, earliest = 0, len(slices.start), 0
     for k in range(problem.hop_start[v], problem.hop_start[v + 1]):
         donor, recipient = problem.hops[k, 0], problem.hops[k, 1]

@@ -39,7 +39,10 @@ def longest_of(gene: str, names: Container[str]) -> str:
 
 @lru_cache(maxsize=2**13)
 def _prefixes(gene: str) -> list[str]:
-    """The longest first. The samples of a family share their genes."""
+    """The prefixes of a gene name that end before a separator, longest first.
+
+    They are cached, since the sampled trees of a family repeat the same gene names.
+    """
     return [gene[: separator.start()] for separator in _SEPARATOR.finditer(gene, 0, 1000)][::-1]
 
 
