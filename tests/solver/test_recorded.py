@@ -112,9 +112,7 @@ def test_the_labels_fit_but_the_places_do_not(coeval, solve, transfers):
     write({"f.xml": xml(ONLY_PLACES)})
     (row,) = solve("f.xml", "--transfers", transfers)
     assert (row["given_status"], row["recorded_status"]) == ("feasible", "time_conflict")
-    assert (
-        "recorded branches do not: the transfers from A to C and from C to ab" in row["message"]
-    )
+    assert "recorded branches do not: the transfers from A to C and from C to ab" in row["message"]
     story = coeval("explain", "f.xml", "--transfers", transfers)
     assert "ab is an ancestor of A" in " ".join(story.split())
     assert "as recorded" in coeval("draw", "f.xml")

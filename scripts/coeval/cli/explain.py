@@ -43,7 +43,8 @@ def run(options: argparse.Namespace) -> int:
     except select.NoSuchFamilyError as error:
         if not (genes := select.families_with_genes(options)):
             raise InputError(
-                f"{error}. No gene of a reconciled family has that name either"
+                f"{error}. No gene of a reconciled family has that name either; for the genes of "
+                "a species, see genes.tsv"
             ) from None
         texts = _gene_texts(options, genes)
     for number, text in enumerate(texts):

@@ -61,7 +61,8 @@ def make_batches(
         return _per_family(files, settings)
     if isinstance(settings.batches, int):
         return _fixed(files, settings.batches)
-    return _automatic(files)
+    # A batch of coeval reconcile loads numba twice, so a small folder is not worth dividing.
+    return _automatic(files, least_halvings=0 if settings.solves else 1)
 
 
 def _as_drawn(item: Item, settings: Settings) -> Item:
@@ -85,7 +86,7 @@ def _is_divisible(source: Source, plain: Mapping[str, Source]) -> bool:
     return bool(families) and (families == source.families or len(set(families)) == len(families))
 
 
-def _automatic(files: list[Item]) -> list[list[Item]]:
+def _automatic(files: list[Item], least_halvings: int) -> list[list[Item]]:
     """Batches by size. One that outgrows it is halved by the next bit of the hash."""
     batches = []
     for item in files:
@@ -96,7 +97,7 @@ def _automatic(files: list[Item]) -> list[list[Item]]:
     while stack:
         group, bit = stack.pop()
         size = sum(item.size for _, item in group)
-        if bit < 32 and size > _most_bytes(bit):
+        if bit < 32 and size > _most_bytes(max(bit, least_halvings)):
             stack += [([x for x in group if x[0] >> bit & 1 == side], bit + 1) for side in (1, 0)]
         elif group:
             batches.append([item for _, item in group])

@@ -1,7 +1,7 @@
 """Turns a label conflict or a stuck sweep into a minimal list of contradictory facts.
 
-Each hold ties species together until the two ends of its obstacle diverge, and those ends are
-tied together by further holds. Following such ties gives a contradiction. The ties are chosen to
+Each unmet constraint keeps some species in one lineage until two others diverge, and further
+constraints keep those two together. Following these links gives a contradiction. They are chosen to
 form a forest on the species, so each fact depends on exactly one set of others, and the minimal
 contradictions are the sets of facts that depend only on each other.
 """

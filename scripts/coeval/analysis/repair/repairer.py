@@ -67,7 +67,9 @@ class Repairer:
         without, history, timing = _fitting(rebuilder, transfers)
         gone = sorted([*without, *rebuilder.lost]) if is_recorded else []
         is_changed = bool(cost or is_recorded)
-        notes = [LOWEST] * (not is_recorded) + [UNPRICED] * (is_recorded and not cost)
+        notes = [] if is_recorded else [LOWEST]
+        if is_recorded and not cost:
+            notes.append(UNPRICED)
         own = family.placed() if is_changed and not false else None
         only_for_order = own is not None and judge(own, transfers).status == Status.FEASIBLE
         if own and only_for_order:

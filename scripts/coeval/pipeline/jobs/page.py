@@ -5,6 +5,10 @@ from functools import partial
 from operator import call
 from pathlib import Path
 
+import fontTools.subset  # noqa: F401 - for PDFs. Each worker would load these anew.
+import matplotlib.backends.backend_pdf
+import matplotlib.backends.backend_svg  # noqa: F401
+
 from coeval.io import files
 from coeval.pipeline.job import Job
 from coeval.pipeline.ownership import clear_outdated, clear_work

@@ -51,7 +51,7 @@ def findings(run: Run) -> Iterator[Finding]:
     if dating := run.record_of(DatingRecord):
         figures = dating.summary
         verdict = (
-            f"{figures.likely / figures.pairs:.0%} known" if figures.pairs else "set by the tree"
+            f"{figures.likely / figures.pairs:.0%} resolved" if figures.pairs else "set by the tree"
         )
         trust = "It is an order, not dates, and it rests on the root."
         is_doubtful = not figures.chains_agree or 2 * figures.likely < figures.pairs

@@ -119,7 +119,7 @@ function ladder({ width, label, folded, bar, arrows = [], marks = new Map(), bol
       line(`M${x} ${from}V${to + back}`, colour, { "stroke-width": 2, "stroke-dasharray": dashed ? "4 3" : "none" }),
       svgNode("path", { d: `M${x} ${to}l4 ${back}h-8z`, fill: colour }),
       svgNode("circle", { cx: x, cy: from, r: 3, fill: donor < 0 ? "white" : colour, stroke: colour }),
-      widthOf(heading) < lane + 4 && text(x, ROW / 2 + 1, heading, { "text-anchor": "middle", fill: colour }),
+      text(x, widthOf(heading) > lane && i % 2 ? ROW + 3 : ROW / 2, heading, { "text-anchor": "middle", fill: colour, "font-size": 11 }),
     );
     arrow.onclick = onclick;
     parts.push(arrow);

@@ -51,7 +51,7 @@ function familyTitles(more) {
 function presence(events) {
   const { branches, routes } = meansOf(events);
   const share = new Map(branches.map((row) => [row.x, row.presence]));
-  const main = routes.sort((a, b) => b.weight - a.weight).filter((route) => route.share >= 0.1).slice(0, 10);
+  const main = routes.sort((a, b) => b.weight - a.weight).filter((route) => route.share >= 0.1).slice(0, 6);
   const arrows = main.map(({ donor, recipient, weight, share }) => ({ donor, recipient, heading: weight.toFixed(1), colour: BLUE, dashed: share < 0.5 }));
   const present = branches.filter((row) => row.presence >= 0.1).map((row) => row.x);
   const folded = run.tree.name.length < 60 ? new Set() : foldedBesides([...present, ...main.flatMap((route) => [route.donor, route.recipient])]);
@@ -246,6 +246,7 @@ async function branchView(address) {
     Object.hasOwn(run.rivals, branch) && `The root may lie on this branch instead (${run.rivals[branch]}).`,
     !x && run.caveats.root,
     run.tree.children[x].length && run.caveats.genomes,
+    !run.tree.children[x].length && run.hasTransfers && `With by_gene, ${folder}genes.tsv lists each transferred gene of this species and its donor.`,
     run.caveats.transfers,
   ];
   const parts = [
@@ -255,7 +256,7 @@ async function branchView(address) {
     note,
     known && [
       quiet("The counts above sum the means over each family's histories. The lists have the families whose own mean is 0.5 or more; near 1, nearly all histories agree."),
-      list("Families that it gained", (row) => row.originations + row.transfers_in, { originations: "Origin", ...(run.hasTransfers && { transfers_in: "Transfers in" }), presence: "Presence" }),
+      list("Families that it gained a copy of", (row) => row.originations + row.transfers_in, { originations: "Origin", ...(run.hasTransfers && { transfers_in: "Transfers in" }), presence: "Presence" }),
       list("Families that it lost a copy of", (row) => row.losses, { losses: "Losses", presence: "Presence" }),
       list("Families that it had", (row) => row.presence, { presence: "Presence", copies: "Genes", duplications: "Duplications" }),
     ],
