@@ -15,8 +15,8 @@ from tests.written import family_of
 def evidence_of(families, batches=1):
     seen = SeenTrees(families := list(families))
     whole = list(gather(Placed(family, family.placed()) for family in families))
-    batches = (x for batch in range(batches) for x in count_transfers(whole[batch::batches]))
-    return gather_evidence(choose_run_tree(seen).named, batches)
+    counts = (x for batch in range(batches) for x in count_transfers(whole[batch::batches]))
+    return gather_evidence(choose_run_tree(seen).named, counts)
 
 
 def dated(evidence, sweeps="auto", seed=1):
