@@ -15,6 +15,8 @@ from coeval.solver.fast.solve import FastSolver
 from tests.conftest import shared, table, unpack
 from tests.pipeline.running import coeval_run, execute
 
+pytestmark = pytest.mark.thorough
+
 SETS = {
     "generax-paramecium": [],
     "generax-plants": [],

@@ -164,6 +164,7 @@ def test_where_each_family_was_present(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["default", "dl", "pruned", "reldated", "v1.2.1"])
+@pytest.mark.thorough
 def test_against_the_sums_of_alerax(tmp_path, name):
     folder = unpack("alerax-runs", tmp_path) / name
     snakemake(tmp_path, "--until", "aggregate", input=folder, transfers="auto")

@@ -45,6 +45,10 @@ def on_shared_sets(folder):
     for name, part in (*SETS, ("plain-fungi", "")):
         yield f"{name} {part}"
         yield from _run(folder, unpack(name, folder) / part, species(true_tree(name).read_text()))
+    for name in ("few-transfers", "many-transfers"):
+        yield name
+        given = unpack("whole-genomes", folder) / name
+        yield from _run(folder, given / "trees", species((given / "species.nwk").read_text()))
 
 
 def of_many_species(folder):

@@ -11,6 +11,8 @@ from tests import runs
 from tests.conftest import shared, unpack
 from tests.pipeline.running import coeval_run, command, execute, tables, to_tables
 
+pytestmark = pytest.mark.thorough
+
 
 def test_cluster_generic(tmp_path, coeval):
     """Each job gets an empty environment, and the first attempt of each batch is made to fail."""
@@ -55,7 +57,6 @@ def wrapper():
     return shared("with-slurm")
 
 
-@pytest.mark.thorough
 def test_plain_trees_through_slurm(tmp_path, wrapper, once):
     flags = "--example", "--reconcile", "--repair", "--by-family", "--slurm", "--verbose"
     assert "has been submitted with SLURM jobid" in execute(
@@ -67,7 +68,6 @@ def test_plain_trees_through_slurm(tmp_path, wrapper, once):
         ).read_bytes()
 
 
-@pytest.mark.thorough
 def test_paramecium_through_slurm(tmp_path, wrapper):
     name, odd = unpack("generax-paramecium", tmp_path).name, "o \u00e9;touch oops&(a)|#!*~"
     keys = {"repair": True, "dating_sweeps": 100, "batches": 1}

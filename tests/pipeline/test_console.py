@@ -15,6 +15,8 @@ from tests.conftest import ROOT, write
 from tests.pipeline.running import coeval_run, command, disturbing, execute
 from tests.reading.tools import samples
 
+pytestmark = pytest.mark.thorough
+
 FULL_DISK = """
 def full(*_arguments, **_named):
     raise OSError(28, os.strerror(28))
@@ -59,8 +61,8 @@ def test_an_error_is_its_message_and_its_log(tmp_path):
     log = execute(coeval_run("bad.nhx"), tmp_path, 1)
     lines = [line for line in log.splitlines() if "jobs done" not in line]
     assert lines[0] == "coeval: error: no gene tree could be read:"
-    assert lines[2:] == ["The log is results/logs/settle.log"]
-    assert lines[1] in (tmp_path / "results/logs/settle.log").read_text()
+    assert lines[2:] == ["The log is results/logs/given_tree.log"]
+    assert lines[1] in (tmp_path / "results/logs/given_tree.log").read_text()
 
     env = disturbing(tmp_path, "convert", "os.kill(os.getpid(), signal.SIGKILL)")
     lines = execute(coeval_run("f.nhx"), tmp_path, 1, env=env).splitlines()

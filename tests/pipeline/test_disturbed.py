@@ -14,6 +14,8 @@ from tests.conftest import table, write
 from tests.pipeline.running import coeval_run, command, disturbing, execute, tables, to_tables
 from tests.reading.tools import samples
 
+pytestmark = pytest.mark.thorough
+
 FILES = {"f.nwk": "((a,b)S,c)S;", "sp": "((A,B),C);", "map": "a A\nb B\nc C\n"}
 CONFIG = {"input": "f.nwk", "species_tree": "sp", "species_map": "map"}
 UNTIL = "--", "--until", "aggregate"

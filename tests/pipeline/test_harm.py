@@ -18,6 +18,8 @@ from tests.conftest import table, write
 from tests.pipeline.running import coeval_run, command, disturbing, execute
 from tests.reading.tools import samples
 
+pytestmark = pytest.mark.thorough
+
 CACHE = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir()
 UNTIL = "--", "--until", "aggregate"
 

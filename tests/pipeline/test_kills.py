@@ -12,6 +12,8 @@ import pytest
 from coeval.resources import EXAMPLE, PLAIN_EXAMPLE
 from tests.pipeline.running import COEVAL, coeval_run, command, execute
 
+pytestmark = pytest.mark.thorough
+
 TREE = EXAMPLE / "true_species_tree.nwk"
 KEYS = {"species_tree": TREE, "batches": 2, "repair": True, "dating_sweeps": 200}
 

@@ -9,6 +9,8 @@ from tests.conftest import ROOT, table, write
 from tests.pipeline.running import jobs, snakemake
 from tests.reading.tools import samples
 
+pytestmark = pytest.mark.thorough
+
 COPY = """
 rule mine:
     input: "theirs/families.tsv"
@@ -60,7 +62,6 @@ def test_after_a_job_for_each_family(tmp_path, monkeypatch):
     assert (tmp_path / "theirs/report.html").exists()
 
 
-@pytest.mark.thorough
 def test_after_a_rule_that_makes_plain_trees(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rule = (

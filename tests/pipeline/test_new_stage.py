@@ -4,8 +4,12 @@ import os
 import re
 import shutil
 
+import pytest
+
 from tests.conftest import ROOT, table
 from tests.pipeline.running import command, execute
+
+pytestmark = pytest.mark.thorough
 
 
 def test_a_stage_is_a_row_a_rule_file_and_a_script(tmp_path):

@@ -87,6 +87,7 @@ def test_the_redrawn_histories_read_back_as_feasible(folder, coeval, solve):
     assert "<svg" in coeval("draw", results, "f1", "--tree", 2, "--repaired")
 
 
+@pytest.mark.thorough
 def test_batches_change_no_table_and_direct_transfers_are_patched(folder, coeval):
     keys = KEYS | {"outdir": "other", "batches": 2}
     snakemake(folder, "--until", "repair_tables", "by_family", "likelihoods", **keys)
@@ -160,6 +161,7 @@ def test_its_rows_are_those_that_the_solver_gives_for_its_histories(answer, coev
     assert "drop --repaired" in coeval("explain", results, "f1", "--repaired", status=2)
 
 
+@pytest.mark.thorough
 def test_the_same_keys_in_other_batches_and_from_python(answer, tmp_path):
     keys = {"input": answer / "in", "species_tree": answer / "species.nwk", "batches": 3}
     keys = KEYS | keys | {"repair": False, "time_consistent": True}

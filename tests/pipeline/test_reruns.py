@@ -20,6 +20,8 @@ from tests.conftest import ROOT, table, write
 from tests.pipeline.running import jobs, snakemake, tables, to_tables
 from tests.reading.tools import samples
 
+pytestmark = pytest.mark.thorough
+
 CONFIG = {"input": "in", "batches": 2}
 
 

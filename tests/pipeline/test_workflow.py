@@ -17,6 +17,7 @@ from tests.reading.tools import samples
 from tests.test_real_data import assert_as_expected
 
 
+@pytest.mark.thorough
 def test_the_example_whatever_the_batches_and_hash_seed(tmp_path, coeval):
     logs = {}
     for seed, batches in enumerate((1, 7)):
@@ -54,6 +55,7 @@ def test_a_job_for_each_family_gives_the_same_tables(tmp_path):
     assert tables(tmp_path / "out1") == tables(tmp_path / "out0")
 
 
+@pytest.mark.thorough
 def test_one_file_is_spread_over_batches_and_samples_weigh_a_share(tmp_path, coeval):
     conflict = "(A_2:1,(A_1:1,B_1:1).1:1).T@A->1:0;"
     write(

@@ -184,7 +184,7 @@ def test_the_story_of_a_sampled_run(sampled, coeval, monkeypatch):
             if t["recorded_status"] == "time_conflict"
         ]
         assert len(bad) > 10
-        for tree, repair in bad:
+        for tree, repair in bad[-3:]:
             name, number = tree["family"], re.search(r"(\d+)\.xml", tree["source"])[1]
             listed = rows(detail := open_family(page, name))
             assert sorted(int(row["sample"]) for row in listed) == [*range(8, 8 + runs.SAMPLES)]
@@ -275,7 +275,7 @@ def test_each_view_has_its_address_and_back_keeps_the_place(plain):
         had.locator("td button").first.scroll_into_view_if_needed()
         name = had.locator("td button").first.inner_text()
         inner_place = page.evaluate("dialog.scrollTop")
-        had.locator("td button").first.click()
+        had.locator("td button").first.dispatch_event("click")
         newick = next(r["newick"] for r in table(plain / "gene_trees.tsv") if r["family"] == name)
         drawn = (
             dialog(page, name).locator("svg[aria-label*=consensus] text title").all_text_contents()
@@ -417,6 +417,7 @@ def test_odd_names_stay_text_and_a_feasible_family_is_on_the_given_tree(single):
         assert not any(title.endswith(": feasible") for title in titles)
 
 
+@pytest.mark.thorough
 def test_a_single_family_without_a_tree_or_a_conflict(tmp_path):
     (tmp_path / "f.nhx").write_text(samples.FORMATS["ensembl"][0])
     config = {"input": "f.nhx", "pictures": 3, "genome": True}

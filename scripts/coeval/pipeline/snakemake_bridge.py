@@ -20,7 +20,7 @@ import re
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
@@ -143,7 +143,7 @@ class Script(NamedTuple):
     state: Path
     log: str
     threads: int
-    params: dict[str, Any]
+    params: Mapping[str, Any] = {}
 
 
 def this_script() -> Script:

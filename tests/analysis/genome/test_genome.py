@@ -228,6 +228,7 @@ def test_true_histories_give_the_true_topology(tmp_path):
     assert clades(genome.tree) == clades(species(Path(folder / "species.nwk").read_text()))
 
 
+@pytest.mark.thorough
 def test_any_mix_of_families_and_given_tree_gives_whole_tables(tmp_path):
     reasons = Counter()
     for random in seeded(400, 2):

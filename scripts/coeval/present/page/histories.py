@@ -78,7 +78,8 @@ def family_histories(
         found.events[name] = events
     table = run.outdir / ("repair" if repaired else "") / "gene_trees.tsv"
     for part in read_in_parts(table, 2000) if with_trees and settings.by_gene else ():
-        if (characters := characters + part["newick"].str.len().sum()) > MOST_CHARACTERS:
+        characters += part["newick"].str.len().sum()
+        if characters > MOST_CHARACTERS:
             break
         found.consensus |= dict(zip(part["family"], part["newick"], strict=True))
     found.is_complete &= counts <= MOST_COUNTS and characters <= MOST_CHARACTERS
