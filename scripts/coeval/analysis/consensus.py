@@ -147,7 +147,7 @@ class _Clades:
         rooted = [mask for mask, key in key_of.items() if key in frequent]
 
         def inside(mask: int, sides: Sequence[int]) -> bool:
-            return any(mask & side == mask for side in sides)
+            return mask in [mask & side for side in sides]
 
         for nodes, rootings in self._roots():  # noqa: B007 - the last one is used below
             sides = [*map(self._mask, nodes)]
@@ -164,32 +164,39 @@ class _Clades:
         parent, masks = _tree_of(key_of)
         node_keys = [key_of[mask] for mask in masks]
         splits = (times.get(min(key, (self.whole - key) % _MODULUS), 0) for key in node_keys[1:])
+        ancestors, clade = self._last_common_ancestors(node_keys)
         return Consensus(
             parent,
             [mask.bit_length() - 1 if mask.bit_count() == 1 else -1 for mask in masks],
             [count / self._count for count in (rootings, *splits)],
-            *self._commonest(self._histories.event, node_keys),
-            *self._commonest(self._histories.branch, node_keys),
+            *self._commonest(self._histories.event[ancestors], clade, len(masks)),
+            *self._commonest(self._histories.branch[ancestors], clade, len(masks)),
         )
 
-    def _commonest(self, column: Ints, keys: list[int]) -> tuple[list[int | None], list[float]]:
-        """For each clade: the commonest value at its last common ancestor, and that one's share."""
+    def _last_common_ancestors(self, keys: list[int]) -> tuple[Ints, Ints]:
+        """The nodes of the histories that are the MRCA of one of these clades, and of which."""
         histories = self._histories
         is_ancestor = (histories.gene >= 0) & (self._key != 0)
         is_ancestor[histories.above[self._edges]] = True
-        nodes, wanted = np.flatnonzero(is_ancestor & (column >= 0)), np.array(keys, np.uint64)
+        nodes, wanted = np.flatnonzero(is_ancestor), np.array(keys, np.uint64)
         order = wanted.argsort()
-        clade = order[wanted.searchsorted(self._key[nodes], sorter=order) % len(keys)]
-        found, width = wanted[clade] == self._key[nodes], max(column.max(), 0) + 1
-        cells, counts = np.unique(clade[found] * width + column[nodes[found]], return_counts=True)
-        values: list[int | None] = [None] * len(keys)
-        most = [0] * len(keys)
-        for i, value, count in zip(
-            *(x.tolist() for x in (*np.divmod(cells, width), counts)), strict=True
-        ):
+        clade = order[wanted[order].searchsorted(self._key[nodes]) % len(keys)]
+        found = wanted[clade] == self._key[nodes]
+        return nodes[found], clade[found]
+
+    def _commonest(
+        self, values: Ints, clade: Ints, clades: int
+    ) -> tuple[list[int | None], list[float]]:
+        """For each clade: the commonest of its values, negative ones aside, and its share."""
+        known, width = values >= 0, values.max(initial=0) + 1
+        cells, counts = np.unique(clade[known] * width + values[known], return_counts=True)
+        commonest: list[int | None] = [None] * clades
+        most = [0] * clades
+        for cell, count in zip(cells.tolist(), counts.tolist(), strict=True):
+            i, value = divmod(cell, int(width))
             if count > most[i]:
-                values[i], most[i] = value, count
-        return values, [count / self._count for count in most]
+                commonest[i], most[i] = value, count
+        return commonest, [count / self._count for count in most]
 
 
 def _tree_of(clades: dict[int, int]) -> tuple[list[int], list[int]]:

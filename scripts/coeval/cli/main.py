@@ -25,12 +25,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     warnings.formatwarning = lambda message, *_, **__: f"coeval: warning: {message}\n"
+    # Idle OpenBLAS threads otherwise spin for a tenth of a second, in each job that loads numpy.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     try:
         from coeval.pipeline.job import rare_collection  # late, so that Ctrl-C gives no traceback
 
-        options = _parser().parse_args(arguments)
-        options.snakemake_arguments = extra
         with rare_collection():
+            options = _parser().parse_args(arguments)
+            options.snakemake_arguments = extra
             status: int = options.command.run(options)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -82,7 +82,8 @@ def run(options: argparse.Namespace) -> int:
         arguments += ["--profile", str(SLURM_PROFILE)]
     if not options.slurm or options.cores != "all":
         arguments += ["--cores", options.cores]
-    arguments += ["--rerun-incomplete", *options.snakemake_arguments]
+    # The default scheduler starts an ILP solver for each job, to choose among equal ones.
+    arguments += ["--scheduler", "greedy", "--rerun-incomplete", *options.snakemake_arguments]
     shown, logging.raiseExceptions = Progress(), False  # on a full disk, each record would fail
     with AT_END, nullcontext() if options.verbose else shown.showing():
         status = run_snakemake(arguments, None if options.verbose else shown.step, shown.keep)

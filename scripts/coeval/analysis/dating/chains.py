@@ -66,6 +66,7 @@ class TimeChain:
         self.shape, self._random = Speciations.of(evidence.tree), random
         self.time: Floats = self.shape.prior_times(random, 1)[0]
         size, self._steps = len(self.time), 0
+        self._older_end = np.maximum(self.shape.parent, 0)
         donor, recipient = np.array(list(evidence.cells), np.int64).reshape(-1, 2).T.copy()
         count = np.array(list(evidence.cells.values()), float)
         by_donor, by_recipient = grouped(donor, size), grouped(recipient, size)
@@ -92,17 +93,16 @@ class TimeChain:
         _sweep(self.shape, self.time, self._state, *evidence, wait, rate, noise, power, draws)
 
     def _state_under(self, wait: float) -> Reaches:
-        top, bottom = (
-            Ends(time, np.exp(-time / wait), np.exp(time / wait))
-            for time in (self.time[np.maximum(self.shape.parent, 0)], self.time.copy())
-        )
+        times = self.time[self._older_end], self.time.copy()
+        top, bottom = [Ends(time, np.exp(time / -wait), np.exp(time / wait)) for time in times]
         reaches = Reaches(top, bottom, np.empty(len(self._cells.donor)), np.zeros(len(self.time)))
         _fill_reaches(reaches, wait, self._cells)
         return reaches
 
     def _move_parameters(self, power: float) -> None:
         now = self._likelihood(self._state, self.parameters)
-        for key, (size, step, uniform) in zip(BOUNDS, self._random.random((3, 3)), strict=True):
+        draws = self._random.random((3, 3)).tolist()
+        for key, (size, step, uniform) in zip(BOUNDS, draws, strict=True):
             # The step size is random: a narrow posterior needs small steps, and a wide one large.
             value = self.parameters[key] * math.exp((2 * step - 1) * 3 * 0.01**size)
             if BOUNDS[key][0] < value < BOUNDS[key][1]:
@@ -113,10 +113,22 @@ class TimeChain:
                     now, self.parameters, self._state = new, parameters, state
 
     def _likelihood(self, state: Reaches, values: dict[str, float]) -> float:
-        rate, noise = values["rate"], values["noise"]
-        expected = rate * state.into + noise * (len(state.into) - 1)
-        seen = (self._cells.transfers * np.log(rate * state.of_cell + noise)).sum()
-        return float(seen - (self._received * np.log(SHAPE + expected)).sum())
+        evidence = self._cells.transfers, self._received
+        return _log_likelihood(
+            state.of_cell, state.into, *evidence, values["rate"], values["noise"]
+        )
+
+
+@compiled_step
+def _log_likelihood(
+    of_cell: Floats, into: Floats, transfers: Floats, received: Floats, rate: float, noise: float
+) -> float:
+    total = 0.0
+    for cell in range(len(of_cell)):
+        total += transfers[cell] * math.log(rate * of_cell[cell] + noise)
+    for r in range(len(into)):
+        total -= received[r] * math.log(SHAPE + rate * into[r] + noise * (len(into) - 1))
+    return total
 
 
 @compiled_step

@@ -5,8 +5,8 @@ from functools import partial
 from operator import call
 from pathlib import Path
 
-import fontTools.subset  # noqa: F401 - for PDFs. Each worker would load these anew.
-import matplotlib.backends.backend_pdf
+import fontTools.subset
+import matplotlib.backends.backend_pdf  # each worker would load the backends anew
 import matplotlib.backends.backend_svg  # noqa: F401
 
 from coeval.io import files
@@ -40,6 +40,7 @@ def page(job: Job) -> None:
     run = Run(job.input("run"))
     clear_work(job.plan)
     clear_outdated(job.plan)
+    _embed_no_layout_tables()
     save, plots = partial(_save, run.outdir / "plots"), _species_trees(run)
     if job.settings.solves:
         summary, samples = (read_table(run.outdir / f"{x}.tsv") for x in ("summary", "samples"))
@@ -63,6 +64,14 @@ def page(job: Job) -> None:
     )
     job.log(f"{len(shown)} plots, {len(pictures)} pictures")
     job.finish(PageRecord(fonts.warnings({c for _, lacking in saved.values() for c in lacking})))
+
+
+def _embed_no_layout_tables() -> None:
+    """A PDF places each glyph itself, and subsetting these tables would take a third of its time.
+
+    Matplotlib has no option for that. If this default of fontTools is gone, they are embedded.
+    """
+    getattr(fontTools.subset.Options, "_drop_tables_default", []).extend(["GPOS", "GSUB", "MATH"])
 
 
 def _species_trees(run: Run) -> dict[str, Plotter]:

@@ -15,7 +15,6 @@ from coeval.model.gene_family import GeneFamily
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
 from coeval.pipeline.job import Job
-from coeval.reading.completeness import completeness_for
 from coeval.results import codec, store
 from coeval.results.branch_tables import write_counted
 from coeval.results.drawn_rows import DrawnRows
@@ -26,6 +25,8 @@ from coeval.results.roster import IN_ROW_ORDER, Entry, Listing
 
 def fit(job: Job) -> None:
     """Fits the model on a random subset of the families."""
+    from coeval.reading.completeness import completeness_for  # it loads every reader
+
     settings, tree = job.settings, job.estimated_tree.binary("reconcile")
     completeness = completeness_for(settings, tree.species, lambda: plain_families(job))
     assumed = Assumptions(completeness.shares, settings.models_transfers)
