@@ -11,10 +11,11 @@ import pytest
 import yaml
 from hatchling.builders.wheel import WheelBuilder
 
+from coeval.analysis.branches import CategoryRow
 from coeval.analysis.dating.dates import PairRow, RankRow
 from coeval.analysis.species_tree.findings import RootRow, SplitRow, StabilityRow
 from coeval.errors import InputError
-from coeval.pipeline.jobs.tables import ANNOTATION_COLUMNS, CATEGORY_COLUMNS
+from coeval.pipeline.jobs.tables import ANNOTATION_COLUMNS
 from coeval.present.export import vertex_table as table
 from coeval.reading.tools import TOOLS
 from coeval.results import branch_tables as counts
@@ -74,7 +75,7 @@ def test_the_docs_name_every_key_and_column():
     columns += [*counts.BRANCH_COLUMNS, *counts.TRANSFER_COLUMNS]
     columns += [*RateRow._fields, *LIKELIHOOD_COLUMNS, *by_family.BRANCH_COLUMNS]
     columns += [*SplitRow._fields, *RootRow._fields, *StabilityRow._fields]
-    columns += [*GENE_COLUMNS, *PAIR_COLUMNS, *CATEGORY_COLUMNS, *ANNOTATION_COLUMNS]
+    columns += [*GENE_COLUMNS, *PAIR_COLUMNS, *CategoryRow._fields, *ANNOTATION_COLUMNS]
     assert [column for column in columns if f"`{column}`" not in text] == []
 
 

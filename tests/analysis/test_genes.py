@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 import numpy as np
@@ -10,7 +10,7 @@ import pytest
 from ete3 import Tree
 from scipy.stats import false_discovery_control
 
-from coeval.analysis.branches import Counts, RouteRow, by_branch, counts_of
+from coeval.analysis.branches import Counts, RouteRow, by_branch, by_category, counts_of
 from coeval.analysis.consensus import consensus_of
 from coeval.analysis.genes import HOMOLOGY, gene_stories, homology
 from coeval.analysis.highways import benjamini_hochberg, with_highways
@@ -167,6 +167,28 @@ def test_verticality_is_the_share_of_arrivals_from_the_parent(families):
             assert row.verticality == (
                 pytest.approx(came[row.branch, True] / total) if total else None
             )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_category_is_a_count_over_the_histories_of_its_families(families, seed):
+    random, on, slow = Random(seed), families[0][0].on, Counter()
+    given = [(family, random.sample("ABCD", random.randrange(4))) for family, _, _ in families]
+    for (_, categories), (_, _, trees) in zip(given, families, strict=True):
+        for category, tree in product(categories, trees):
+            nodes = [*tree.traverse()]
+            present = {x.place for x in nodes if hasattr(x, "S") or x.event == "speciation"}
+            gained = [tree.place, *(x.arrival for x in nodes if hasattr(x, "arrival"))]
+            lost = [x.place for x in nodes if getattr(x, "event", "") == "loss"]
+            for column, branches in ("families", present), ("gains", gained), ("losses", lost):
+                slow.update((branch, category, column) for branch in branches)
+    rows = by_category(on, given)
+    assert [row[:2] for row in rows] == [(x, category) for category in "ABCD" for x in on.name]
+    found = {
+        (row.branch, row.category, column): getattr(row, column) * SAMPLES
+        for row in rows
+        for column in ("families", "gains", "losses")
+    }
+    assert found == pytest.approx(dict.fromkeys(found, 0) | slow)
 
 
 def test_q_values_are_those_of_scipy():

@@ -10,7 +10,7 @@ from statistics import median
 
 from coeval.simulate.dataset import Design, write_dataset
 from tests.benchmarks.reconcile import true_tree
-from tests.conftest import ROOT, unpack
+from tests.conftest import ROOT, table, unpack
 from tests.pipeline.running import COEVAL, execute
 
 RELEASE = "2262288"
@@ -80,16 +80,18 @@ def inferring(folder):
 
 
 def audit(folder):
-    """wall time of the two audits against the release, and the tables that differ"""
+    """wall time of the two audits against the release, and the columns that differ"""
     new, old = Version(folder), Version(folder, RELEASE)
     write_dataset(Design(families=20_000, species=50, spoiled=0.1), folder / "simulated")
     for words in (["simulated"], [unpack("ale-simphy", folder).name, "--transfers=indirect"]):
         ours, theirs = (partial(version.run, "run", *words) for version in (new, old))
         ours(), theirs()  # the solver compiles
         yield f"{words[0]}: {_ratio(ours, theirs, 1)}"
-        differ = [
-            path.name
-            for path in sorted(old.outdir.glob("*.tsv"))
-            if path.read_bytes() != (new.outdir / path.name).read_bytes()
-        ]
-        yield f"  tables that differ: {', '.join(differ) or 'none'}"
+        differ = {
+            f"{path.name}: {column}"
+            for path in old.outdir.glob("*.tsv")
+            for was, now in zip(table(path), table(new.outdir / path.name), strict=True)
+            for column in was
+            if was[column] != now[column]
+        }
+        yield f"  columns of the release that differ: {', '.join(sorted(differ)) or 'none'}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from coeval.analysis.tally import BY_BRANCH, Keyed, Tally, Totals, count_events
 from coeval.model.family import Result
-from coeval.model.gene_family import GeneFamily, Placed
+from coeval.model.gene_family import GeneFamily, Placed, once_if_shared
 from coeval.model.history import History, Route
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Status
@@ -53,6 +53,17 @@ class RouteRow(NamedTuple):
     @property
     def is_highway(self) -> bool:
         return self.q_value is not None and self.q_value < HIGHWAY
+
+
+class CategoryRow(NamedTuple):
+    """A row of categories.tsv."""
+
+    branch: str
+    category: str
+    families: float
+    gains: float
+    """Originations and transfers in."""
+    losses: float
 
 
 @dataclass(frozen=True)
@@ -134,6 +145,22 @@ def by_branch(tree: SpeciesTree, tallies: Iterable[Tally]) -> Counts:
     waiting = frozenset((d, r) for (d, r), (*_, waits) in of_route.items() if waits)
     families = fsum(x.events.histories / x.samples for x in summed)
     return Counts(tree, families, branches, routes, waiting)
+
+
+def by_category(
+    tree: SpeciesTree, families: Iterable[tuple[GeneFamily, Iterable[str]]]
+) -> list[CategoryRow]:
+    """Sums families, each given with its categories. A family counts in full in each of them."""
+    totals, count = defaultdict[str, Totals](Totals), once_if_shared(count_events)
+    for family, categories in families:
+        tally = Tally(family.on, family.samples, count(family)).moved_to(tree)
+        for category in categories:
+            totals[category].add(tally)
+    return [
+        CategoryRow(x.branch, category, x.families, x.originations + x.transfers_in, x.losses)
+        for category, own in sorted(totals.items())
+        for x in by_branch(tree, own.tallies()).branches
+    ]
 
 
 def counts_of(family: GeneFamily) -> Counts:

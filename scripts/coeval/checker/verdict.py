@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from coeval.checker.embedding import Embedding
@@ -11,6 +12,9 @@ from coeval.model.gene_tree import GENE, SPECIATION, TRANSFER, GeneTree
 from coeval.model.preorder import is_preorder
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import CONFLICTS, Fact, Reason, Scenario, Status, Transfers, Verdict
+
+_is_preorder = lru_cache(maxsize=128)(is_preorder)
+"""A family's trees, and those of its other samples, mostly have the same topology."""
 
 
 def check_verdict(
@@ -91,7 +95,7 @@ def _check_kind(
 
 def _embed(tree: GeneTree, species_tree: SpeciesTree, transfers: Transfers) -> Embedding:
     parent = species_tree.parent
-    if len(parent) != len(species_tree.name) or not is_preorder(parent):
+    if len(parent) != len(species_tree.name) or not _is_preorder(tuple(parent)):
         raise CheckError("the species tree is not a tree in preorder")
     if len(parent) - len(species_tree.inner) != len(tree.species_names):
         raise CheckError("the species tree must have one leaf for each species of the family")

@@ -23,6 +23,8 @@ FAMILY_HEADING = re.compile(
 )
 MISSING = re.compile(r"|<?NA>?|n/a|nan|null|none|[-?.]|#[A-Z/0]+[!?]?", re.I)
 """What R, pandas and spreadsheets write where they have no value."""
+GENE_SEPARATOR, ITEM_SEPARATOR = re.compile(r"\s*[,;]\s*"), re.compile(r"\s*[,;|]\s*")
+"""What divides a list within a cell. The name of a gene may hold a bar."""
 ALIGNED = "  "
 """The delimiter of columns that are padded with spaces, and whose cells may hold single ones."""
 _PROBED_LINES = 200

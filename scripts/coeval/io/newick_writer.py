@@ -38,14 +38,19 @@ def write_topology(tree: SpeciesTree) -> str:
 def write_ranked(tree: SpeciesTree) -> str:
     """A dated tree with one unit of length between one speciation and the next."""
     assert tree.time is not None
-    rank = dict(zip(sorted(set(tree.time)), count()))
-    step = [rank[time] for time in tree.time]
+    return _ranked(tuple(tree.parent), tuple(tree.name), tuple(tree.time))
+
+
+@lru_cache(maxsize=128)  # the samples of a family often have the same species tree
+def _ranked(parent: Sequence[int], names: Sequence[str], times: Sequence[float]) -> str:
+    rank = dict(zip(sorted(set(times)), count()))
+    step = [rank[time] for time in times]
     labels = [
         f"{name and quote(name)}:{own - step[above]}"
-        for name, own, above in zip(tree.name, step, tree.parent, strict=True)
+        for name, own, above in zip(names, step, parent, strict=True)
     ]
-    labels[0] = quote(tree.name[0])
-    return write(tree.parent, labels)
+    labels[0] = quote(names[0])
+    return write(parent, labels)
 
 
 def write_dated(tree: SpeciesTree) -> str:

@@ -181,6 +181,10 @@ class PlainFamily:
     def was_read(self) -> bool:
         return self.shape is not None
 
+    def first_sample(self, samples: int) -> int:
+        """The number of its first history. Those of a file's families are numbered in one run."""
+        return (self.position - 1) * samples + 1
+
     @property
     def size(self) -> int:
         """About how many subsplits it has. Its table costs that many steps for each branch."""

@@ -104,8 +104,9 @@ def make_plan(settings: Settings, is_module: bool = False) -> UnsavedPlan:
     elif not all((state_of(settings) / f"{batch}.json").exists() for batch in sizes):
         Converter(settings, maps, mean)  # a fault in the tree or map stops the run before any job
     tasks["passed_over"] = {"files": passed}
-    plan = Plan.named_for(settings)
-    if not is_module:
+    if is_module:
+        plan = Plan.named_for(settings)
+    else:
         labels = {x: label_pins[os.path.abspath(settings.path(x))] for x in settings.label_files}
         plan = Plan.named_for(settings, [*sizes], digest(tasks["passed_over"]), labels)
     plan = replace(plan, batches=sizes, splits=splits)

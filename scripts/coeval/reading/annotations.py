@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from coeval.errors import InputError
-from coeval.io.delimited import FAMILY_HEADING, GENE_HEADING, MISSING, columns_named, open_table
+from coeval.io.delimited import (
+    FAMILY_HEADING,
+    GENE_HEADING,
+    ITEM_SEPARATOR,
+    MISSING,
+    columns_named,
+    open_table,
+)
 from coeval.reading.trees.gene_species import longest_of
 
 _QUERY = re.compile(r"query([ _]?name)?|id|name", re.I)
@@ -15,7 +22,6 @@ _DESCRIPTION = re.compile(
     r"description|desc|annotation|function|product|eggnog (free text desc\.|annot)", re.I
 )
 _CATEGORY = re.compile(r"(cog[ _]?)?(functional[ _])?(categor(y|ies)|cat\.?|class)", re.I)
-_LIST_MARK = re.compile(r"\s*[,;|]\s*")
 
 
 class Annotation(NamedTuple):
@@ -78,7 +84,7 @@ def read_annotations(path: Path, header_only: bool = False) -> Annotations:
                     f"line {row.line} has more cells than the header; separate them by tabs, or "
                     "put quotes around a description"
                 )
-            own = [*filter(None, _LIST_MARK.split(cells[1]))]
+            own = [*filter(None, ITEM_SEPARATOR.split(cells[1]))]
             if categories and "cog" in header[categories[0]].lower():
                 own = [
                     x for word in own for x in (word if re.fullmatch("[A-Z]+", word) else [word])

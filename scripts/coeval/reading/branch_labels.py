@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from coeval.errors import InputError
-from coeval.io.delimited import open_table
+from coeval.io.delimited import ITEM_SEPARATOR, open_table
 from coeval.model.species_tree import SpeciesTree
 from coeval.reading.preparation import load, synonyms_of
 from coeval.reading.synonyms import Matcher
@@ -47,10 +47,10 @@ def branch_labels(settings: Settings, tree: SpeciesTree | None) -> tuple[dict[st
     matcher, labels, warnings = Matcher(tree.species, synonyms_of(settings)), dict[str, str](), []
 
     def species_in(cell: str) -> list[str]:
-        for parts in ([cell], re.split(r"\s*[,;|]\s*", cell), cell.split()):
+        for parts in ([cell], ITEM_SEPARATOR.split(cell), cell.split()):
             if tree.species.issuperset(found := matcher.renamed([*filter(None, parts)])):
                 return found
-        return matcher.renamed(re.split(r"\s*[,;|]\s*", cell))
+        return matcher.renamed(ITEM_SEPARATOR.split(cell))
 
     for name, cells in clades.items():
         species = {own for cell in cells for own in species_in(cell)}

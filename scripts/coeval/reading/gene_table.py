@@ -14,6 +14,7 @@ from coeval.io import limits
 from coeval.io.delimited import (
     FAMILY_HEADING,
     GENE_HEADING,
+    GENE_SEPARATOR,
     MISSING,
     SPECIES_HEADING,
     Row,
@@ -37,7 +38,6 @@ _NO_SPECIES = re.compile(
 )
 """Headings that tools put beside the species."""
 _COUNT = re.compile(r"(\d+)(?:[.,]0+)?(?:E\+0+)?", re.I)
-_LIST_MARK = re.compile(r"\s*[,;]\s*")
 _SHARING = 25
 """So many single-gene families of a species share a seed. More would inflate a rare draw."""
 _FORMS = (
@@ -214,7 +214,7 @@ class _GeneTable:
                 elif has_counts and (cell or writes_zeros) and species in self._species:
                     entry.problem = f"line {row.line} has '{cell}' for {species}; give a count"
                 elif not has_counts and cell != "*" and not MISSING.fullmatch(cell):
-                    self._add(entry, [*filter(None, _LIST_MARK.split(cell))], species)
+                    self._add(entry, [*filter(None, GENE_SEPARATOR.split(cell))], species)
 
     def _require_most(self, names: Collection[str]) -> None:
         unknown = sorted(set(names).difference(self._species))

@@ -15,7 +15,7 @@ from coeval.results.messages import Names
 from coeval.results.records import RepairRecord
 from coeval.results.rows import Row
 from coeval.results.run import Run
-from coeval.results.store import Record, batch_file
+from coeval.results.store import Record
 from coeval.settings import Settings
 
 FAMILY_COLUMNS = ["outcome", "cost", "changed", "exact", "verified", "message"]
@@ -112,8 +112,7 @@ def change_rows(family: FamilyTree, repair: Repair) -> list[ChangeCells]:
 
 def repair_rows(run: Run, about: RepairRecord) -> Iterator[RepairRow]:
     """The rows of the repairs, in the order of the run's."""
-    names = (batch_file("repair_rows", batch, about.stamp) for batch in run.about.batches)
-    return store.merged([run.record.parent / name for name in names], RepairRow)
+    return store.merged([run.path("repair_rows", x, about) for x in run.about.batches], RepairRow)
 
 
 def repairs(run: Run, rows: Iterable[Row]) -> Iterator[tuple[Row, Repaired]]:
@@ -133,7 +132,7 @@ def repairs(run: Run, rows: Iterable[Row]) -> Iterator[tuple[Row, Repaired]]:
                 Repaired(lost, Transfers.DIRECT, order, Repair(Outcome.NOT_REPAIRED, lost.note)),
             )
     for batch, own in wanted.items():
-        path = run.record.parent / batch_file("repaired", batch, about.stamp)
+        path = run.path("repaired", batch, about)
         records = store.reading(path, store.line_starts((row.source, row.tree) for row in own))
         for row, result in run.results(own):
             if (record := next(records, None)) is None:

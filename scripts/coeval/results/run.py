@@ -13,7 +13,7 @@ from coeval.errors import InputError
 from coeval.model.family import FamilyTree, PassedOver, Result
 from coeval.model.gene_family import GeneFamily
 from coeval.results import codec, format1, store
-from coeval.results.records import RunRecord
+from coeval.results.records import RepairRecord, RunRecord
 from coeval.results.roster import Entry, Listing, Roster
 from coeval.results.rows import Row
 from coeval.results.store import batch_file
@@ -72,7 +72,10 @@ class Run:
             (store.load(x, kind) for x in self.record.parent.glob(f"{kind.stage}.*.json")), None
         )
 
-    def path(self, folder: str, batch: str) -> Path:
+    def path(self, folder: str, batch: str, of: RepairRecord | None = None) -> Path:
+        """A batch's file in a folder of ``work``. Those of repair are named by its record."""
+        if of is not None:
+            return self.record.parent / batch_file(folder, batch, of.stamp)
         variants = self.about.variants
         if variants is None:
             variants = dict.fromkeys(("solved", "checked"), self.about.variant)

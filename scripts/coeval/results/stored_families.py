@@ -51,7 +51,7 @@ def stored_families(
     are_drawn = run.settings.reconcile and run.about.format_version >= _WITH_COLUMNS
     for plain in codec.read_plain_families([run.path("plain", batch)] if are_drawn else ()):
         if plain.tree and plain.tree.length:
-            with_lengths[plain.source, (plain.position - 1) * run.settings.samples + 1] = plain
+            with_lengths[plain.source, plain.first_sample(run.settings.samples)] = plain
     if repaired:
         families = gather(_repairs(run, batch, keys))
     elif are_drawn:
@@ -68,8 +68,7 @@ def stored_families(
 def _repairs(run: Run, batch: str, keys: Collection[str] | None) -> Iterator[Placed]:
     about = run.record_of(RepairRecord)
     assert about is not None
-    path = run.record.parent / store.batch_file("repaired", batch, about.stamp)
-    for record in store.reading(path, keys):
+    for record in store.reading(run.path("repaired", batch, about), keys):
         tree = codec.family_of(record, codec.Trees(about.order, None, about.order))
         transfers = tree.transfers_under(run.settings.transfers)
         yield Placed(tree, tree.history and tree.history.completed(), transfers)

@@ -55,8 +55,7 @@ class Reconciler:
         self._shared: dict[int, tuple[Histories, float]] = {}
 
     def draw(self, plain: PlainFamily) -> Drawn:
-        # In a file of several families, the samples are numbered consecutively.
-        first, naming = (plain.position - 1) * self._samples + 1, plain.naming
+        first, naming = plain.first_sample(self._samples), plain.naming
 
         def undrawn(note: str) -> Drawn:
             unsampled = replace(naming, sampled=False)

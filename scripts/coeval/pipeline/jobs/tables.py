@@ -1,17 +1,17 @@
 """The jobs that write the tables by family, by gene and by category."""
 
-from collections import defaultdict
+import os
+from collections.abc import Iterator, Sequence
 from functools import partial
 from math import fsum
 from operator import itemgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from coeval.analysis.branches import by_branch
-from coeval.analysis.tally import Tally, Totals, count_events
+from coeval.analysis.branches import CategoryRow, by_category
 from coeval.io import tsv
 from coeval.io.pinned import pinned
-from coeval.model.gene_family import once_if_shared
+from coeval.model.gene_family import GeneFamily
 from coeval.phrases import counted, listing
 from coeval.pipeline.job import Job
 from coeval.reading.annotations import read_annotations
@@ -23,7 +23,6 @@ from coeval.results.records import AnnotationsRecord, GenesRecord, ReconcileReco
 from coeval.results.run import Run
 from coeval.results.stored_families import stored_families
 
-CATEGORY_COLUMNS = ["branch", "category", "families", "gains", "losses"]
 ANNOTATION_COLUMNS = ["family", "description", "categories"]
 
 
@@ -51,7 +50,8 @@ def by_family(job: Job) -> None:
 def by_gene(job: Job) -> None:
     """Writes genes.tsv and gene_trees.tsv. Workers take the batches, whose lines are merged."""
     run, confused = Run(job.input("run")), []
-    with TemporaryDirectory(prefix=".by_gene", dir=run.record.parent) as folder:
+    # The next run clears a folder of such a name, should this job be killed.
+    with TemporaryDirectory(".partial", f".by_gene.{os.getpid()}", run.record.parent) as folder:
         parts = {batch: Path(folder, batch) for batch in run.about.batches if run.about.tree}
         with job.workers() as workers:
             workers.starmap(
@@ -90,22 +90,17 @@ def categories(job: Job) -> None:
     with pinned(job.plan.task("side_files")["pins"]):
         annotations = load(settings, "annotations", settings.annotations, read_annotations)
     assert annotations is not None
-    totals, annotated, count = defaultdict[str, Totals](Totals), [], once_if_shared(count_events)
-    for batch in run.about.batches if run.about.tree else ():
-        for name, family, _ in stored_families(run, batch, bool(job.inputs["repair"])):
-            if found := annotations.of(name, family.genes, family.species):
-                annotated.append((family.key, name, found.description, [*found.categories]))
-                tally = Tally(family.on, family.samples, count(family)).moved_to(
-                    run.about.tree or family.on
-                )
-                for category in found.categories:
-                    totals[category].add(tally)
-    rows = (
-        (row.branch, category, row.families, row.originations + row.transfers_in, row.losses)
-        for category, own in sorted(totals.items())
-        for row in (by_branch(run.about.tree, own.tallies()).branches if run.about.tree else ())
-    )
-    tsv.write_cells(job.outputs["categories"], CATEGORY_COLUMNS, rows)
+    annotated = []
+
+    def categorised() -> Iterator[tuple[GeneFamily, Sequence[str]]]:
+        for batch in run.about.batches:
+            for name, family, _ in stored_families(run, batch, bool(job.inputs["repair"])):
+                if found := annotations.of(name, family.genes, family.species):
+                    annotated.append((family.key, name, found.description, [*found.categories]))
+                    yield family, found.categories
+
+    rows = by_category(run.about.tree, categorised()) if run.about.tree else []
+    tsv.write_cells(job.outputs["categories"], CategoryRow._fields, rows)
     tsv.write_cells(
         job.outputs["annotations"], ANNOTATION_COLUMNS, (x[1:] for x in sorted(annotated))
     )

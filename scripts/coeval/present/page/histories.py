@@ -13,7 +13,6 @@ from coeval.results.frames import read_in_parts
 from coeval.results.gene_tables import consensus_nhx
 from coeval.results.records import RepairRecord
 from coeval.results.run import Run
-from coeval.results.store import batch_file
 from coeval.results.stored_families import stored_families
 
 MOST_FAMILIES, MOST_TREES = 5_000, 100_000
@@ -89,8 +88,7 @@ def family_histories(
 def _counted(run: Run, repaired: bool) -> Iterator[tuple[str, FamilyEvents]]:
     paths, tree = [run.path("counted", batch) for batch in run.about.batches], run.about.tree
     if repaired and (repairs := run.record_of(RepairRecord)):
-        names = (batch_file("repair_counts", batch, repairs.stamp) for batch in run.about.batches)
-        paths = [run.record.parent / name for name in names]
+        paths = [run.path("repair_counts", batch, repairs) for batch in run.about.batches]
     assert tree is not None
     for key, tally in family_tallies(paths):
         yield run.roster.name_by_key(key), FamilyEvents.of(tally.moved_to(tree))

@@ -6,7 +6,15 @@ from io import StringIO
 from typing import NamedTuple, TextIO
 
 from coeval.errors import InputError
-from coeval.io.delimited import MISSING, PREAMBLE, SPECIES_HEADING, Table, content_lines, table_of
+from coeval.io.delimited import (
+    GENE_SEPARATOR,
+    MISSING,
+    PREAMBLE,
+    SPECIES_HEADING,
+    Table,
+    content_lines,
+    table_of,
+)
 from coeval.io.piece import Piece
 from coeval.reading.orthology.calls import Calls, Component, Gene
 from coeval.reading.synonyms import folded
@@ -20,7 +28,6 @@ _GENE_WORD = re.compile(
     re.I,
 )
 _REMARK = re.compile(r".*(score|weight|confidence|support|note|comment|remark).*", re.I)
-_LIST_MARK = re.compile(r"\s*[,;]\s*")
 _HEADER = "gene1 and gene2, with or without species1 and species2"
 
 
@@ -83,9 +90,9 @@ def _cut(stream: TextIO) -> Iterator[Piece]:
             problem = f"expected {columns.width} columns, found {len(row)}; mend the line"
         elif len(genes) < 2 or (columns.species and any(MISSING.fullmatch(s) for s, _ in pair)):
             problem = "a gene or species is missing; fill it in, or remove the line"
-        elif any(_LIST_MARK.search(name) for _, name in pair):
+        elif any(GENE_SEPARATOR.search(name) for _, name in pair):
             problem = "a cell lists several genes; give each pair a line of its own"
-            genes = [(s, name) for s, names in pair for name in _LIST_MARK.split(names)]
+            genes = [(s, name) for s, names in pair for name in GENE_SEPARATOR.split(names)]
         elif odd:
             first_seen = spelling[folded(odd[0])]
             problem = f"the species '{odd[0]}' was '{first_seen}' before; spell it one way"
