@@ -92,7 +92,7 @@ def _highways(families, tree):
 
 
 def _planting(transfer_rates):
-    false = found = others = 0
+    false, others, found = 0, 0, Counter()
     for seed in range(12):
         random = Random(seed)
         rates = Rates(0.3, random.uniform(*transfer_rates), 0.8)
@@ -105,9 +105,12 @@ def _planting(transfer_rates):
         for i in [i for i, x in enumerate(families) if route[0] in x.species][:15]:
             families[i] = _planted(families[i], *route)
         routes = _highways(families, tree)
-        found, others = found + (route in routes), others + len({*routes} - {route})
+        found[len(tree.species), route in routes] += 1
+        others += len({*routes} - {route})
     yield f"{false} of 12 have a false highway"
-    yield f"the planted one is found in {found}, beside {others} others"
+    for species in (12, 24):
+        yield f"{species} species: {found[species, True]} found, {found[species, False]} missed"
+    yield f"{others} other highways beside the planted ones"
 
 
 def highways(_folder):

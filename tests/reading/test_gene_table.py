@@ -72,6 +72,8 @@ def test_a_bad_cell_costs_only_its_family(treeless):
         ("family|W|X|Y\nOG1|1|1|1", "no heading or column has the run's species"),
         ("OG1|Aa|1\nOG1|Bb|1\nOG2|Aa|2", "may hold genes or counts"),
         (FORMS["count"] + "\nOG2|1|1|1|1", "line 6 repeats the family 'OG2'"),
+        ("family|Aa|Bb|Cc", "it lists no family"),
+        ("family|gene|species", "it lists no family"),
         ("family|Aa|Bb|Aa\nOG1|1|1|1", "two columns are headed 'Aa'"),
     ],
 )
