@@ -5,6 +5,7 @@ import shlex
 import shutil
 import zipfile
 from collections import Counter
+from operator import itemgetter
 from statistics import fmean
 from xml.etree import ElementTree
 
@@ -105,7 +106,10 @@ def test_each_number_equals_its_table(results):
                 )
         for name in set(names) - {"families", "mended"}:
             shown = rows(page.locator(f"[data-table='{name}']"))
-            assert_equal(shown, stored(results / f"{name}.tsv"), shown[0].keys() - {"species"})
+            right = stored(results / f"{name}.tsv")
+            if name == "species/splits":
+                right.sort(key=lambda row: float(row["support"]))
+            assert_equal(shown, right, shown[0].keys() & right[0].keys() - {"species"})
 
         assert not re.search(r"\b(NaN|None|null|undefined)\b", page.inner_text("main"))
         assert page.evaluate("[...document.images].every(i => i.complete && i.naturalWidth > 0)")
@@ -263,6 +267,26 @@ def test_the_first_screen_of_a_run_from_plain_trees(plain):
         with page.expect_download() as saved:
             page.click("[name=save]")
         assert "sp07" in "".join(ElementTree.parse(saved.value.path()).getroot().itertext())
+
+
+def test_a_split_leads_to_its_branch_and_a_gene_to_its_family(plain):
+    below = {r["branch"]: {*r["species"].split(",")} for r in table(plain / "branches.tsv")}
+    splits = sorted(table(plain / "species/splits.tsv"), key=lambda row: float(row["support"]))
+    genes = [row for row in table(plain / "genes.tsv") if "sp07_g1" in row["gene"]]
+    with opened(plain / "report.html") as page:
+        shown = rows(page.locator("[data-table='species/splits']"))
+        for row, split in zip(shown, splits, strict=True):
+            clade = below[row["branch"]]
+            assert {*split["species"].split(",")} in (clade, below["b1"] - clade)
+
+        page.fill("[name=gene]", " SP07_g1 ")
+        page.keyboard.press("Enter")
+        found = rows(detail := dialog(page, "Genes with “SP07_g1” in their names"))
+        pair = itemgetter("family", "gene", "species")
+        assert sorted(map(pair, found)) == sorted(map(pair, genes))
+        assert found[0]["gene"] == min((row["gene"] for row in genes), key=len)
+        detail.locator("td button").last.click()
+        assert found[-1]["gene"] in dialog(page, found[-1]["family"]).inner_text()
 
 
 def test_each_view_has_its_address_and_back_keeps_the_place(plain):

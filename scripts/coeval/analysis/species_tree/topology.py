@@ -259,7 +259,7 @@ def _warnings(
     if undetermined := sum(not split.length for split in splits):
         found.append(
             f"the gene trees leave {undetermined} of the species tree's {len(splits)} splits "
-            "undetermined, and they were resolved arbitrarily; they have length 0 in "
+            "undetermined; each such split was resolved arbitrarily, and has length 0 in "
             "species/splits.tsv"
         )
     if families < LEAST_FAMILIES:

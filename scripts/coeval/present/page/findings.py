@@ -123,6 +123,12 @@ def _of_species_tree(run: Run, record: SpeciesRecord) -> Iterator[Finding]:
         yield Finding("Species tree", "tree", "given", False, text, compared)
 
 
+def split_branches(tree: SpeciesTree, estimate: Estimate) -> list[str]:
+    """The branch that each row of splits.tsv is. Of the root's two, it is the first."""
+    branch = {tuple(smaller_side(tree, x)): x for x in range(len(tree) - 1, 0, -1)}
+    return [tree.name[branch[tuple(row.species)]] for row in estimate.splits]
+
+
 def branch_supports(tree: SpeciesTree, estimate: Estimate) -> dict[int, float]:
     """The support of each inner branch that has one."""
     support = {tuple(row.species): row.support for row in estimate.splits}

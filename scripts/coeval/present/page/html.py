@@ -16,7 +16,7 @@ from coeval.analysis.species_tree.findings import SURE
 from coeval.io import tsv
 from coeval.phrases import capital, counted, listing, number
 from coeval.present.page import families
-from coeval.present.page.findings import branch_supports, findings, rival_roots
+from coeval.present.page.findings import branch_supports, findings, rival_roots, split_branches
 from coeval.present.page.gallery import Image, Picture
 from coeval.present.page.histories import COLUMNS, FamilyHistories
 from coeval.present.page.plots import COLOURS
@@ -83,6 +83,8 @@ def render_page(
         tables["mended"] = families.mended_table(survey)
     species = run.record_of(SpeciesRecord)
     estimate = species.estimate if species else None
+    if about.tree and estimate and (splits := tables.get("species/splits")):
+        tables["species/splits"] = splits.with_branches(split_branches(about.tree, estimate))
     start = {
         "tables": {name: vars(table) for name, table in tables.items()},
         "tree": about.tree,
@@ -119,6 +121,7 @@ def render_page(
         tables=tables,
         plots=plots,
         pictures=pictures,
+        has_genes=any(histories[main].consensus.values()),
         is_complete=histories[main].is_complete,
         most_samples=is_shortened and survey.most_samples,
         warnings=[text for text in console.warnings_of(run) if text != open_root],

@@ -1,7 +1,7 @@
 """The tables of the page that repeat a file of the run."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +74,11 @@ class Table:
     file: str
     left_out: int = 0
     """Rows that only the file has."""
+
+    def with_branches(self, names: list[str]) -> "Table":
+        """With a first column of branches, which makes each row open its branch."""
+        titles, values = {"branch": "Branch", **self.titles}, {"branch": names, **self.values}
+        return replace(self, titles=titles, values=values)
 
 
 def tables_of(outdir: Path, stages: Mapping[str, object]) -> dict[str, Table]:

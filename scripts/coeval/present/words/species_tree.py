@@ -157,10 +157,11 @@ def root_choices(rooting: Rooting) -> list[str]:
     families = f"The {counted(rooting.spanning_families, 'family')} with genes on both its sides"
     if spanning is None:
         found.append("Too few families have genes on both its sides to choose")
+    elif spanning == events:
+        support = _two_digits(events.spanning_support)
+        found.append(f"{families} agree, with a support of {support}")
     else:
-        found.append(
-            f"{families} {'agree' if spanning == events else f'choose {choice(spanning)}'}"
-        )
+        found.append(f"{families} choose {choice(spanning)}")
     if clock is None:
         return [*found, "The molecular clock abstains, since the gene trees have no branch lengths"]
     return [

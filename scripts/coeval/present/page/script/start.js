@@ -1,5 +1,5 @@
 // Fills in the page, and shows the view that the address names. `depth` counts the views above it.
-const VIEWS = { family: familyView, branch: branchView, donor: routeView };
+const VIEWS = { family: familyView, gene: geneView, branch: branchView, donor: routeView };
 const dialog = document.querySelector("dialog");
 const depth = () => history.state?.depth ?? 0;
 // The views that Back can return to, each as it was left, and the one that is open.
@@ -61,12 +61,17 @@ function setPrinting(printing) {
 unpack(byId("data-start")).then((start) => {
   run = { ...start, tree: start.tree && indexed(start.tree) };
   byId("about-tree")?.append(new Explorer((memory.tree ??= {})).node);
+  memory["species/splits"] ??= { sort: "support", sign: 1 };
   for (const room of document.querySelectorAll("[data-table]")) {
     const { table: name, label } = room.dataset;
     const options = { label, id: name.replace("/", "-"), open: opener(name), state: (memory[name] ??= {}) };
     room.append(new Table(run.tables[name], { ...options, filters: name === "families" ? run.statuses : {} }).node);
   }
   fitFigures();
+  byId("find-gene")?.addEventListener("submit", (event) => {
+    event.preventDefault();
+    go({ gene: event.target.elements.gene.value.trim() });
+  });
   byId("back").onclick = () => history.back();
   byId("close").onclick = closeViews;
   dialog.oncancel = (event) => (event.preventDefault(), closeViews());

@@ -1,5 +1,7 @@
-// What the dialog shows: a family, one of its trees, a branch or a route. Each has its own address.
+// What the dialog shows: a family, one of its trees, some genes, a branch or a route. Each has its own address.
 const LEAST_LISTED = 0.5;
+// A family's picture has the routes of most of its histories, and rarer ones while it has few.
+const [FEW_ARROWS, MOST_ARROWS] = [6, 16];
 const heading = (words) => element("h3", {}, words);
 const quiet = (words) => words && paragraph(words, "quiet");
 const familyNumber = (name) => run.tables.families.values.family.indexOf(name);
@@ -51,7 +53,8 @@ function familyTitles(more) {
 function presence(events) {
   const { branches, routes } = meansOf(events);
   const share = new Map(branches.map((row) => [row.x, row.presence]));
-  const main = routes.sort((a, b) => b.weight - a.weight).filter((route) => route.share >= 0.1).slice(0, 6);
+  routes.sort((a, b) => b.share - a.share || b.weight - a.weight);
+  const main = routes.filter((route, i) => route.share >= (i < FEW_ARROWS ? 0.1 : 0.5)).slice(0, MOST_ARROWS);
   const arrows = main.map(({ donor, recipient, weight, share }) => ({ donor, recipient, heading: weight.toFixed(1), colour: BLUE, dashed: share < 0.5 }));
   const present = branches.filter((row) => row.presence >= 0.1).map((row) => row.x);
   const folded = run.tree.name.length < 60 ? new Set() : foldedBesides([...present, ...main.flatMap((route) => [route.donor, route.recipient])]);
@@ -214,6 +217,21 @@ async function familiesWith(folder, pick) {
 }
 
 const openFamily = ({ family }) => go({ family });
+
+// The genes of the consensus trees that have the typed text in their names; one of that very name first.
+async function geneView(address) {
+  const word = address.get("gene").toLowerCase();
+  const inNewick = word.replaceAll("'", "''");
+  const rows = (await allItems("families")).flatMap(({ consensus }, i) => {
+    const nodes = consensus?.toLowerCase().includes(inNewick) ? parseConsensus(consensus) : [];
+    const genes = nodes.filter(({ name, tags }) => "S" in tags && name.toLowerCase().includes(word));
+    return genes.map(({ name, tags }) => ({ ...aboutFamily(i), gene: name, species: tags.S }));
+  });
+  rows.sort((a, b) => a.gene.length - b.gene.length);
+  const table = tableOf("Genes", familyTitles({ gene: "Gene", species: "Species" }), rows, `${run.main}genes.tsv`, openFamily);
+  const note = !run.complete[run.main] && quiet("This run is too large for the page to have every gene; coeval explain finds any other.");
+  return [`Genes with “${address.get("gene")}” in their names`, [note, table]];
+}
 
 async function branchView(address) {
   const [branch, folder] = [address.get("branch"), folderOf(address)];
