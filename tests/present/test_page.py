@@ -429,6 +429,13 @@ def test_the_keyboard_alone(sampled):
         for key in ("ArrowRight", "ArrowDown", "Enter"):
             page.keyboard.press(key)
         dialog(page, re.compile("Species|Ancestor"))
+        close(page)
+        page.keyboard.press("Tab")
+        assert not page.evaluate("document.activeElement.matches('.row')")
+
+        page.focus("[name=find]")
+        page.keyboard.type("sp3\n\n")
+        dialog(page, "Species sp3")
 
 
 def test_odd_names_stay_text_and_a_feasible_family_is_on_the_given_tree(single):

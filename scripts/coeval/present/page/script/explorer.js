@@ -43,6 +43,15 @@ function foldedAtFirst() {
   return folded;
 }
 
+// Acts on these keys, and leaves all others, and shortcuts such as Alt+Left, to the browser.
+function onKeys(node, actions) {
+  node.addEventListener("keydown", (event) => {
+    if (!Object.hasOwn(actions, event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    actions[event.key]();
+  });
+}
+
 class Explorer {
   constructor(state) {
     Object.assign(this, { state, measures: measures(), folded: new Set(state.folded ?? foldedAtFirst()), current: 0 });
@@ -75,7 +84,7 @@ class Explorer {
     const names = element("datalist", { id: "names" }, run.tree.name.map((name) => new Option(named(name))));
     const find = element("input", { name: "find", type: "search", size: 12, oninput: () => this.find(find.value) });
     find.setAttribute("list", "names");
-    find.onkeydown = (event) => event.key === "Enter" && (event.preventDefault(), this.focusOn(this.current));
+    onKeys(find, { Enter: () => this.focusOn(this.current) });
     this.status = element("span", { className: "quiet", role: "status" });
     const button = (name, title, onclick) => element("button", { name, onclick }, title);
     return element(
@@ -127,9 +136,13 @@ class Explorer {
     };
     const move = (other) => other?.matches(".row") && this.focusOn(run.tree.node.get(other.dataset.branch));
     row.onclick = () => (this.focusOn(x), go({ branch }));
-    const keys = { Enter: row.onclick, ArrowLeft: () => fold(true), ArrowRight: () => fold(false) };
-    Object.assign(keys, { ArrowUp: () => move(row.previousSibling), ArrowDown: () => move(row.nextSibling) });
-    row.onkeydown = (event) => event.key in keys && (event.preventDefault(), keys[event.key]());
+    onKeys(row, {
+      Enter: row.onclick,
+      ArrowLeft: () => fold(true),
+      ArrowRight: () => fold(false),
+      ArrowUp: () => move(row.previousSibling),
+      ArrowDown: () => move(row.nextSibling),
+    });
     if (!isInner) return;
     const sign = `M${end - 3} ${y}h6${this.folded.has(x) ? `M${end} ${y - 3}v6` : ""}`;
     const toggle = svgNode("g", { class: "fold" }, svgNode("circle", { cx: end, cy: y, r: 6, fill: "white", stroke: GREY }), line(sign, INK));
