@@ -261,9 +261,11 @@ def test_the_first_screen_of_a_run_from_plain_trees(plain):
         expect(page.locator("#about-tree .row").last).to_be_in_viewport()
         assert not page.locator("#about-feasibility, #about-repair").count()
 
-        page.click(".row[data-branch=b1] .fold")
-        page.fill("[name=find]", "SP07")
+        for branch in ("b2", "b1"):
+            page.click(f".row[data-branch={branch}] .fold")
+        page.locator("[name=find]").press_sequentially("SP07")
         expect(page.locator(".row[data-branch=sp07]")).to_be_visible()
+        expect(page.locator(".row[data-branch=sp01]")).to_have_count(0)
         with page.expect_download() as saved:
             page.click("[name=save]")
         assert "sp07" in "".join(ElementTree.parse(saved.value.path()).getroot().itertext())

@@ -84,6 +84,7 @@ class Explorer {
     const names = element("datalist", { id: "names" }, run.tree.name.map((name) => new Option(named(name))));
     const find = element("input", { name: "find", type: "search", size: 12, oninput: () => this.find(find.value) });
     find.setAttribute("list", "names");
+    find.onfocus = () => (this.foldedBeforeFind = [...this.folded]);
     onKeys(find, { Enter: () => this.focusOn(this.current) });
     this.status = element("span", { className: "quiet", role: "status" });
     const button = (name, title, onclick) => element("button", { name, onclick }, title);
@@ -110,6 +111,7 @@ class Explorer {
     const having = (test) => [...names.keys()].filter((x) => word && test(names[x]));
     const exact = having((name) => name === word);
     this.found = new Set(exact.length ? exact : having((name) => name.includes(word)));
+    this.folded = new Set(this.foldedBeforeFind ?? this.folded); // or the first letter would unfold all
     for (const x of this.found) for (let y = run.tree.parent[x]; y >= 0; y = run.tree.parent[y]) this.folded.delete(y);
     this.current = [...this.found][0] ?? 0;
     this.status.textContent = word && (this.found.size ? `${number(this.found.size)} found; Enter goes to the first` : "None found");
@@ -154,7 +156,9 @@ class Explorer {
     this.current = x;
     for (const row of this.figure.querySelectorAll(".row")) {
       row.tabIndex = row.dataset.branch === run.tree.name[x] ? 0 : -1;
-      if (!row.tabIndex) row.focus();
+      if (row.tabIndex) continue;
+      row.focus();
+      row.scrollIntoView({ block: "nearest" }); // Firefox does not scroll to a focused part of an SVG
     }
   }
 
