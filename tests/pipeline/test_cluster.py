@@ -9,7 +9,7 @@ import pytest
 from coeval.resources import EXAMPLE
 from tests import runs
 from tests.conftest import shared, unpack
-from tests.pipeline.running import coeval_run, command, execute, tables, to_tables
+from tests.pipeline.running import COEVAL, coeval_run, command, execute, tables, to_tables
 
 pytestmark = pytest.mark.thorough
 
@@ -58,11 +58,9 @@ def wrapper():
 
 
 def test_plain_trees_through_slurm(tmp_path, wrapper, once):
-    flags = "--example", "--reconcile", "--repair", "--by-family", "--slurm", "--verbose"
-    assert "has been submitted with SLURM jobid" in execute(
-        [wrapper, *coeval_run(*flags)], tmp_path, timeout=1500
-    )
-    for table in ("species/roots.tsv", "dating/pairs.tsv", "repair/family_branches.tsv"):
+    run = wrapper, *COEVAL, "reconcile", "--example", "--slurm", "--verbose"
+    assert "has been submitted with SLURM jobid" in execute(run, tmp_path, timeout=1500)
+    for table in ("species/roots.tsv", "dating/pairs.tsv", "family_branches.tsv", "genes.tsv"):
         assert (tmp_path / "results" / table).read_bytes() == (
             once(runs.tutorial) / "tutorial" / table
         ).read_bytes()

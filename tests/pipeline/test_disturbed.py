@@ -79,7 +79,7 @@ def test_a_second_command_and_a_dry_run_leave_a_live_run_alone(tmp_path):
     env = disturbing(tmp_path, "solve", wait)
     with subprocess.Popen(coeval_run("f.nhx", *UNTIL), env=env) as first:
         try:
-            while not (os.path.exists("waiting") and glob.glob("results/work/settle.*")):
+            while not (os.path.exists("waiting") and glob.glob("results/work/given_tree.*")):
                 assert first.poll() is None
                 time.sleep(0.05)
             before, other = _contents(tmp_path / "results"), coeval_run("f.nhx", "--genome")

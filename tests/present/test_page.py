@@ -309,6 +309,7 @@ def test_each_view_has_its_address_and_back_keeps_the_place(plain):
         assert drawn == Tree(newick).get_leaf_names()
         link = page.url
         page.mouse.wheel(0, 9000)
+        page.wait_for_function("dialog.scrollTop + dialog.clientHeight >= dialog.scrollHeight - 1")
         page.go_back()
         assert dialog(page, "Ancestor b1").locator(".count").last.inner_text()
         assert had.locator("td button").first.inner_text() == name
