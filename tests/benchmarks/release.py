@@ -41,8 +41,11 @@ class Version:
         return sum(after[:2]) - sum(before[:2]), time.perf_counter() - start
 
 
-def _ratio(new, old, which=0, rounds=ROUNDS):
-    pairs = [(new()[which], old()[which]) for _ in range(rounds)]
+def _ratio(new, old, which=0):
+    return _compared([(new()[which], old()[which]) for _ in range(ROUNDS)])
+
+
+def _compared(pairs):
     ours, theirs = map(median, zip(*pairs, strict=True))
     return f"{ours:.1f} s against {theirs:.1f} s; ratio {median(a / b for a, b in pairs):.3f}"
 
@@ -68,7 +71,12 @@ def one_answer(folder):
         theirs = partial(old.run, "run", *given, "--reconcile", "--repair", "--by-family")
         if name == "plain-orthofinder-fungi":
             ours()  # what the example did not need compiles
-        yield f"{name}: {_ratio(ours, theirs)}"
+        rounds = [
+            (ours()[0], ours("--no-by-gene")[0], theirs()[0])
+            for _ in range(1 if name == "plain-fungi" else ROUNDS)  # the release is slow on it
+        ]
+        yield f"{name}: {_compared([(x, old) for x, _, old in rounds])}"
+        yield f"  without by_gene, which it lacks: {_compared([x[1:] for x in rounds])}"
 
 
 def inferring(folder):

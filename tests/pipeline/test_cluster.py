@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -45,10 +46,17 @@ def test_a_path_that_a_shell_would_act_on_is_refused(tmp_path, outdir, character
     assert os.listdir(tmp_path) == [".snakemake"]
 
 
+def test_without_the_plugin_slurm_is_refused(coeval, monkeypatch):
+    monkeypatch.setitem(sys.modules, "snakemake_executor_plugin_slurm", None)
+    assert "pip install" in coeval("reconcile", "--example", "--slurm", status=2)
+    assert not os.listdir()
+
+
 @pytest.fixture
 def wrapper():
     if not shutil.which("sbatch"):
         pytest.skip("there is no sbatch")
+    pytest.importorskip("snakemake_executor_plugin_slurm")
     if (
         os.geteuid()
         or subprocess.run(["unshare", "--net", "--mount", "true"], check=False).returncode

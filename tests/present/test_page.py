@@ -309,7 +309,7 @@ def test_each_view_has_its_address_and_back_keeps_the_place(plain):
         assert drawn == Tree(newick).get_leaf_names()
         link = page.url
         page.mouse.wheel(0, 9000)
-        page.wait_for_function("dialog.scrollTop + dialog.clientHeight >= dialog.scrollHeight - 1")
+        expect(page.locator("#detail pre")).to_be_in_viewport()  # the wheel has come to rest
         page.go_back()
         assert dialog(page, "Ancestor b1").locator(".count").last.inner_text()
         assert had.locator("td button").first.inner_text() == name

@@ -11,6 +11,7 @@ import tempfile
 from collections import deque
 from collections.abc import Container, Iterator
 from contextlib import contextmanager, nullcontext, redirect_stderr, suppress
+from importlib.util import find_spec
 from pathlib import Path
 from threading import Thread
 from typing import Any
@@ -19,7 +20,7 @@ import platformdirs
 from tqdm import tqdm
 
 from coeval.cli.options import add_keys, config_of, require_input
-from coeval.errors import cannot_write
+from coeval.errors import InputError, cannot_write
 from coeval.io import files
 from coeval.pipeline.command import AT_END
 from coeval.pipeline.digests import digest
@@ -58,6 +59,11 @@ def config_for(options: argparse.Namespace) -> dict[str, Any]:
 def run(options: argparse.Namespace) -> int:
     config = config_for(options)
     settings = load_settings(config)
+    if options.slurm and not find_spec("snakemake_executor_plugin_slurm"):
+        raise InputError(
+            "--slurm needs Snakemake's plugin for Slurm, which is not installed; "
+            "run pip install snakemake-executor-plugin-slurm"
+        )
     outdir, config["outdir"] = settings.path(settings.outdir), settings.outdir
     if outdir.exists() and not (outdir / RESULTS_MARK).exists():
         # The folder is not ours yet, so a mistake must be found before anything is put there.
