@@ -72,7 +72,7 @@ def one_answer(folder):
         if name == "plain-orthofinder-fungi":
             ours()  # what the example did not need compiles
         rounds = [
-            (ours()[0], ours("--no-by-gene")[0], theirs()[0])
+            (ours()[0], ours("--by-gene=false")[0], theirs()[0])
             for _ in range(1 if name == "plain-fungi" else ROUNDS)  # the release is slow on it
         ]
         yield f"{name}: {_compared([(x, old) for x, _, old in rounds])}"

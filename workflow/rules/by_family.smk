@@ -50,7 +50,7 @@ rule by_gene:
         coeval.path("logs/by_gene.log"),
     conda:
         "../envs/coeval.yaml"
-    threads: 4
+    threads: coeval.up_to_four_threads
     resources:
         mem_mb=coeval.scaled(2000, 1),
         runtime=coeval.scaled(20, 0.1),

@@ -38,7 +38,7 @@ rule dating:
         coeval.path("logs/dating/dating.log"),
     conda:
         "../envs/coeval.yaml"
-    threads: 4
+    threads: coeval.up_to_four_threads
     resources:
         mem_mb=coeval.scaled(4000, 1),
         runtime=coeval.chain_minutes,

@@ -11,7 +11,7 @@ rule page:
     localrule: True
     conda:
         "../envs/coeval.yaml"
-    threads: 4
+    threads: coeval.up_to_four_threads
     resources:
         mem_mb=coeval.scaled(500, 2),
         runtime=coeval.scaled(10, 0.01),

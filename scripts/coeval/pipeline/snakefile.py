@@ -36,6 +36,8 @@ class Workflow:
         self.rule_files = [*dict.fromkeys(stage.rules for stage in STAGES.values())]
         self.run_tree = self.record("species" if settings.reconcile else "given_tree")
         """The record that has the run's one species tree."""
+        self.up_to_four_threads = min(4, os.cpu_count() or 1)
+        """No more than this host has: Slurm leaves a job pending for ever if no node has enough."""
 
     def _outdir_for_rules(self) -> str:
         """The start of the rules' paths. Braces are wildcards, so such an outdir gets a link."""
