@@ -1,5 +1,6 @@
 from coeval.pipeline.job import running
-from coeval.pipeline.jobs.reconcile import draw
 
 with running() as job:
+    from coeval.pipeline.jobs.reconcile import draw  # in here, garbage is rarely collected
+
     draw(job)

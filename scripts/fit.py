@@ -1,5 +1,6 @@
 from coeval.pipeline.job import running
-from coeval.pipeline.jobs.reconcile import fit
 
 with running() as job:
+    from coeval.pipeline.jobs.reconcile import fit  # in here, garbage is rarely collected
+
     fit(job)

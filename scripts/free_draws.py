@@ -1,5 +1,6 @@
 from coeval.pipeline.job import running
-from coeval.pipeline.jobs.reconcile import free_draws
 
 with running() as job:
+    from coeval.pipeline.jobs.reconcile import free_draws  # in here, garbage is rarely collected
+
     free_draws(job)

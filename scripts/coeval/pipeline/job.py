@@ -183,7 +183,7 @@ def _append(log: str, line: str) -> None:
 def rare_collection() -> Iterator[None]:
     """Runs Python's cycle collector less often, since it would rescan all trees and plans."""
     before = gc.get_threshold()
-    gc.set_threshold(200_000, 50, 50)
+    gc.set_threshold(500_000, 50, 50)
     try:
         yield
     finally:
