@@ -106,10 +106,11 @@ def test_each_number_equals_its_table(results):
                 )
         for name in set(names) - {"families", "mended"}:
             shown = rows(page.locator(f"[data-table='{name}']"))
-            right = stored(results / f"{name}.tsv")
+            right, keys = stored(results / f"{name}.tsv"), shown[0].keys() - {"species"}
             if name == "species/splits":
                 right.sort(key=lambda row: float(row["support"]))
-            assert_equal(shown, right, shown[0].keys() & right[0].keys() - {"species"})
+                keys.remove("branch")  # only the page has it
+            assert_equal(shown, right, keys)
 
         assert not re.search(r"\b(NaN|None|null|undefined)\b", page.inner_text("main"))
         assert page.evaluate("[...document.images].every(i => i.complete && i.naturalWidth > 0)")
@@ -188,7 +189,7 @@ def test_the_story_of_a_sampled_run(sampled, coeval, monkeypatch):
             if t["recorded_status"] == "time_conflict"
         ]
         assert len(bad) > 10
-        for tree, repair in bad[-3:]:
+        for tree, repair in bad:
             name, number = tree["family"], re.search(r"(\d+)\.xml", tree["source"])[1]
             listed = rows(detail := open_family(page, name))
             assert sorted(int(row["sample"]) for row in listed) == [*range(8, 8 + runs.SAMPLES)]

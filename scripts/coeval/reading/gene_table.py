@@ -100,7 +100,7 @@ def read_treeless(
         with blaming(f"gene_table {path}"):
             table.read(path, settings.path(path))
     with blaming(f"gene_table {tables[0]}"):
-        if not table.entries:  # one of several may be empty, as OrthoFinder's unassigned genes
+        if not table.entries:  # one of several may be only a header, as the unassigned genes
             raise InputError(f"it lists no family; {_FORMS}")
         with_tree, warnings = _match(table.entries, trees)
     if table.unknown:
@@ -142,6 +142,8 @@ class _GeneTable:
             self._read_wide(typed, header, rows)
         elif rows:
             self._read_long(typed, _long_columns(header) or self._guessed_columns(rows), rows)
+        else:
+            raise InputError(f"it lists no family; {_FORMS}")
 
     def _guessed_columns(self, rows: list[Row]) -> tuple[int, int, int]:
         """Without a header: the species by their names, and the genes as the column most varied."""
