@@ -40,21 +40,21 @@ def compiled(function: F) -> F:
 
     Prefer Python's ``sum`` to numpy's in a kernel. The latter makes each job load scipy.
     """
-    return _kernel(function, counts_references=True)
+    return _kernel(function, _nrt=True)
 
 
 def compiled_step(function: F) -> F:
     """Compiles a kernel that makes no array, returns only numbers, and calls only such kernels.
 
-    numba then need not count the references to each array at each call, which can take more time
-    than the step itself. The option for that, ``_nrt``, is not public.
+    It is inlined, and numba need not count the references to each array at each call, which can
+    take more time than the step itself. The option for that, ``_nrt``, is not public.
     """
-    return _kernel(function, counts_references=False)
+    return _kernel(function, _nrt=False, forceinline=True)
 
 
-def _kernel(function: F, counts_references: bool) -> F:
-    options = {"_nrt": counts_references} if hasattr(CPUTargetOptions, "_nrt") else {}
-    kernel = numba.njit(error_model="numpy", **options)(function)
+def _kernel(function: F, **options: bool) -> F:
+    known = {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+    kernel = numba.njit(error_model="numpy", **known)(function)
     if NullCache is not object and not numba.config.DISABLE_JIT:
         kernel._cache = _Cache(function)
     return cast(F, kernel)

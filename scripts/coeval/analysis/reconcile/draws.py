@@ -64,7 +64,7 @@ def draw(
 ) -> Steps:
     """Exact posterior samples of histories. Their origins are stratified to reduce variance."""
     origins = (random.permutation(count) + random.random(count)) / count
-    return Steps(*_draw(clades, model, table, origins, random).T)
+    return Steps(*_draw(clades, model, table, origins, random).T.copy())
 
 
 def histories_of(steps: Steps) -> Histories:
@@ -99,9 +99,12 @@ def _earliest(above: Ints, branch: Ints, at_end: Bools, begins: Ints, ends: Ints
 def _draw(
     clades: Clades, model: Model, table: Table, origins: Floats, random: np.random.Generator
 ) -> Ints:
-    """A row for each node, with the fields of ``Steps``. ``origins`` are numbers from 0 to 1."""
+    """A row for each node, with the fields of ``Steps``. ``origins`` are numbers from 0 to 1.
+
+    ``terms`` is room for the terms of one sum at a time.
+    """
     rows, family = [(0, 0, 0, 0, 0)][:0], len(table.full) - 1
-    terms = np.empty(_WAYS * len(clades.weight) + 4)
+    terms = np.empty(max(_WAYS * len(clades.weight) + 4, len(model.origin)))
     for origin in origins:
         root, x = len(rows), _choose(model.origin * table.settled[family], origin)
         pending = [_Lineage(-1, family, x, model.branches.begins[x], False, False)]
@@ -114,15 +117,20 @@ def _draw(
                 step = NOT_SEEN
             elif u < 0:
                 step = UNSEEN_BOTH
-                pending.append(_heir(model, table, lineage, v, BOTH, _UNSEEN, True, random))
-                pending.append(_heir(model, table, lineage, v, BOTH, _UNSEEN, False, random))
+                for daughter in model.branches.right[x], model.branches.left[x]:
+                    pending.append(_heir(model, lineage, v, _UNSEEN, daughter, False))
             else:
                 step, first, second = _next_step(clades, model, table, lineage, terms, random)
                 if step == BOTH and u < len(clades.leaf):
                     gene = u
                 else:
-                    pending.append(_heir(model, table, lineage, v, step, second, True, random))
-                    pending.append(_heir(model, table, lineage, v, step, first, False, random))
+                    here, there = x, x
+                    if step <= RIGHT:
+                        here, there = model.branches.left[x], model.branches.right[x]
+                    elif step >= SEND:
+                        there = _recipient(model, table.settled[second], lineage, terms, random)
+                    pending.append(_heir(model, lineage, v, second, there, step >= SEND))
+                    pending.append(_heir(model, lineage, v, first, here, False))
             rows.append((lineage.parent, step, x, int(lineage.transferred), gene))
     return np.array(rows)
 
@@ -166,32 +174,27 @@ def _next_step(
     return _STEP_OF_WAY[way], clades.left[split], clades.right[split]
 
 
-@compiled
+@compiled_step
+def _recipient(
+    model: Model, settled: Floats, donor: _Lineage, terms: Floats, random: np.random.Generator
+) -> int:
+    """The branch that receives a transfer. ``settled`` is the row of the transferred clade."""
+    branches, x = model.branches, donor.branch
+    for y in range(len(settled)):
+        is_related = y <= x < branches.subtree_end[y] or 0 < x <= y < branches.subtree_end[x]
+        is_over = branches.ends[y] <= donor.latest
+        terms[y] = 0.0 if is_related or is_over else model.receptivity[y] * settled[y]
+    return _choose(terms[: len(settled)], random.random())
+
+
+@compiled_step
 def _heir(
-    model: Model,
-    table: Table,
-    lineage: _Lineage,
-    vertex: int,
-    step: int,
-    clade: int,
-    is_second: bool,
-    random: np.random.Generator,
+    model: Model, lineage: _Lineage, vertex: int, clade: int, branch: int, transferred: bool
 ) -> _Lineage:
     """One of the two lineages that come of a step."""
-    branches, x = model.branches, lineage.branch
-    transferred = is_second and step >= SEND
-    if transferred:
-        shares = model.receptivity * table.settled[clade]
-        for y in range(len(shares)):
-            is_related = y <= x < branches.subtree_end[y] or 0 < x <= y < branches.subtree_end[x]
-            if is_related or branches.ends[y] <= lineage.latest:
-                shares[y] = 0.0
-        x = _choose(shares, random.random())
-    elif step <= RIGHT:
-        x = branches.right[x] if is_second else branches.left[x]
     may_move = not transferred and (lineage.may_move or clade != lineage.clade)
-    latest = max(lineage.latest, branches.begins[x])
-    return _Lineage(vertex, clade, x, latest, may_move, transferred)
+    latest = max(lineage.latest, model.branches.begins[branch])
+    return _Lineage(vertex, clade, branch, latest, may_move, transferred)
 
 
 @compiled_step
