@@ -90,7 +90,7 @@ def test_the_redrawn_histories_read_back_as_feasible(folder, coeval, solve):
 @pytest.mark.thorough
 def test_batches_change_no_table_and_direct_transfers_are_patched(folder, coeval):
     keys = KEYS | {"outdir": "other", "batches": 2}
-    snakemake(folder, "--until", "repair_tables", "by_family", "likelihoods", **keys)
+    snakemake(folder, "--until", "repair_tables", "by_family", **keys)
     for name in ("families", "family_branches", "reconcile/families", "repair/transfers"):
         one, other = (folder / outdir / f"{name}.tsv" for outdir in ("results", "other"))
         assert one.read_bytes() == other.read_bytes()

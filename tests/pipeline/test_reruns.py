@@ -135,7 +135,7 @@ def test_a_job_never_runs_with_the_settings_of_another_command(folder, monkeypat
 def test_each_stage_is_redone_alone_and_leaves_nothing_when_it_is_off(folder, coeval):
     def rerun(**config):
         ran = jobs(snakemake(folder, **CONFIG, dating_sweeps=200, **config))
-        return set(ran) - {"all", "page", "paper"}
+        return set(ran) - {"all", "page"}
 
     out, dating = folder / "results", {"count_transfers", "dating"}
     repair = {"order", "repair", "repair_tables"}

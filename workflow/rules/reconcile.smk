@@ -96,24 +96,3 @@ rule draw:
         state=coeval.state,
     script:
         "../../scripts/draw.py"
-
-
-rule likelihoods:
-    """Join the log likelihoods of all families."""
-    input:
-        listed=coeval.every("listed"),
-        likelihoods=coeval.every("likelihoods"),
-    output:
-        **coeval.outputs("reconcile", "reconcile/families.tsv"),
-    log:
-        coeval.path("logs/reconcile.log"),
-    localrule: True
-    conda:
-        "../envs/coeval.yaml"
-    resources:
-        mem_mb=coeval.scaled(500, 2),
-        runtime=coeval.scaled(10, 0.01),
-    params:
-        state=coeval.state,
-    script:
-        "../../scripts/likelihoods.py"

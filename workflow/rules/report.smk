@@ -1,11 +1,12 @@
 rule page:
-    """Draw the plots and pictures, and put them on one self-contained page."""
+    """Draw the plots and pictures, put them on one self-contained page, and write the methods."""
     input:
         run=coeval.record("run"),
         shown=coeval.shown(),
     output:
         **coeval.outputs("page", "report.html"),
         **coeval.plots(),
+        **coeval.further_outputs("paper", "methods.md", "run.json"),
     log:
         coeval.path("logs/page.log"),
     localrule: True
@@ -20,21 +21,3 @@ rule page:
         state=coeval.state,
     script:
         "../../scripts/page.py"
-
-
-rule paper:
-    """Describe the run: a paragraph of methods, and its settings and inputs."""
-    input:
-        run=coeval.record("run"),
-        page=coeval.record("page"),
-    output:
-        **coeval.outputs("paper", "methods.md", "run.json"),
-    log:
-        coeval.path("logs/paper.log"),
-    localrule: True
-    conda:
-        "../envs/coeval.yaml"
-    params:
-        state=coeval.state,
-    script:
-        "../../scripts/paper.py"

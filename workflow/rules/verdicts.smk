@@ -52,6 +52,7 @@ rule aggregate:
         listed=coeval.every("listed"),
         checked=coeval.every("checked"),
         counted=coeval.every("counted"),
+        likelihoods=coeval.every_if("reconcile", "likelihoods"),
     output:
         **coeval.outputs(
             "run",
@@ -68,6 +69,7 @@ rule aggregate:
             "itol/events.txt",
             "itol/transfers.txt",
         ),
+        **coeval.further_outputs("reconcile", "reconcile/families.tsv"),
     log:
         coeval.path("logs/aggregate.log"),
     localrule: True

@@ -9,7 +9,7 @@ import signal
 import sys
 import traceback
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from multiprocessing.pool import Pool, ThreadPool
 from pathlib import Path
@@ -23,7 +23,7 @@ from coeval.pipeline import ownership
 from coeval.pipeline.digests import CACHE
 from coeval.pipeline.plan import OWNER, Plan
 from coeval.pipeline.snakemake_bridge import Script, this_script
-from coeval.pipeline.stages import STAGES
+from coeval.pipeline.stages import STAGES, Stage
 from coeval.results import codec, store
 from coeval.results.records import InputRecord
 from coeval.results.roster import IN_ROW_ORDER, Listing, Roster
@@ -87,9 +87,15 @@ class Job:
         """The tree of the stage ``species``, from the input of that name; blank if it is off."""
         return self.stored("species", InputRecord).run_tree if self.inputs["species"] else RunTree()
 
-    def finish(self, record: object = None) -> None:
-        """Write the record of the stage, which must be its last output."""
-        store.write_json(self.outputs["record"], record or {})
+    def finish(self, record: object = None, output: str = "record") -> None:
+        """Write the record of a stage, which must be its last output."""
+        store.write_json(self.outputs[output], record or {})
+
+    @property
+    def stages(self) -> list[Stage]:
+        """The stages whose records it writes."""
+        records = (path for name, path in self.outputs.items() if name.endswith("record"))
+        return [STAGES[record.name.partition(".")[0]] for record in records]
 
     @contextmanager
     def workers(self) -> Iterator[Pool]:
@@ -152,13 +158,12 @@ def running() -> Iterator[Job]:
 
     try:
         Path(script.log).write_text("")
-        with rare_collection():
+        with rare_collection(), ExitStack() as ledgers:
             (job := Job(script)).require_own_plan()
             files.ownership_test.set(job.require_own_outdir)
-            record = job.outputs.get("record")
-            stage = STAGES[record.name.partition(".")[0]] if record else None
-            with ownership.writing(job.plan, stage) if stage else nullcontext():
-                yield job
+            for stage in job.stages:
+                ledgers.enter_context(ownership.writing(job.plan, stage))
+            yield job
             gc.freeze()  # or Python would scan all of numba or Matplotlib as it ends
     except InputError as error:
         stop(f"coeval: error: {error}")

@@ -80,6 +80,14 @@ class Workflow:
             for name, path in STAGES[stage].outputs.items()
         }
 
+    def further_outputs(self, stage: str, *paths: str) -> dict[str, Any]:
+        """The ``outputs`` of a stage, if it is on, that has too little work for a job of its own.
+
+        Their names begin with that of the stage.
+        """
+        outputs = self.outputs(stage, *paths) if stage in self._names.stamps else {}
+        return {f"{stage}_{name}": path for name, path in outputs.items()}
+
     def plots(self) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for name in (

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
+from math import fsum
 from pathlib import Path
 
 import coeval
 from coeval.analysis.branches import Counts
 from coeval.errors import InputError
-from coeval.io import files
+from coeval.io import files, tsv
 from coeval.io.newick_writer import write_dated
 from coeval.io.pinned import pinned
 from coeval.pipeline.given_dates import TASK, mean_of, with_dates
@@ -16,9 +17,11 @@ from coeval.pipeline.job import Job
 from coeval.pipeline.ownership import clear_stage, clear_work
 from coeval.pipeline.stages import STAGES
 from coeval.present.export import itol
+from coeval.results import store
 from coeval.results.branch_tables import for_the_page, total_counts, write_counts
 from coeval.results.family_tables import Summaries, row_writer, write_table
-from coeval.results.records import DatedSampleSize, InputRecord, RunRecord
+from coeval.results.reconcile_tables import LIKELIHOOD_COLUMNS, LikelihoodRow
+from coeval.results.records import DatedSampleSize, InputRecord, ReconcileRecord, RunRecord
 from coeval.results.roster import Roster
 from coeval.results.rows import STATUS_COLUMNS, TOOL_COLUMNS, Row
 from coeval.results.run import merged_rows
@@ -33,6 +36,8 @@ def aggregate(job: Job) -> None:
     for stage in STAGES.values():
         if "run" in stage.after:  # it would describe the tables that are about to be replaced
             clear_stage(stage, plan)
+    if job.settings.reconcile:
+        _join_likelihoods(job)
     passed = [*roster.passed, *plan.passed_over()]
     for item in sorted(passed, key=lambda item: item.source):
         job.log(f"passed over {item.source}: {item.reason}")
@@ -77,6 +82,20 @@ def aggregate(job: Job) -> None:
             labels=labels,
         )
     )
+
+
+def _join_likelihoods(job: Job) -> None:
+    """Writes reconcile/families.tsv, and so finishes the stage ``reconcile``."""
+    rows = [*store.merged(job.inputs["likelihoods"], LikelihoodRow)]
+    for row in rows:
+        row.family = job.roster.name_by_key((row.unit or row.source, 0))
+    tsv.write(job.outputs["reconcile_families"], LIKELIHOOD_COLUMNS, rows)
+    found = [row.log_likelihood for row in rows if row.log_likelihood is not None]
+    trees = sum(row.trees for row in rows)
+    without_tree = sum(row.drawn_from == "genes" for row in rows)
+    fewest_genes = min((row.genes for row in rows if row.genes), default=0)
+    record = ReconcileRecord(len(found), trees, fsum(found), without_tree, fewest_genes)
+    job.finish(record, "reconcile_record")
 
 
 def _labels(job: Job) -> tuple[dict[str, str], list[str]]:

@@ -1,4 +1,4 @@
-"""The job that writes down what was run: methods.md and run.json."""
+"""The end of the job ``page``, which writes down what was run: methods.md and run.json."""
 
 import json
 import os
@@ -21,7 +21,7 @@ _PACKAGES = "snakemake", "numpy", "numba", "scipy", "scikit-bio", "highspy"
 
 def paper(job: Job) -> None:
     settings, inputs = asdict(job.settings), _inputs(job.plan)
-    files.write_text(job.outputs["methods"], methods(Run(job.input("run")), job.settings))
+    files.write_text(job.outputs["paper_methods"], methods(Run(job.input("run")), job.settings))
     described = {
         "format_version": store.FORMAT_VERSION,
         "version": coeval.__version__,
@@ -31,9 +31,9 @@ def paper(job: Job) -> None:
         "settings": settings,
         "input_sha256": dict(sorted(inputs.items())),
     }
-    files.write_text(job.outputs["run"], json.dumps(described, indent=1) + "\n")
+    files.write_text(job.outputs["paper_run"], json.dumps(described, indent=1) + "\n")
     job.log(f"{len(inputs)} input files")
-    job.finish()
+    job.finish(output="paper_record")
 
 
 def _inputs(plan: Plan) -> dict[str, str]:

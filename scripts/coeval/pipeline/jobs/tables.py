@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator, Sequence
 from functools import partial
-from math import fsum
 from operator import itemgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,27 +17,11 @@ from coeval.reading.annotations import read_annotations
 from coeval.results import store
 from coeval.results.by_family import write_by_family
 from coeval.results.gene_tables import GENE_COLUMNS, TREE_COLUMNS, GeneLines, gene_lines
-from coeval.results.reconcile_tables import LIKELIHOOD_COLUMNS, LikelihoodRow
-from coeval.results.records import AnnotationsRecord, GenesRecord, ReconcileRecord
+from coeval.results.records import AnnotationsRecord, GenesRecord
 from coeval.results.run import Run
 from coeval.results.stored_families import stored_families
 
 ANNOTATION_COLUMNS = ["family", "description", "categories"]
-
-
-def likelihoods(job: Job) -> None:
-    rows = [*store.merged(job.inputs["likelihoods"], LikelihoodRow)]
-    for row in rows:
-        row.family = job.roster.name_by_key((row.unit or row.source, 0))
-    tsv.write(job.outputs["families"], LIKELIHOOD_COLUMNS, rows)
-    found = [row.log_likelihood for row in rows if row.log_likelihood is not None]
-    job.log(f"{len(found)} families")
-    trees, without_tree = (
-        sum(row.trees for row in rows),
-        sum(row.drawn_from == "genes" for row in rows),
-    )
-    fewest_genes = min((row.genes for row in rows if row.genes), default=0)
-    job.finish(ReconcileRecord(len(found), trees, fsum(found), without_tree, fewest_genes))
 
 
 def by_family(job: Job) -> None:
