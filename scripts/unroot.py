@@ -1,5 +1,5 @@
 from coeval.pipeline.job import running
-from coeval.pipeline.jobs.species import unroot
+from coeval.pipeline.jobs.convert import unroot
 
 with running() as job:
     unroot(job)

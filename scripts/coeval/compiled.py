@@ -38,7 +38,7 @@ _MOST_WAIT = 300
 def compiled(function: F) -> F:
     """Compiles a kernel. It has no ``fastmath``, which would let the processor change a sum.
 
-    Prefer Python's ``sum`` to numpy's in a kernel. The latter makes each job load scipy.
+    Prefer Python's ``sum`` and ``max`` to numpy's in a kernel, which make each job load scipy.
     """
     return _kernel(function, _nrt=True)
 

@@ -5,9 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
-from scipy.optimize import nnls
-from scipy.spatial.distance import squareform
 
 from coeval.analysis.species_tree.distances import pair_numbers, shortest_paths, species_of
 from coeval.model.arrays import Floats
@@ -61,7 +58,9 @@ def fit_clock(families: Iterable[PlainFamily], tree: SpeciesTree) -> Clock | Non
     paths = _path_lengths(families, {name: i for i, name in enumerate(names)})
     if not len(paths):
         return None
-    distances = squareform(_consensus(paths))
+    distances = np.zeros((len(names), len(names)))
+    distances[np.triu_indices(len(names), 1)] = _consensus(paths)
+    distances += distances.T
     is_measured = ~np.isnan(distances) & ~np.eye(len(names), dtype=bool)
     edges, leaf = possible_roots(tree), np.array([tree.leaf_of[name] for name in names])
     is_below = np.array([(x <= leaf) & (leaf < tree.end[x]) for x in edges], np.float64)
@@ -123,7 +122,13 @@ def _least_squares(is_below: Floats, distances: Floats, weights: Floats) -> Floa
     """
     shared = np.abs(is_below @ _laplacian(weights) @ is_below.T)  # pairs that cross both edges
     across = ((is_below @ _laplacian(distances)) * is_below).sum(1)
-    factor = cholesky(shared + _RIDGE * shared.max() * np.eye(len(shared)))
+    shared += _RIDGE * shared.max() * np.eye(len(shared))
+    if (unconstrained := np.linalg.solve(shared, across)).min() >= 0:
+        return np.asarray(unconstrained, np.float64)
+    from scipy.linalg import cholesky, solve_triangular  # late, as they are slow to load
+    from scipy.optimize import nnls
+
+    factor = cholesky(shared)
     target = solve_triangular(factor, across, trans="T")
     return np.asarray(nnls(factor, target, maxiter=30 * len(shared))[0])
 

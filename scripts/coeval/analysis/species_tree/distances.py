@@ -47,7 +47,7 @@ def shortest_paths(tree: Unrooted, length: Sequence[float], species: Ints) -> Fl
 
 @compiled
 def _shortest_paths(parent: Ints, length: Floats, species: Ints) -> Floats:
-    count = species.max() + 1
+    count = max(species) + 1
     nearest = np.full((len(parent), count), np.inf)  # from each node to each species
     for v in range(len(parent) - 1, 0, -1):  # first within its subtree
         if species[v] >= 0:

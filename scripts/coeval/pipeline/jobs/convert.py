@@ -18,12 +18,13 @@ from coeval.pipeline.job import Job
 from coeval.present.words.input_report import InputReport
 from coeval.reading.cut import LocatedPiece, cut
 from coeval.reading.families import Converter
+from coeval.reading.plain.families import PlainConverter
 from coeval.reading.source import Source
 from coeval.reading.tools import LAYOUTS
 from coeval.reading.tools.species_files import SpeciesFile
 from coeval.results import codec, store
 from coeval.results.records import InputRecord
-from coeval.results.roster import F, Lister
+from coeval.results.roster import IN_ROW_ORDER, F, Lister
 from coeval.results.store import Record
 from coeval.settings import Settings
 
@@ -73,17 +74,27 @@ def _deal(items: Iterable[LocatedPiece | PassedOver], folder: Path, parts: int) 
 
 def convert(job: Job) -> None:
     """Reads each tree of a batch into a ``FamilyTree``, and stores it."""
-    with reading_batch(job) as (pieces, maps):
+    with _reading_batch(job) as (pieces, maps):
         inferred = job.estimated_tree.given if job.plan.species.infers else None
         known = SpeciesFile(inferred, inferred, False) if inferred else mean_of(job.plan.task(TASK))
         converter = Converter(job.plan.species.for_reading(job.settings), maps, known)
         with codec.writing(job.outputs["families"]) as write:
-            for family in yield_and_list(job, converter.read_all(pieces)):
+            for family in _yield_and_list(job, converter.read_all(pieces)):
                 write(family, codec.family_record(family))
 
 
+def unroot(job: Job) -> None:
+    """Read a batch as plain trees. They are stored without species trees, since a run has one."""
+    settings = replace(job.plan.species.for_reading(job.settings), reconcile=True)
+    with _reading_batch(job, as_plain=True) as (pieces, maps):
+        converter = PlainConverter(settings, maps, mean_of(job.plan.task(TASK)))
+        found = _yield_and_list(job, converter.read_all(pieces))
+        families = [replace(family, species_tree=None, named_tree=None) for family in found]
+    store.write_all(job.outputs["plain"], sorted(families, key=IN_ROW_ORDER))
+
+
 @contextmanager
-def reading_batch(
+def _reading_batch(
     job: Job, as_plain: bool = False
 ) -> Iterator[tuple[Iterator[LocatedPiece | PassedOver], list[str]]]:
     """The trees of the job's batch, and the files of ``species_map``, all as they were planned."""
@@ -97,7 +108,7 @@ def reading_batch(
         yield _pieces_of(items, folders, settings), shared["maps"]
 
 
-def yield_and_list(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
+def _yield_and_list(job: Job, items: Iterable[F | PassedOver]) -> Iterator[F]:
     """Yields the families of a batch, and after the last one writes the batch's ``Listing``."""
     lister, formats = Lister(), Counter[str]()
     for family in lister.families(items):

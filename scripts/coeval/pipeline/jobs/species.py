@@ -1,34 +1,19 @@
 """The jobs that find the species tree. They load numba only where they need it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from coeval.analysis.species_tree.findings import Estimate, FamilyLikelihoods, run_tree_of
 from coeval.io import files, tsv
 from coeval.io.newick_writer import write_dated
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
-from coeval.pipeline.given_dates import TASK, mean_of
 from coeval.pipeline.job import Job
-from coeval.pipeline.jobs.convert import reading_batch, yield_and_list
 from coeval.pipeline.ownership import clear_outdated
 from coeval.present.words.species_tree import root_reason
-from coeval.reading.plain.families import PlainConverter
 from coeval.results import store
 from coeval.results.codec import read_plain_families
 from coeval.results.records import SpeciesRecord
-from coeval.results.roster import IN_ROW_ORDER
 from coeval.results.species_tables import consel_matrix, species_tables
-
-
-def unroot(job: Job) -> None:
-    """Read a batch as plain trees. They are stored without species trees, since a run has one."""
-    settings = replace(job.plan.species.for_reading(job.settings), reconcile=True)
-    with reading_batch(job, as_plain=True) as (pieces, maps):
-        converter = PlainConverter(settings, maps, mean_of(job.plan.task(TASK)))
-        found = yield_and_list(job, converter.read_all(pieces))
-        families = [replace(family, species_tree=None, named_tree=None) for family in found]
-    store.write_all(job.outputs["plain"], sorted(families, key=IN_ROW_ORDER))
 
 
 def _readable(job: Job) -> Iterator[PlainFamily]:
