@@ -22,6 +22,7 @@ class Version:
 
     def __init__(self, folder, commit=None):
         self.folder, self.outdir, self._env = folder, folder / f"results_{commit}", dict(os.environ)
+        self._env.pop("PYTHONDONTWRITEBYTECODE", None)  # both have bytecode, as if installed
         if commit:
             archive = subprocess.run(
                 ["git", "archive", commit], cwd=ROOT, capture_output=True, check=True

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import asdict
+
 from coeval.analysis.genome.build import Genome, Key
 from coeval.analysis.genome.optimum import opposites
 from coeval.io import files, tsv
@@ -89,7 +91,7 @@ def write_genome(
     tsv.write_cells(paths["families"], FAMILY_COLUMNS, family_rows)
     tsv.write(paths["ranks"], RankRow._fields, ranks)
     tsv.write(paths["pairs"], PairRow._fields, _pairs(genome, tree, rows))
-    tsv.write_figures(paths["summary"], {k: x for k, x in vars(summary).items() if x is not None})
+    tsv.write_figures(paths["summary"], {k: x for k, x in asdict(summary).items() if x is not None})
     return GenomeRecord(
         summary, tree, [RankRange(r.earliest, r.latest, r.arbitrary) for r in ranks]
     )

@@ -1,7 +1,8 @@
 """The record that each stage leaves in ``work``. Fields that older formats lack have defaults."""
 
-from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
+
+from msgspec import Struct, field
 
 from coeval.analysis.branches import Counts
 from coeval.analysis.dating.dates import DatingSummary
@@ -14,8 +15,7 @@ from coeval.model.verdict import Transfers
 from coeval.settings import Settings
 
 
-@dataclass(frozen=True)
-class InputRecord:
+class InputRecord(Struct, frozen=True):
     """The species tree that the input came with, and the warnings about the input."""
 
     stage: ClassVar[str] = "inventory"
@@ -23,8 +23,7 @@ class InputRecord:
     warnings: list[str]
 
 
-@dataclass(frozen=True)
-class SpeciesRecord(InputRecord):
+class SpeciesRecord(InputRecord, frozen=True):
     """The tree that plain families are put on, and how it was found."""
 
     stage: ClassVar[str] = "species"
@@ -33,8 +32,7 @@ class SpeciesRecord(InputRecord):
     """None if the tree is given, rooted, and has no candidates."""
 
 
-@dataclass(frozen=True)
-class FitRecord:
+class FitRecord(Struct, frozen=True):
     """What reports need of the fitted model. The same file holds the whole ``Fit``."""
 
     stage: ClassVar[str] = "fit"
@@ -43,8 +41,7 @@ class FitRecord:
     completeness_read: str
 
 
-@dataclass(frozen=True)
-class ReconcileRecord:
+class ReconcileRecord(Struct, frozen=True):
     """The sums of reconcile/families.tsv."""
 
     stage: ClassVar[str] = "reconcile"
@@ -56,14 +53,12 @@ class ReconcileRecord:
     """The number of genes in the smallest family."""
 
 
-@dataclass(frozen=True)
-class DatedSampleSize:
+class DatedSampleSize(Struct, frozen=True):
     trees: int
     dropped: int
 
 
-@dataclass(frozen=True)
-class RunRecord:
+class RunRecord(Struct, frozen=True):
     """The settings and batches of a run, and the sums of its tables."""
 
     stage: ClassVar[str] = "run"
@@ -72,23 +67,23 @@ class RunRecord:
     batches: list[str]
     counts: dict[str, dict[str, float]]
     """The families of each status, by column."""
-    trees: dict[str, dict[str, int]] = field(default_factory=dict)
+    trees: dict[str, dict[str, int]] = {}
     """The trees of each status, by column. Each sample counts as a whole tree."""
     variants: dict[str, str] | None = None
     variant: str = ""
     """Up to version 2, in place of ``variants``: that of the solved and the checked batches."""
     dated_sample: DatedSampleSize | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str] = []
     passed_over: int = 0
-    other_models: list[str] = field(default_factory=list)
-    models: list[tuple[str, Transfers, bool]] = field(default_factory=list)
+    other_models: list[str] = []
+    models: list[tuple[str, Transfers, bool]] = []
     uncounted_since: str = ""
     tree: SpeciesTree | None = None
     """The species tree that events were counted on."""
     events: Counts = field(default_factory=Counts)
     """The counts by branch, with only the transfers that the page draws."""
     format_version: int = 0
-    labels: dict[str, str] = field(default_factory=dict)
+    labels: dict[str, str] = {}
     """The user's names for branches, from ``branch_names``."""
 
 
@@ -100,8 +95,7 @@ class RankRange(NamedTuple):
     arbitrary: bool = False
 
 
-@dataclass(frozen=True)
-class GenomeSummary:
+class GenomeSummary(Struct, frozen=True):
     """The quantities of genome/summary.tsv. The Robinson-Foulds ones may be left out."""
 
     topology: str
@@ -119,16 +113,14 @@ class GenomeSummary:
     determined_clades: int
 
 
-@dataclass(frozen=True)
-class GenomeRecord:
+class GenomeRecord(Struct, frozen=True):
     stage: ClassVar[str] = "genome"
     summary: GenomeSummary
     tree: SpeciesTree
     ranks: list[RankRange]
 
 
-@dataclass(frozen=True)
-class DatingRecord:
+class DatingRecord(Struct, frozen=True):
     stage: ClassVar[str] = "dating"
     summary: DatingSummary
     tree: SpeciesTree
@@ -138,8 +130,7 @@ class DatingRecord:
     """The species in the files of constraints that a spreadsheet would take for formulas."""
 
 
-@dataclass(frozen=True)
-class OrderRecord:
+class OrderRecord(Struct, frozen=True):
     """The order that repairs fit. ``name`` is a digest of all that they depend on."""
 
     stage: ClassVar[str] = "order"
@@ -147,8 +138,7 @@ class OrderRecord:
     name: str
 
 
-@dataclass(frozen=True)
-class RepairRecord:
+class RepairRecord(Struct, frozen=True):
     """The sums of the repairs, in which a sample counts as a whole history."""
 
     stage: ClassVar[str] = "repair"
@@ -164,19 +154,16 @@ class RepairRecord:
     events: Counts = field(default_factory=Counts)
 
 
-@dataclass(frozen=True)
-class PageRecord:
+class PageRecord(Struct, frozen=True):
     stage: ClassVar[str] = "page"
     warnings: list[str]
 
 
-@dataclass(frozen=True)
-class GenesRecord:
+class GenesRecord(Struct, frozen=True):
     stage: ClassVar[str] = "by_gene"
     warnings: list[str]
 
 
-@dataclass(frozen=True)
-class AnnotationsRecord:
+class AnnotationsRecord(Struct, frozen=True):
     stage: ClassVar[str] = "annotations"
     warnings: list[str]

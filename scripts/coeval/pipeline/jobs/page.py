@@ -1,6 +1,5 @@
 """The job that makes the plots and the page."""
 
-from dataclasses import replace
 from functools import partial
 from operator import call
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 import fontTools.subset
 import matplotlib.backends.backend_pdf  # each worker would load the backends anew
 import matplotlib.backends.backend_svg  # noqa: F401
+from msgspec.structs import replace
 
 from coeval.io import files
 from coeval.pipeline.job import Job

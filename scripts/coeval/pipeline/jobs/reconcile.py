@@ -25,17 +25,22 @@ from coeval.results.roster import IN_ROW_ORDER, Entry, Listing
 
 def fit(job: Job) -> None:
     """Fits the model on a random subset of the families."""
-    from coeval.reading.completeness import completeness_for  # it loads every reader
-
     settings, tree = job.settings, job.estimated_tree.binary("reconcile")
-    completeness = completeness_for(settings, tree.species, lambda: plain_families(job))
-    assumed = Assumptions(completeness.shares, settings.models_transfers)
+    assumed, how_read = Assumptions(transfers=settings.models_transfers), ""
+    if settings.completeness:
+        from coeval.reading.completeness import completeness_for  # it loads every reader
+
+        completeness = completeness_for(settings, tree.species, lambda: plain_families(job))
+        assumed, how_read = (
+            assumed._replace(completeness=completeness.shares),
+            completeness.how_read,
+        )
     found = fit_model(plain_families(job), tree, assumed, settings.reconcile_seed)
     tsv.write(job.outputs["rates"], RateRow._fields, rate_rows(found))
     figures = found.rates._asdict() | {"families_fitted": found.families}
     tsv.write_figures(job.outputs["summary"], figures)
     job.log(f"{found.families} families: {found.rates}")
-    job.finish(store.as_record(found) | {"completeness_read": completeness.how_read})
+    job.finish(store.as_record(found) | {"completeness_read": how_read})
 
 
 def plain_families(job: Job) -> Iterator[PlainFamily]:
