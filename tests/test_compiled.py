@@ -73,4 +73,5 @@ def test_a_step_holds_no_array_that_it_would_have_to_free():
         called = filter(is_jitted, map(function.__globals__.get, function.__code__.co_names))
         assert steps.issuperset(called), function
         returned = function.__annotations__["return"]
-        assert {*(get_args(returned) or [returned])} <= {None, bool, int, float}, function
+        fields = getattr(returned, "__annotations__", {}).values()  # of a named tuple
+        assert {*(fields or get_args(returned) or [returned])} <= {None, bool, int, float}, function
