@@ -7,7 +7,7 @@ from itertools import repeat
 
 import numpy as np
 
-from coeval.model.arrays import Bools, Ints
+from coeval.model.arrays import Bools, Ints, rows_of
 from coeval.model.gene_tree import LOSS, UNSEQUENCED, GeneTree
 from coeval.model.history import OUTSIDE, History
 from coeval.model.species_tree import SpeciesTree
@@ -161,7 +161,7 @@ class HistoriesBuilder:
 
     def finish(self) -> tuple[tuple[str, ...], tuple[str, ...], Histories]:
         """The genes, their species, and the histories. There must be one."""
-        parent, event, branch, arrival, gene = np.array(self._columns, np.int64)
+        parent, event, branch, arrival, gene = rows_of(*self._columns)
         start, pruned = np.array(self._start), tuple(self._pruned)
         return (
             tuple(key[0] for key in self._number),

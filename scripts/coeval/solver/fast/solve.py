@@ -1,14 +1,12 @@
 """Answers from the compiled sweep where a family is feasible, and else from the plain solver."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import count
-from struct import Struct
 
 import numpy as np
 
 from coeval.compiled import compiled
-from coeval.model.arrays import Ints
+from coeval.model.arrays import Ints, rows_of
 from coeval.model.gene_tree import GENE, SPECIATION, GeneTree
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Scenario, Status, Transfers, Verdict
@@ -99,18 +97,6 @@ def _soundness(vertices: Ints, species: int, direct: bool, dates: Ints) -> int:
 @compiled
 def _is_feasible(vertices: Ints, species: int, direct: bool, dates: Ints, cut: Ints) -> bool:
     return sweep.run(build(vertices, species, direct, dates)[1], species, cut)[0]
-
-
-def rows_of(*lists: Sequence[float]) -> Ints:
-    """Lists of whole numbers as the rows of an array, in half the time of ``np.array``."""
-    pack = _packer(size := len(lists[0]))
-    data = bytearray().join([pack(*row) for row in lists])  # numba would compile anew for bytes
-    return np.ndarray((len(lists), size), np.int64, data)
-
-
-@lru_cache(maxsize=4096)
-def _packer(size: int) -> Callable[..., bytes]:
-    return Struct(f"{size}q").pack
 
 
 _NO_DATES = rows_of([], [])
