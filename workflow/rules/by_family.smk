@@ -42,7 +42,7 @@ rule by_gene:
         run=coeval.record("run"),
         histories=coeval.every("converted"),
         plain=coeval.every_if("reconcile", "plain"),
-        solved=coeval.every_if("reads_events", "solved"),
+        checked=coeval.every_if("reads_events", "checked"),
         repair=[],
     output:
         **coeval.outputs("by_gene", "genes.tsv", "gene_trees.tsv"),
@@ -78,7 +78,7 @@ rule annotations:
         run=coeval.record("run"),
         histories=coeval.every("converted"),
         plain=coeval.every_if("reconcile", "plain"),
-        solved=coeval.every_if("reads_events", "solved"),
+        checked=coeval.every_if("reads_events", "checked"),
         repair=[],
     output:
         **coeval.outputs("annotations", "annotations.tsv", "categories.tsv"),

@@ -102,8 +102,7 @@ def main_routes(counts: Counts, most: int) -> list[RouteRow]:
 
 def counted_history(result: Result) -> History | None:
     """The history to count: the recorded one, or else the lowest placement if the labels fit."""
-    fits = result.given is not None and result.given.status == Status.FEASIBLE
-    return result.family.placed() if result.recorded or fits else None
+    return result.family.placed(result.given is not None and result.given.status == Status.FEASIBLE)
 
 
 def to_count(result: Result) -> Placed:

@@ -84,11 +84,11 @@ class FamilyTree:
         """What all samples of the family share. Blank if the tree is no sample."""
         return self.unit if self.naming.sampled else ""
 
-    def placed(self) -> History | None:
+    def placed(self, labels_fit: bool = True) -> History | None:
         """Its recorded history, or else its lowest placement, if it has a species tree to be on."""
         if self.history or not self.tree or not self.named_tree or self.given_problem:
             return self.history
-        return lowest_placement(self.tree, self.named_tree)
+        return lowest_placement(self.tree, self.named_tree) if labels_fit else None
 
     def transfers_under(self, setting: TransferSetting) -> Transfers:
         if setting == "auto":

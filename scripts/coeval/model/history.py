@@ -172,6 +172,9 @@ class _Filler:
     def _step(self, copy: _Copy) -> list[_Copy]:
         """Write the next event of a copy, and return the copies that come of it."""
         x, tree = copy.branch, self._old.tree
+        if len(copy.ahead) == 1 and self._stays_as_written(v := copy.ahead[0], x):
+            row = self._new.add(copy.parent, tree.event[v], x, copy.arrival, v)
+            return [_Copy(row, self._old.place[child], [child]) for child in tree.children[v]]
         speciation, ahead = self._opened(copy)
 
         def write(event: int, like: int = -1) -> int:
@@ -188,6 +191,16 @@ class _Filler:
         last = next((v for v in ahead if tree.event[v] == GENE), ahead[0] if ahead else -1)
         write(LOSS if last < 0 else tree.event[last], last)
         return []
+
+    def _stays_as_written(self, v: int, x: int) -> bool:
+        """The usual case: a leaf on this branch, or its speciation with a child on each side."""
+        old, children = self._old, self._old.tree.children[v]
+        if old.place[v] != x or v in self._leaving:
+            return False
+        return not children or (
+            old.tree.event[v] == SPECIATION
+            and sorted(map(old.place.__getitem__, children)) == old.on.children[x]
+        )
 
     def _opened(self, copy: _Copy) -> tuple[int, list[int]]:
         """The copy's speciation on this branch or -1, and what lies ahead once it is set aside.

@@ -3,13 +3,16 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from coeval.analysis.branches import to_count
 from coeval.analysis.consensus import Consensus, consensus_of
+from coeval.model.family import FamilyTree
 from coeval.model.gene_family import GeneFamily, Placed, gather
+from coeval.model.history import History
 from coeval.model.plain import PlainFamily
 from coeval.model.species_tree import SpeciesTree
+from coeval.model.verdict import Status
 from coeval.results import codec, store
 from coeval.results.records import RepairRecord
+from coeval.results.rows import Row
 from coeval.results.run import Run
 
 _WITH_COLUMNS = 4
@@ -46,7 +49,10 @@ class StoredFamily(NamedTuple):
 def stored_families(
     run: Run, batch: str, repaired: bool = False, trees: Collection[tuple[str, int]] | None = None
 ) -> Iterator[StoredFamily]:
-    """The families of a batch that have histories. ``trees`` picks rows by source and tree."""
+    """The families of a batch that have histories. ``trees`` picks rows by source and tree.
+
+    They lack ``in_conflict``, which only the counts of ``check`` need.
+    """
     keys, with_lengths = None if trees is None else store.line_starts(trees), {}
     are_drawn = run.settings.reconcile and run.about.format_version >= _WITH_COLUMNS
     for plain in codec.read_plain_families([run.path("plain", batch)] if are_drawn else ()):
@@ -58,11 +64,19 @@ def stored_families(
         stored = codec.read_stored(run.path("converted", batch), keys)
         families = (family for family in stored if isinstance(family, GeneFamily))
     else:
-        records = codec.read_records(run.path("solved", batch), keys)
-        families = gather(to_count(codec.result_of(*record)) for record in records)
+        families = gather(_as_read(run, batch, keys))
     for family in families:
         plain_family = with_lengths.get((family.source, family.position))
         yield StoredFamily(run.roster.name_by_key(family.key), family, plain_family)
+
+
+def _as_read(run: Run, batch: str, keys: Collection[str] | None) -> Iterator[Placed]:
+    """The histories that ``check`` counted. Their verdicts are several times slower to read."""
+    rows = store.each(run.path("checked", batch), Row)
+    fitting = {(row.source, row.tree) for row in rows if row.given_status == Status.FEASIBLE}
+    for record in codec.read_records(run.path("converted", batch), keys):
+        tree = codec.family_of(*record)
+        yield _with_every_step(run, tree, tree.placed((tree.source, tree.position) in fitting))
 
 
 def _repairs(run: Run, batch: str, keys: Collection[str] | None) -> Iterator[Placed]:
@@ -70,5 +84,9 @@ def _repairs(run: Run, batch: str, keys: Collection[str] | None) -> Iterator[Pla
     assert about is not None
     for record in store.reading(run.path("repaired", batch, about), keys):
         tree = codec.family_of(record, codec.Trees(about.order, None, about.order))
-        transfers = tree.transfers_under(run.settings.transfers)
-        yield Placed(tree, tree.history and tree.history.completed(), transfers)
+        yield _with_every_step(run, tree, tree.history)
+
+
+def _with_every_step(run: Run, tree: FamilyTree, history: History | None) -> Placed:
+    transfers = tree.transfers_under(run.settings.transfers)
+    return Placed(tree, history and history.completed(), transfers)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from itertools import takewhile
-from typing import NamedTuple, TextIO
+from typing import Any, NamedTuple, TextIO
 
 from coeval.errors import InputError
 from coeval.io import newick
@@ -14,7 +14,7 @@ from coeval.io.newick import Newick
 from coeval.io.newick_file import cut_lines
 from coeval.io.piece import Piece
 from coeval.io.text import lines, plain_name
-from coeval.model.gene_tree import DUPLICATION, SPECIATION, TRANSFER
+from coeval.model.gene_tree import DUPLICATION, LOSS, SPECIATION, TRANSFER
 from coeval.model.preorder import locate
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
@@ -110,8 +110,9 @@ def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> Draft
 
     Those before it are on the edge above. Each lost one of its two copies, and gets a loss.
     """
-    draft, image, inner = Draft(), {-1: -1}, tree.inner
-    place, arrival = draft.place, draft.arrival
+    nodes: list[tuple[int, int, bool, str, str, str | None]] = []  # the rows of a Draft
+    arrival: dict[int, str | None] = {}
+    image, inner = {-1: -1}, tree.inner
     own: dict[int, _Event] = {}
     for v, (above, label) in enumerate(zip(tree.parent, tree.name, strict=True)):
         if v in inner:
@@ -129,17 +130,19 @@ def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> Draft
         else:  # the second child of a transfer is the one that was sent
             arrived = above >= 0 and own[above].mark == ".T" and v != above + 1
         if arrived:
-            arrival[len(place)] = own[above].target
+            arrival[len(nodes)] = own[above].target
         parent = image[above]
         for step in edge:
             if step.mark:
-                parent = draft.add_with_loss(parent, _OWN_EVENT[step.mark], arrived)
-                place += step.branch, ""
+                nodes.append((parent, _OWN_EVENT[step.mark], arrived, "", "", step.branch))
+                parent = len(nodes) - 1
+                nodes.append((parent, LOSS, False, "", "", ""))
             if arrived := not step.mark or (step.mark == ".T" and not dated):
-                arrival[len(place)] = step.target
-        image[v] = draft.add(parent, event, arrived, name, species)
-        place.append(branch)
-    return draft
+                arrival[len(nodes)] = step.target
+        image[v] = len(nodes)
+        nodes.append((parent, event, arrived, name, species, branch))
+    columns: list[Any] = [*map(list, zip(*nodes, strict=True)), arrival]
+    return Draft(*columns)
 
 
 def _is_dated(header: str, text: str, aids: Aids) -> bool:
@@ -202,10 +205,10 @@ class _Labels:
                 continue
             if self._leads_to(chain, species):
                 return name, species, chain
+        species = label and aids.species.find(label, self._tree)
         if has_events:
-            aids.species.find(label, self._tree)
             raise InputError(f"the events of the leaf '{label}' do not fit its species; {_REMEDY}")
-        return label, "", []
+        return label, species, []
 
     def _split(self, label: str) -> tuple[list[tuple[str, list[_Event]]], bool]:
         """The ways to read a leaf as a name and a chain, and whether it surely has a chain."""
