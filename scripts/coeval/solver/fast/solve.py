@@ -1,11 +1,11 @@
 """Answers from the compiled sweep where a family is feasible, and else from the plain solver."""
 
 from functools import cached_property
-from itertools import count
 
 import numpy as np
 
 from coeval.compiled import compiled
+from coeval.memo import remember_last
 from coeval.model.arrays import Ints, rows_of
 from coeval.model.gene_tree import GENE, SPECIATION, GeneTree
 from coeval.model.species_tree import SpeciesTree
@@ -54,16 +54,21 @@ def _gene_rows(tree: GeneTree) -> Ints:
     return rows_of(tree.parent, tree.event, tree.transferred, tree.species)
 
 
+@remember_last
+def _given_rows(given: SpeciesTree) -> Ints:
+    """A species tree as a gene tree whose genes have no species yet."""
+    event = [SPECIATION if x in given.inner else GENE for x in range(len(given))]
+    return rows_of(given.parent, event, [False] * len(given), [-1] * len(given))
+
+
 def _forest_rows(tree: GeneTree, genes: Ints, given: SpeciesTree | None) -> tuple[Ints, Ints]:
     """The vertices and the dates that ``build`` takes. A given tree is one more gene tree."""
     if given is None:
         return genes, _NO_DATES
-    offset, number, species = len(tree), dict(zip(tree.species_names, count())), [-1] * len(given)
-    for name, leaf in given.leaf_of.items():
-        species[leaf] = number[name]
-    parent = [-1, *(offset + above for above in given.parent[1:])]
-    event = [SPECIATION if s < 0 else GENE for s in species]
-    vertices = np.hstack((genes, rows_of(parent, event, [False] * len(given), species)))
+    offset, vertices = len(tree), np.hstack((genes, _given_rows(given)))
+    parent, _, _, species = vertices[:, offset:]
+    parent[1:] += offset
+    species[[given.leaf_of[name] for name in tree.species_names]] = np.arange(len(given.leaf_of))
     if (time := given.time) is None:
         return vertices, _NO_DATES
     inner = given.speciations
