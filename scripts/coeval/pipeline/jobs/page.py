@@ -51,14 +51,14 @@ def page(job: Job) -> None:
         if job.settings.solves:
             suspects = partial(plot_suspects, survey.suspects.table())
             pending["suspects"] = workers.apply_async(save, ("suspects", suspects))
+        to_paint = painters(run, survey, job.settings.pictures)
         main, read = main_folder(job.settings), partial(family_histories, run, each=workers.imap)
         histories = {main: read(repaired=bool(main), with_trees=True)}
         if job.settings.repair_by_family and not main:
             histories["repair/"] = read(repaired=True, with_trees=False)
-        drawn = workers.map(call, painters(run, survey, job.settings.pictures), 1)
+        pictures = [*filter(None, workers.imap(call, to_paint))]
         saved = {name: task.get() for name, task in pending.items()}
     shown = {name: image for name, (image, _) in saved.items() if image}
-    pictures = [*filter(None, drawn)]
     files.write_text(
         job.outputs["page"], render_page(run, job.settings, survey, shown, pictures, histories)
     )
