@@ -15,6 +15,8 @@ from tests.pipeline.running import COEVAL, execute
 
 RELEASE = "2262288"
 ROUNDS = 3
+AUDIT_ROUNDS = 5
+"""The audits differ from the release by less than one run does from the next."""
 
 
 class Version:
@@ -42,13 +44,15 @@ class Version:
         return sum(after[:2]) - sum(before[:2]), time.perf_counter() - start
 
 
-def _ratio(new, old, which=0):
-    return _compared([(new()[which], old()[which]) for _ in range(ROUNDS)])
+def _ratio(new, old):
+    return _compared([(new()[0], old()[0]) for _ in range(ROUNDS)])
 
 
 def _compared(pairs):
     ours, theirs = map(median, zip(*pairs, strict=True))
-    return f"{ours:.1f} s against {theirs:.1f} s; ratio {median(a / b for a, b in pairs):.3f}"
+    ratios = [a / b for a, b in pairs]
+    spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+    return f"{ours:.1f} s against {theirs:.1f} s; ratio {median(ratios):.3f} ({spread})"
 
 
 def _plain_sets(folder):
@@ -89,13 +93,16 @@ def inferring(folder):
 
 
 def audit(folder):
-    """wall time of the two audits against the release, and the columns that differ"""
+    """time of the two audits against the release, and the columns that differ"""
     new, old = Version(folder), Version(folder, RELEASE)
     write_dataset(Design(families=20_000, species=50, spoiled=0.1), folder / "simulated")
     for words in (["simulated"], [unpack("ale-simphy", folder).name, "--transfers=indirect"]):
         ours, theirs = (partial(version.run, "run", *words) for version in (new, old))
         ours(), theirs()  # the solver compiles
-        yield f"{words[0]}: {_ratio(ours, theirs, 1)}"
+        rounds = [(ours(), theirs()) for _ in range(AUDIT_ROUNDS)]
+        for which, clock in enumerate(("CPU", "wall")):
+            pairs = [(now[which], was[which]) for now, was in rounds]
+            yield f"{words[0]}, {clock}: {_compared(pairs)}"
         differ = {
             f"{path.name}: {column}"
             for path in old.outdir.glob("*.tsv")

@@ -1,5 +1,7 @@
 import pickle
 
+import pytest
+
 from coeval.model.preorder import is_preorder
 from coeval.model.species_tree import SpeciesTree
 from tests.trees import clades, random_species_tree, seeded, species
@@ -22,6 +24,14 @@ def test_lca_restrict_and_contract_agree_with_sets_of_species():
 
 def test_restriction_drops_single_child_vertices():
     assert species("(((A),B));").restrict("AB").parent == [-1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("newick", "is_binary"),
+    [("A;", True), ("((A,B),C);", True), ("((A),B,C);", False), ("(A,B,C,D);", False)],
+)
+def test_a_tree_is_binary_if_each_inner_node_has_two_children(newick, is_binary):
+    assert species(newick).is_binary() == is_binary
 
 
 def test_preorder():

@@ -47,7 +47,8 @@ class SpeciesTree(Preorder):
         return dict([(None, -1), *known.items()])
 
     def is_binary(self) -> bool:
-        return 2 * len(self.inner) == len(self) - 1 and self._branches_everywhere
+        ordered = sorted(self.parent)
+        return 2 * len(self.inner) == len(self) - 1 and ordered[1::2] == ordered[2::2]
 
     def daughter_towards(self, x: int, descendant: int) -> int:
         daughters = self.children[x]
@@ -80,19 +81,9 @@ class SpeciesTree(Preorder):
 
     def refines(self, other: "SpeciesTree") -> bool:
         """Whether it has the same species as another tree, and every clade of that one."""
-        leaf_of, parent = self.leaf_of, self.parent
-        if leaf_of.keys() != other.leaf_of.keys():
-            return False
-        splits_a_cherry = any(parent[leaf_of[a]] != parent[leaf_of[b]] for a, b in other._cherries)
-        if splits_a_cherry and self._branches_everywhere:  # the usual case, and quick to see
+        if self.leaf_of.keys() != other.leaf_of.keys():
             return False
         return [*map(self.clade_sizes.__getitem__, other._lcas_in(self))] == other.clade_sizes
-
-    @cached_property
-    def _cherries(self) -> list[list[str]]:
-        """The clades of two species."""
-        forks = (x for x, size in enumerate(self.clade_sizes) if size == 2)
-        return [*map(self.species_below, forks)]
 
     def image_in(self, other: "SpeciesTree") -> list[int] | None:
         """For each branch, the other tree's with the same clade; None if the topologies differ.

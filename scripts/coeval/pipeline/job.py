@@ -37,6 +37,7 @@ ANNOUNCED = "announced.json"
 QUIET = "COEVAL_QUIET_JOBS"
 """``coeval run`` sets this variable, since it shows the progress and the errors itself."""
 _DIGEST = re.compile(r"\b[0-9a-f]{8,16}\b")
+GC_THRESHOLDS = 500_000, 50, 50
 
 
 class Job:
@@ -158,7 +159,7 @@ def running() -> Iterator[Job]:
 
     try:
         Path(script.log).write_text("")
-        with rare_collection(), ExitStack() as ledgers:
+        with ExitStack() as ledgers:
             (job := Job(script)).require_own_plan()
             files.ownership_test.set(job.require_own_outdir)
             for stage in job.stages:
@@ -188,7 +189,7 @@ def _append(log: str, line: str) -> None:
 def rare_collection() -> Iterator[None]:
     """Runs Python's cycle collector less often, since it would rescan all trees and plans."""
     before = gc.get_threshold()
-    gc.set_threshold(500_000, 50, 50)
+    gc.set_threshold(*GC_THRESHOLDS)
     try:
         yield
     finally:
