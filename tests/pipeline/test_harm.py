@@ -169,10 +169,10 @@ def test_an_edit_that_keeps_the_size_is_seen(tmp_path):
 def test_a_run_that_was_stopped_is_not_mixed_with_the_one_before(tmp_path, coeval):
     write({"in/f.nwk": "((A_1,B_1),C_1,(D_1,E_1));", "sp.nwk": "((A,B),(C,(D,E)));"})
     run = coeval_run("in", "--reconcile", "--samples=2", "--species-tree=sp.nwk", "--outgroup")
-    execute([*run, "A", *UNTIL], tmp_path)
-    with pytest.warns(UserWarning, match="unfinished.*not there yet"):
+    execute([*run, "A", "--by-family", *UNTIL], tmp_path)
+    with pytest.warns(UserWarning, match="unfinished, from its stage 'by_family'.*not there yet"):
         assert len(load("results").families) == 2
-    execute([*run, "E", "--", "--until", "species"], tmp_path)
+    execute([*run, "E", "--by-family", "--", "--until", "species"], tmp_path)
     for name in ("check", "explain", "draw", "export"):
         assert "the run in results is unfinished" in coeval(name, "results", status=2)
     with pytest.raises(InputError, match="may belong to two runs"):
