@@ -292,6 +292,19 @@ def test_a_split_leads_to_its_branch_and_a_gene_to_its_family(plain):
         assert found[-1]["gene"] in dialog(page, found[-1]["family"]).inner_text()
 
 
+@pytest.mark.parametrize(
+    ("run", "gene", "pointer"),
+    [("plain", "sp07", "See genes.tsv"), ("single", "_", "With by_gene, see genes.tsv")],
+)
+def test_a_table_names_the_key_that_writes_a_missing_file(request, run, gene, pointer):
+    results = request.getfixturevalue(run)
+    assert (results / "genes.tsv").exists() == pointer.startswith("See")
+    with opened(results / "report.html") as page:
+        page.fill("[name=gene]", gene)
+        page.keyboard.press("Enter")
+        expect(dialog(page, f"Genes with “{gene}” in their names")).to_contain_text(pointer)
+
+
 def test_each_view_has_its_address_and_back_keeps_the_place(plain):
     with opened(plain / "report.html") as page:
         page.fill("[data-table=branches] [name=search]", "b1")

@@ -54,6 +54,12 @@ _STAGES: tuple[Any, ...] = (
 _NO_BEARING = "input", "outdir", "relative_to", "after", "batches", "pictures"
 _PLAIN_BYTES = 2**15
 _PARTS = 64
+_WRITTEN_UNDER = {
+    "genes.tsv": "by_gene",
+    "family_branches.tsv": "by_family",
+    "family_transfers.tsv": "by_family",
+}
+"""The optional tables that the page refers to, each with the key that turns it on."""
 
 
 def render_page(
@@ -101,6 +107,7 @@ def render_page(
         "sure": SURE,
         "highway": HIGHWAY,
         "caveats": caveats(run),
+        "needs": {name: key for name, key in _WRITTEN_UNDER.items() if not getattr(settings, key)},
     }
     details: dict[str, Sequence[object]] = {
         f"{folder}events": [*map(own.events.get, survey.families)]

@@ -90,7 +90,8 @@ class Table {
     this.count = element("span", { className: "count", role: "status" });
     const copy = button("Copy", () => (copy.textContent = this.copy() ? "Copied" : "Could not copy"));
     copy.onblur = () => (copy.textContent = "Copy");
-    const rest = this.left_out ? `${number(this.left_out)} more rows are in ` : "See ";
+    const key = run.needs[this.file.split("/").at(-1)];
+    const rest = this.left_out ? `${number(this.left_out)} more rows are in ` : key ? `With ${key}, see ` : "See ";
     const file = element("span", { className: "quiet" }, rest, element("code", {}, this.file));
     return element("div", { className: "controls" }, ...this.turners, this.count, copy, file);
   }
