@@ -47,8 +47,7 @@ class SpeciesTree(Preorder):
         return dict([(None, -1), *known.items()])
 
     def is_binary(self) -> bool:
-        ordered = sorted(self.parent)
-        return 2 * len(self.inner) == len(self) - 1 and ordered[1::2] == ordered[2::2]
+        return 2 * len(self.inner) == len(self) - 1 and self._branches_everywhere
 
     def daughter_towards(self, x: int, descendant: int) -> int:
         daughters = self.children[x]

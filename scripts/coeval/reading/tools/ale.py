@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from itertools import takewhile
-from typing import Any, NamedTuple, TextIO
+from typing import NamedTuple, TextIO
 
 from coeval.errors import InputError
 from coeval.io import newick
@@ -14,7 +14,7 @@ from coeval.io.newick import Newick
 from coeval.io.newick_file import cut_lines
 from coeval.io.piece import Piece
 from coeval.io.text import lines, plain_name
-from coeval.model.gene_tree import DUPLICATION, LOSS, SPECIATION, TRANSFER
+from coeval.model.gene_tree import DUPLICATION, SPECIATION, TRANSFER
 from coeval.model.preorder import locate
 from coeval.model.species_tree import SpeciesTree
 from coeval.model.verdict import Transfers
@@ -110,9 +110,8 @@ def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> Draft
 
     Those before it are on the edge above. Each lost one of its two copies, and gets a loss.
     """
-    nodes: list[tuple[int, int, bool, str, str, str | None]] = []  # the rows of a Draft
-    arrival: dict[int, str | None] = {}
-    image, inner = {-1: -1}, tree.inner
+    draft, image, inner = Draft(), {-1: -1}, tree.inner
+    place, arrival = draft.place, draft.arrival
     own: dict[int, _Event] = {}
     for v, (above, label) in enumerate(zip(tree.parent, tree.name, strict=True)):
         if v in inner:
@@ -130,19 +129,17 @@ def _unpacked(tree: Newick, labels: "_Labels", dated: bool, aids: Aids) -> Draft
         else:  # the second child of a transfer is the one that was sent
             arrived = above >= 0 and own[above].mark == ".T" and v != above + 1
         if arrived:
-            arrival[len(nodes)] = own[above].target
+            arrival[len(place)] = own[above].target
         parent = image[above]
         for step in edge:
             if step.mark:
-                nodes.append((parent, _OWN_EVENT[step.mark], arrived, "", "", step.branch))
-                parent = len(nodes) - 1
-                nodes.append((parent, LOSS, False, "", "", ""))
+                parent = draft.add_with_loss(parent, _OWN_EVENT[step.mark], arrived)
+                place += step.branch, ""
             if arrived := not step.mark or (step.mark == ".T" and not dated):
-                arrival[len(nodes)] = step.target
-        image[v] = len(nodes)
-        nodes.append((parent, event, arrived, name, species, branch))
-    columns: list[Any] = [*map(list, zip(*nodes, strict=True)), arrival]
-    return Draft(*columns)
+                arrival[len(place)] = step.target
+        image[v] = draft.add(parent, event, arrived, name, species)
+        place.append(branch)
+    return draft
 
 
 def _is_dated(header: str, text: str, aids: Aids) -> bool:
