@@ -159,7 +159,7 @@ def running() -> Iterator[Job]:
 
     try:
         Path(script.log).write_text("")
-        with ExitStack() as ledgers:
+        with rare_collection(), ExitStack() as ledgers:
             (job := Job(script)).require_own_plan()
             files.ownership_test.set(job.require_own_outdir)
             for stage in job.stages:

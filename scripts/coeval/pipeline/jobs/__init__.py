@@ -4,5 +4,5 @@ import gc
 
 from coeval.pipeline.job import GC_THRESHOLDS
 
-# Set here, before a job's libraries load, since the default would rescan them many times.
+# ``running`` sets this too, but after a job's libraries load, which the default rescans many times.
 gc.set_threshold(*GC_THRESHOLDS)
