@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from coeval.io import files
 from coeval.pipeline.job import Job
 from coeval.pipeline.ownership import clear_outdated, clear_work
+from coeval.pipeline.stages import STAGES
 from coeval.present.draw import fonts
 from coeval.present.draw.branches import draw_branches, draw_genomes
 from coeval.present.draw.canvas import render, style
@@ -59,9 +60,12 @@ def page(job: Job) -> None:
         pictures = [*filter(None, workers.imap(call, to_paint))]
         saved = {name: task.get() for name, task in pending.items()}
     shown = {name: image for name, (image, _) in saved.items() if image}
-    files.write_text(
-        job.outputs["page"], render_page(run, job.settings, survey, shown, pictures, histories)
-    )
+    off = [
+        STAGES[name] for name in ("by_family", "by_gene") if not STAGES[name].is_on(job.settings)
+    ]
+    needs = {table: stage.switch for stage in off for table in stage.outputs.values()}
+    html = render_page(run, job.settings, survey, shown, pictures, histories, needs)
+    files.write_text(job.outputs["page"], html)
     job.log(f"{len(shown)} plots, {len(pictures)} pictures")
     job.finish(PageRecord(fonts.warnings({c for _, lacking in saved.values() for c in lacking})))
 

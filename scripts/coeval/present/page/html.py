@@ -54,12 +54,6 @@ _STAGES: tuple[Any, ...] = (
 _NO_BEARING = "input", "outdir", "relative_to", "after", "batches", "pictures"
 _PLAIN_BYTES = 2**15
 _PARTS = 64
-_WRITTEN_UNDER = {
-    "genes.tsv": "by_gene",
-    "family_branches.tsv": "by_family",
-    "family_transfers.tsv": "by_family",
-}
-"""The optional tables that the page refers to, each with the key that turns it on."""
 
 
 def render_page(
@@ -69,8 +63,12 @@ def render_page(
     plots: Mapping[str, Image],
     pictures: Sequence[Picture],
     histories: Mapping[str, FamilyHistories],
+    needs: Mapping[str, str],
 ) -> str:
-    """The HTML of the report. ``histories`` is keyed by folder: blank, or ``repair/``."""
+    """The HTML of the report. ``histories`` is keyed by folder: blank, or ``repair/``.
+
+    ``needs`` has the tables by family and by gene that the run lacks, each with its config key.
+    """
     about, stages = run.about, {kind.stage: run.record_of(kind) for kind in _STAGES}
     main, has_verdicts = main_folder(settings), settings.solves and not settings.redraws
     columns = [
@@ -107,7 +105,7 @@ def render_page(
         "sure": SURE,
         "highway": HIGHWAY,
         "caveats": caveats(run),
-        "needs": {name: key for name, key in _WRITTEN_UNDER.items() if not getattr(settings, key)},
+        "needs": needs,
     }
     details: dict[str, Sequence[object]] = {
         f"{folder}events": [*map(own.events.get, survey.families)]
