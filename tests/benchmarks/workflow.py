@@ -36,7 +36,6 @@ RULES = (
     "split",
     "convert",
     "solve",
-    "check",
     "given_tree",
     "aggregate",
     "genome",

@@ -33,7 +33,7 @@ def test_a_run_is_quiet_however_many_jobs_it_has(tmp_path):
     run = coeval_run(EXAMPLE, "--batches", "5")
     lines = execute(run, tmp_path).splitlines()
     assert len(lines) <= 20
-    assert lines[0] == "coeval: 0 of 19 jobs done"
+    assert lines[0] == "coeval: 0 of 14 jobs done"
     assert lines[-1].endswith("results/report.html")
     again = execute([*run, "--verbose"], tmp_path)
     assert "Nothing to be done" in again

@@ -54,7 +54,7 @@ def test_a_killed_split_loses_nothing_and_needs_no_unlock(tmp_path):
 def test_missing_trees_fail_the_run(tmp_path):
     write({"f.nhx": samples.NHX * 6})
     config = {"input": "f.nhx", "batches": 2}
-    execute(command("--until", "check", **config), tmp_path)
+    execute(command("--until", "solve", **config), tmp_path)
     for checked in tmp_path.glob("results/work/checked/*.gz"):
         lines = gzip.decompress(checked.read_bytes()).splitlines(keepends=True)
         checked.write_bytes(gzip.compress(b"".join(lines[:-1])))

@@ -166,7 +166,7 @@ def test_the_same_keys_in_other_batches_and_from_python(answer, tmp_path):
     keys = {"input": answer / "in", "species_tree": answer / "species.nwk", "batches": 3}
     keys = KEYS | keys | {"repair": False, "time_consistent": True}
     ran = jobs(snakemake(tmp_path, "--until", "by_family", "--cores", "1", **keys))
-    assert ran["draw"] == 3 and not ran.keys() & {"solve", "check", "repair"}
+    assert ran["draw"] == 3 and not ran.keys() & {"solve", "repair"}
     for name in ("branches", "transfers", "family_branches", "dating/ranks"):
         assert table(tmp_path / f"results/{name}.tsv") == table(answer / f"results/{name}.tsv")
     assert all(row["least_resolved"] for row in table(tmp_path / "results/species_trees.tsv"))

@@ -30,7 +30,7 @@ def planned(config):
 
 
 def stages(log):
-    return [jobs(log)[rule] for rule in ("convert", "solve", "check", "aggregate")]
+    return [jobs(log)[rule] for rule in ("convert", "solve", "aggregate")]
 
 
 @pytest.fixture
@@ -46,23 +46,23 @@ def test_changed_files(folder, coeval):
         assert (folder / "results/families.tsv").read_text() == coeval("solve", "in", *flags)
         return stages(log)
 
-    assert rerun() == [2, 2, 2, 1]
+    assert rerun() == [2, 2, 1]
     os.utime("in/family02.nhx")
-    assert rerun() == [0, 0, 0, 0]
+    assert rerun() == [0, 0, 0]
 
     path = folder / "in/family01.nhx"
     before = path.stat()
     path.write_text(path.read_text().replace("S=sp2", "S=sp3"))
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))  # same size, same date
-    assert rerun() == [1, 1, 1, 1]
+    assert rerun() == [1, 1, 1]
     write({"in/new.nhx": samples.NHX})
-    assert rerun() == [1, 1, 1, 1]
+    assert rerun() == [1, 1, 1]
     os.remove("in/family03.nhx")
-    assert rerun() == [1, 1, 1, 1]
-    assert rerun(transfers="indirect") == [0, 2, 2, 1]
+    assert rerun() == [1, 1, 1]
+    assert rerun(transfers="indirect") == [0, 2, 1]
     shutil.rmtree(folder / ".snakemake")
     write({"results/plots/genome.png": "the user's own"})
-    assert rerun() == [0, 2, 2, 1]
+    assert rerun() == [0, 2, 1]
     assert (folder / "results/plots/genome.png").exists()
     assert len(list((folder / "results/work").rglob("*.*"))) == 12
 
@@ -79,14 +79,14 @@ def test_changed_species_tree_map_and_code(tmp_path, monkeypatch):
         log = to_tables(tmp_path, env=env, input="f.nwk", species_tree="sp", species_map="map")
         return stages(log), table(tmp_path / "results/families.tsv")[0]["given_status"]
 
-    assert rerun() == ([1, 1, 1, 1], "feasible")
+    assert rerun() == ([1, 1, 1], "feasible")
     write({"sp": "((A,C),B);"})
-    assert rerun() == ([1, 1, 1, 1], "triplet_conflict")
+    assert rerun() == ([1, 1, 1], "triplet_conflict")
     write({"map": "a A\nb C\nc B\n"})
-    assert rerun() == ([1, 1, 1, 1], "feasible")
+    assert rerun() == ([1, 1, 1], "feasible")
     with (tmp_path / "clone/scripts/coeval/__init__.py").open("a") as stream:
         stream.write('__version__ = "99"\n')
-    assert rerun() == ([1, 1, 1, 1], "feasible")
+    assert rerun() == ([1, 1, 1], "feasible")
 
 
 def test_an_output_that_a_kill_left_marked_incomplete_is_made_again(folder):
@@ -95,7 +95,7 @@ def test_an_output_that_a_kill_left_marked_incomplete_is_made_again(folder):
     before = tables(folder / "results")
     mark = base64.urlsafe_b64encode(b"results/families.tsv").decode()
     (folder / ".snakemake/incomplete" / mark).write_text('{"external_jobid": null}')
-    assert stages(to_tables(folder, **CONFIG)) == [0, 0, 0, 1]
+    assert stages(to_tables(folder, **CONFIG)) == [0, 0, 1]
     assert tables(folder / "results") == before
 
 

@@ -1,6 +1,5 @@
 """The workflow from files to tables."""
 
-import gzip
 import os
 import shutil
 import sys
@@ -87,13 +86,25 @@ def test_mistakes_stop_the_run_with_a_plain_message(tmp_path):
     assert not (tmp_path / "results/families.tsv").exists()
 
 
+ALWAYS_FEASIBLE = """
+from dataclasses import replace
+from coeval.analysis import verdicts
+
+def analyse(*arguments, honest=verdicts.analyse):
+    result = honest(*arguments)
+    if result.alone.status == verdicts.Status.TIME_CONFLICT:
+        return replace(result, alone=replace(result.alone, status=verdicts.Status.FEASIBLE))
+    return result
+
+verdicts.analyse = analyse
+"""
+
+
 def test_a_failed_check_fails_the_run(tmp_path):
-    snakemake(tmp_path, "--until", "solve")
-    (solved,) = (tmp_path / "results/work/solved").glob("*.gz")
-    forged = gzip.decompress(solved.read_bytes()).replace(b'"time_conflict"', b'"feasible"')
-    solved.write_bytes(gzip.compress(forged))
-    assert "CHECK FAILED" in snakemake(tmp_path, status=1)
+    env = disturbing(tmp_path, "solve", ALWAYS_FEASIBLE)
+    assert "CHECK FAILED" in to_tables(tmp_path, status=1, env=env)
     assert not (tmp_path / "results/families.tsv").exists()
+    assert not list(tmp_path.glob("results/work/solved/*.gz"))
 
 
 def test_paths_with_spaces_braces_and_accents(tmp_path):

@@ -69,17 +69,17 @@ rule given_tree:
 if coeval.settings.time_consistent:
 
     ruleorder: draw > reconcile > convert
-    ruleorder: draw > check
+    ruleorder: draw > solve
     ruleorder: free_draws > count_transfers
 
 elif coeval.settings.reconcile:
 
     ruleorder: reconcile > convert > draw
-    ruleorder: check > draw
+    ruleorder: solve > draw
     ruleorder: count_transfers > free_draws
 
 else:
 
     ruleorder: convert > reconcile > draw
-    ruleorder: check > draw
+    ruleorder: solve > draw
     ruleorder: count_transfers > free_draws

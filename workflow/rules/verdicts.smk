@@ -1,48 +1,26 @@
 rule solve:
-    """Decide whether each family of a batch is feasible, alone and on its given species tree."""
+    """Decide whether each family of a batch is feasible, verify that, and count its events."""
     input:
         families=coeval.batch("converted"),
         listed=coeval.batch("listed"),
     output:
         solved=coeval.batch("solved"),
-    log:
-        coeval.path("logs/solve/{batch}.log"),
-    priority: 1
-    group:
-        "batch"
-    conda:
-        "../envs/coeval.yaml"
-    resources:
-        mem_mb=coeval.scaled(500, 30),
-        runtime=coeval.scaled(5, 0.2),
-    params:
-        **coeval.config("transfers", "suspects", "least_resolved"),
-        state=coeval.state,
-    script:
-        "../../scripts/solve.py"
-
-
-rule check:
-    """Test each verdict of a batch without the solver, and count its events by branch."""
-    input:
-        solved=coeval.batch("solved"),
-    output:
         checked=coeval.batch("checked"),
         counted=coeval.batch("counted"),
     log:
-        coeval.path("logs/check/{batch}.log"),
+        coeval.path("logs/solve/{batch}.log"),
     group:
         "batch"
     conda:
         "../envs/coeval.yaml"
     resources:
         mem_mb=coeval.scaled(500, 30),
-        runtime=coeval.scaled(5, 0.2),
+        runtime=coeval.scaled(10, 0.4),
     params:
-        **coeval.config("by_family"),
+        **coeval.config("transfers", "suspects", "least_resolved", "by_family"),
         state=coeval.state,
     script:
-        "../../scripts/check.py"
+        "../../scripts/solve.py"
 
 
 rule aggregate:

@@ -51,7 +51,7 @@ def stored_families(
 ) -> Iterator[StoredFamily]:
     """The families of a batch that have histories. ``trees`` picks rows by source and tree.
 
-    They lack ``in_conflict``, which only the counts of ``check`` need.
+    They lack ``in_conflict``, which only the counts of ``solve`` need.
     """
     keys, with_lengths = None if trees is None else store.line_starts(trees), {}
     are_drawn = run.settings.reconcile and run.about.format_version >= _WITH_COLUMNS
@@ -71,7 +71,7 @@ def stored_families(
 
 
 def _as_read(run: Run, batch: str, keys: Collection[str] | None) -> Iterator[Placed]:
-    """The histories that ``check`` counted. Their verdicts are several times slower to read."""
+    """The histories that ``solve`` counted. Their verdicts are several times slower to read."""
     rows = store.each(run.path("checked", batch), Row)
     fitting = {(row.source, row.tree) for row in rows if row.given_status == Status.FEASIBLE}
     for record in codec.read_records(run.path("converted", batch), keys):

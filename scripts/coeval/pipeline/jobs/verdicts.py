@@ -1,4 +1,4 @@
-"""The jobs that solve a batch and check it."""
+"""The job that solves a batch and checks it."""
 
 import os
 import sys
@@ -19,41 +19,36 @@ _MOST_STORIES = 20_000
 
 
 def solve(job: Job) -> None:
-    """Stores a ``Result`` for each family of a batch."""
-    statuses, trees = Counter[str](), job.roster.trees.total()
-    with codec.writing(job.outputs["solved"]) as write:
+    """Solves and verifies each tree of a batch, and counts its events by branch."""
+    families = gather(_verified(job), not job.settings.by_family)
+    write_counted(job.outputs["counted"], families, job.settings)
+    if QUIET not in os.environ:
+        _print_progress(job)
+
+
+def _verified(job: Job) -> Iterator[Placed]:
+    """Stores each tree's ``Result`` and ``Row``, and yields the history to count."""
+    statuses, trees, stories = Counter[str](), job.roster.trees.total(), 0
+    most_stories = 0 if job.settings.redraws else _MOST_STORIES // len(job.plan.batches) + 1
+    with (
+        codec.writing(job.outputs["solved"]) as write_result,
+        store.writing(job.outputs["checked"]) as write_row,
+    ):
         for family in job.families():
             result = analyse(family, job.settings, solver_for(trees, family))
-            write(family, codec.result_record(result, compact=True))
-            statuses[result.alone.status] += 1
+            row = checked_row(result)
+            if stories < most_stories and (story := conflict_story(result)):
+                row.story, stories = story, stories + 1
+            write_result(family, codec.result_record(result, compact=True))
+            write_row(row)
+            statuses[row.status] += 1
+            yield to_count(result)
     job.log_counts(statuses)
 
 
-def check(job: Job) -> None:
-    """Makes the row of each result that the checker accepts, and counts its events by branch."""
-    statuses = Counter[str]()
-    most_stories = 0 if job.settings.redraws else _MOST_STORIES // len(job.plan.batches) + 1
-
-    def checked() -> Iterator[Placed]:
-        with store.writing(job.outputs["checked"]) as write:
-            for record, trees in codec.read_records(job.input("solved")):
-                row = checked_row(result := codec.result_of(record, trees))
-                if statuses["explained"] < most_stories and (story := conflict_story(result)):
-                    row.story = story
-                    statuses["explained"] += 1
-                write(row)
-                statuses["verified" if row.verified else "unreadable"] += 1
-                yield to_count(result)
-
-    write_counted(
-        job.outputs["counted"], gather(checked(), not job.settings.by_family), job.settings
-    )
-    job.log_counts(statuses)
-    if QUIET not in os.environ:
-        sizes, present = job.plan.batches, os.listdir(job.outputs["checked"].parent)
-        ending = job.outputs["checked"].name.removeprefix(job.wildcards["batch"])
-        done = [sizes.get(name.removesuffix(ending), 0) for name in present]
-        share = f"{sum(done) / sum(sizes.values()):.0%} of the input"
-        print(
-            f"coeval: {sum(map(bool, done))} of {len(sizes)} batches done, {share}", file=sys.stderr
-        )
+def _print_progress(job: Job) -> None:
+    sizes, present = job.plan.batches, os.listdir(job.outputs["checked"].parent)
+    ending = job.outputs["checked"].name.removeprefix(job.wildcards["batch"])
+    done = [sizes.get(name.removesuffix(ending), 0) for name in present]
+    share = f"{sum(done) / sum(sizes.values()):.0%} of the input"
+    print(f"coeval: {sum(map(bool, done))} of {len(sizes)} batches done, {share}", file=sys.stderr)
