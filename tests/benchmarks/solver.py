@@ -126,7 +126,7 @@ def growth_with_genes(_):
         taken = [median(times) for times in zip(*rounds, strict=True)]
         growth = " and ".join(f"{b / a:.1f}" for a, b in pairwise(taken))
         each = ", ".join(f"{t:.3f}" for t in taken)
-        yield f"{shape} ({work(family[-1])['status']}): {each} s; times {growth}"
+        yield f"{shape} ({work(family[-1]).status}): {each} s; times {growth}"
 
 
 def growth_in_hard_places(folder):
@@ -154,7 +154,7 @@ def growth_in_hard_places(folder):
         rounds = [[seconds(job, 1) for job in jobs] for _ in range(9)]
         small, large = (median(times) for times in zip(*rounds, strict=True))
         (row,) = jobs[1]()
-        about = f"{row['status']}, {len(row['suspect_rows'])} suspects"
+        about = f"{row.status}, {len(row.suspect_rows)} suspects"
         yield f"{both[0][0]} ({about}): {small:.3f}, {large:.3f} s; times {large / small:.1f}"
 
 
